@@ -54,11 +54,8 @@ def schemes() -> str:
     )
 
 
-def solution(*, safe: bool, gentle: bool = False) -> str:
-    """Return system/fvSolution, with heavier relaxation if gentle, and the heaviest if safe.
-
-    From 0.9 up, U can lock water into a numerical oscillation whose head is steady and 3 % high.
-    """
+def solution(*, safe: bool) -> str:
+    """Return a stage's system/fvSolution. The bold relaxation needs `coriolis_damping`."""
     transported = '"(U|k|epsilon|omega)"'
     return render(
         "fvSolution",
@@ -75,19 +72,54 @@ def solution(*, safe: bool, gentle: bool = False) -> str:
                     "smoother": "symGaussSeidel",
                     "tolerance": 1e-10,
                     "relTol": 0.1,
+                    "nSweeps": 2,  # a residual costs about as much as a sweep
                 },
             },
             "SIMPLE": {"consistent": "true", "nNonOrthogonalCorrectors": int(safe)},
             "relaxationFactors": {
                 "fields": {"p": 0.7 if safe else 1},
                 "equations": {
-                    "U": 0.6 if safe else 0.75 if gentle else 0.87,
-                    '"(k|epsilon|omega)"': 0.5 if safe else 0.75 if gentle else 0.9,
+                    "U": 0.6 if safe else 0.92,
+                    '"(k|epsilon|omega)"': 0.5 if safe else 0.96,
                 },
             },
-            "cache": {"grad(U)": ""},
+            "cache": {"grad(U)": "", "grad(p)": ""},
         },
     )
+
+
+def coriolis_damping(zone: str, rate: float) -> dict[str, object]:
+    """Return fvOptions that add rate·(U − U_last) to momentum in a turning zone: 0 once converged.
+
+    simpleFoam takes the Coriolis force from the last iteration. Where the relative flow is slow,
+    as in a blade's wake at part load, that overshoots, and locks into an oscillation with a steady
+    but biased head and torque. This term limits the step there, and hardly anywhere else.
+
+    Stock OpenFOAM has no such source, so it is made of a drag a·U and an equal push. They cancel
+    however a release splits them. The drag is applied as 3a·U − 2a·U_last, and the push as a·U.
+    """
+    place, half = {"selectionMode": "cellZone", "cellZone": zone}, f"{rate / 2:.6g}"
+    drag = {
+        "alpha": f"({half} {half} {half})",
+        "beta": "(0 0 0)",
+        "coordinateSystem": {"origin": "(0 0 0)", "e1": "(1 0 0)", "e2": "(0 1 0)"},
+    }
+    return {
+        "dampingDrag": {
+            "type": "explicitPorositySource",
+            "explicitPorositySourceCoeffs": {
+                **place,
+                "type": "fixedCoeff",
+                "fixedCoeffCoeffs": drag,
+            },
+        },
+        "dampingPush": {
+            "type": "vectorSemiImplicitSource",
+            **place,
+            "volumeMode": "specific",
+            "injectionRateSuSp": {"U": f"((0 0 0) {half})"},
+        },
+    }
 
 
 def pipe_solution(*, periodic: bool, safe: bool) -> str:

@@ -101,7 +101,11 @@ def _examine(environment: dict[str, str]) -> Installation:
     if int(release[1]) < _OLDEST:
         raise SetupError(f"{solver} is OpenFOAM v{release[1]}, which is too old; {_INSTALL}")
     # The solver frees and maps large arrays at every iteration; keeping them saves a fifth.
-    memory = {"MALLOC_TRIM_THRESHOLD_": "1000000000", "MALLOC_MMAP_THRESHOLD_": "33554432"}
+    memory = {
+        "MALLOC_TRIM_THRESHOLD_": "1000000000",
+        "MALLOC_MMAP_THRESHOLD_": "33554432",
+        "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",  # in large pages, where the kernel offers them
+    }
     return Installation(solver, f"v{release[1]}", memory | environment)
 
 

@@ -178,3 +178,22 @@ def test_rough_walls_cost_head_on_water_and_none_on_thick_oil(solved, stage):
     )
     print(f"roughness: head on water {water - 1:+.1%}")
     assert 0.8 < water < 0.98 and oil == 1
+
+
+@pytest.mark.parametrize("name", ["water", "oil"])
+def test_the_damping_barely_moves_a_converged_answer(launcher, stage, solved, tmp_path, name):
+    case, folder, damped = solved(*POINTS[name])
+    assert "dampingPush" in (folder / "log.simpleFoam").read_text()
+    fields = {
+        f"0/{path.name}": path.read_bytes() for path in folder.glob("[1-9]*/*") if path.is_file()
+    }
+    files = {name: text for name, text in case.files().items() if name != "constant/fvOptions"}
+    problem = dataclasses.replace(stage.problem(case), files=files, start=lambda: fields)
+    plain = solve(launcher, problem, tmp_path)
+    assert "dampingPush" not in (tmp_path / "log.simpleFoam").read_text()
+    agree(f"{name}, undamped", plain, damped.values["head"], damped.values["torque"], 0.005)
+
+
+def test_part_load_converges_at_the_first_attempt(solved):
+    solution = solved(Fluid(870, 0.0104), 35 / 86400)[2]
+    assert (solution.status, solution.retried) == ("converged", False)

@@ -58,10 +58,10 @@ class StageCase:
         return self.flow / (viscosity * self.geometry.impeller.diameter)
 
     @property
-    def may_stall(self) -> bool:
-        """Whether this is so far from the rated flow that bold iterations set it oscillating."""
-        part = self.flow / self.geometry.rated_flow(self.speed)
-        return self.flow_reynolds > (45 if part < 0.55 else 5000 if part > 1.55 else math.inf)
+    def damping(self) -> float:
+        """The rate in 1/s of `coriolis_damping`: higher at part load, unless viscosity does it."""
+        part = self.flow / self.geometry.rated_flow(self.speed) if self.flow_reynolds > 80 else 1
+        return self.speed * min(max(0.75 / part**2, 2), 8)
 
     def viscosity_file(self, factors: ArrayLike) -> dict[str, str]:
         """Return the file by which the closure multiplies the viscosity in each cell."""
@@ -78,14 +78,18 @@ class StageCase:
             "axis": "(0 0 1)",
             "omega": self.speed,
         }
+        options = numerics.coriolis_damping(ROTOR_ZONE, self.damping)
+        if self.has_closure:
+            options |= closure.LOADER
         return {
             "constant/transportProperties": physics.transport_properties(
                 self.fluid, TYPICAL_SHEAR * self.speed
             ),
             "constant/turbulenceProperties": physics.turbulence_properties(self.turbulence),
             "constant/MRFProperties": render("MRFProperties", {"impeller": rotor}),
+            "constant/fvOptions": render("fvOptions", options),
             "system/fvSchemes": numerics.schemes(),
-            "system/fvSolution": numerics.solution(safe=safe, gentle=self.may_stall),
+            "system/fvSolution": numerics.solution(safe=safe),
             **self._fields(),
             **(self._closure_files() if self.has_closure else {}),
         }
@@ -94,7 +98,6 @@ class StageCase:
         law = physics.viscosity_law(self.fluid, TYPICAL_SHEAR * self.speed)
         return {
             "constant/transportProperties": closure.closure_transport(law),
-            "constant/fvOptions": render("fvOptions", closure.LOADER),
             **self.viscosity_file(1.0),
         }
 
