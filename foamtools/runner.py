@@ -62,6 +62,7 @@ class Runner:
         *,
         task: str = "Solving",
         usual_tasks: int = 0,
+        effort: Callable[[Task], float] = lambda task: 0,
     ) -> dict[Series, list[Result]]:
         """Sweep on this run's workers, with its progress display."""
         return sweep(
@@ -72,6 +73,7 @@ class Runner:
             progress=lambda done, expected: self.progress(task, done, expected),
             cancel=self.workers.cancel,
             usual_tasks=usual_tasks,
+            effort=effort,
         )
 
     def provenance(self, mesher: str) -> Provenance:

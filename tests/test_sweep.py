@@ -33,6 +33,16 @@ def test_points_run_side_by_side_and_progress_reaches_the_end():
     assert (seen[0], seen[-1]) == ((0, 4), (4, 4))
 
 
+def test_long_tasks_start_first_and_results_keep_their_planned_order():
+    started, rounds = [], {"a": {0: [1, 5], 2: [9]}, "b": {0: [3, 0]}}
+    found = sweep(
+        "ab", lambda key, done: rounds[key].get(len(done), []),
+        lambda _, task: started.append(task) or task, jobs=1, effort=lambda task: task,
+    )  # fmt: skip
+    assert started == [5, 3, 1, 9, 0]
+    assert found == {"a": [1, 5, 9], "b": [3, 0]}
+
+
 def test_an_error_cancels_the_running_work_and_starts_no_more():
     cancelled, started = threading.Event(), []
 

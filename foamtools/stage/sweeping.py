@@ -118,10 +118,16 @@ def sweep_mesh(
         return SolvedPoint(fluid.name, flow, name, solution)
 
     usual = len(study.flows) or usual_flows
-    series = runner.sweep(study.fluids, plan, solve, task=task, usual_tasks=usual)
+    series = runner.sweep(study.fluids, plan, solve, task=task, usual_tasks=usual, effort=_effort)
     points = [p for solved in series.values() for p in sorted(solved, key=lambda p: p.flow)]
     provenance = runner.provenance(f"gmsh {stage.gmsh.version}")
     return stage, StageRun(study, provenance, stage.mesh.quality, tuple(points))
+
+
+def _effort(planned: tuple[StageCase, _Start]) -> float:
+    """A start from rest takes longer, and so does a thin fluid."""
+    case, start = planned
+    return (start is dict) + (case.flow_reynolds > _TWO_SOLUTIONS)
 
 
 def _mapped(
