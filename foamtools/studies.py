@@ -16,6 +16,7 @@ from foamcases.stage.study import StageStudy
 from foamcases.study import load_study
 from foamtools.casestore import drop_fields
 from foamtools.cluster import cluster_workers
+from foamtools.forks import call_all
 from foamtools.openfoam import find_openfoam
 from foamtools.pipe import pipe_problems, sweep_pipe
 from foamtools.processes import Launcher
@@ -30,7 +31,7 @@ from postproc.bench.reading import read_pump_curves
 from postproc.bench.run import BenchRun
 from postproc.pipe.run import PipeRun
 from postproc.report.bench import bench_outputs
-from postproc.report.page import Outputs, Table
+from postproc.report.page import Drawer, Outputs, Table
 from postproc.report.pipe import pipe_outputs
 from postproc.report.stage import stage_outputs
 from postproc.stage.plane import read_planes
@@ -49,10 +50,13 @@ _STUDIES: dict[
 }
 """For each kind of study: what sweeps it, and what poses its cases without solving them."""
 
-_RUNS: dict[type[object], tuple[str, Callable[[Any, Path], Outputs]]] = {
-    StageRun: ("stage", lambda run, store: stage_outputs(run, read_planes(store / PLANES))),
-    PipeRun: ("pipe", lambda run, _: pipe_outputs(run)),
-    BenchRun: ("bench", lambda run, _: bench_outputs(run)),
+_RUNS: dict[type[object], tuple[str, Callable[[Any, Path, Drawer], Outputs]]] = {
+    StageRun: (
+        "stage",
+        lambda run, store, draw: stage_outputs(run, read_planes(store / PLANES), draw),
+    ),
+    PipeRun: ("pipe", lambda run, *_: pipe_outputs(run)),
+    BenchRun: ("bench", lambda run, *_: bench_outputs(run)),
 }
 """For each kind of result: its name in the store, and what reports on it."""
 
@@ -94,7 +98,7 @@ def run_study(
         results.save_run(_RUNS[type(run)][0], run)
         for case in () if keep_fields else results.case("").iterdir():
             drop_fields(case)
-        return _publish(results, run, runner.notes)
+        return _publish(results, run, runner.notes, jobs)
 
 
 @contextlib.contextmanager
@@ -163,8 +167,11 @@ def write_cases(study: str | Path, folder: str | Path) -> list[Path]:
     return paths
 
 
-def _publish(results: ResultFolder, run: object, notes: list[str]) -> Outcome:
-    outputs = _RUNS[type(run)][1](run, results.store)
+def _publish(
+    results: ResultFolder, run: object, notes: list[str], jobs: int | None = None
+) -> Outcome:
+    cores = min(jobs or available_cores(), available_cores())
+    outputs = _RUNS[type(run)][1](run, results.store, lambda calls: call_all(calls, cores))
     set_aside = results.publish(outputs.files())
     return Outcome(
         report=results.path / "report.html",

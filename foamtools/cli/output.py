@@ -51,13 +51,16 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
     columns = "{task.description}", BarColumn(), TimeElapsedColumn(), "{task.fields[left]}"
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         line = bar.add_task("Starting", total=None, left="")
-        yield lambda task, done, expected: bar.update(
-            line,
-            description=task,
-            completed=done,
-            total=expected or None,
-            left=clock.describe(done, expected),
-        )
+
+        def show(task: str, done: int, expected: int) -> None:
+            left = clock.describe(done, expected)
+            bar.update(line, description=task, completed=done, total=expected or None, left=left)
+            if task == "Reporting":  # the report is forked only when no other thread runs
+                bar.stop()
+                bar.live.auto_refresh = False
+                bar.start()
+
+        yield show
 
 
 class _Clock:

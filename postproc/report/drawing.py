@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from postproc.report.page import Picture
@@ -70,5 +71,6 @@ def picture(name: str, caption: str, figure: Figure) -> Picture:
     stream = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing")
-        figure.savefig(stream, format="png", dpi=130)
+        figure.set_dpi(130)  # and no savefig, which would draw it twice
+        FigureCanvasAgg(figure).print_png(stream)  # type: ignore[no-untyped-call]
     return Picture(name, caption, stream.getvalue())

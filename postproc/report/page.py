@@ -1,10 +1,10 @@
 """The frame that every report shares. All text is escaped as it enters the page."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from postproc.tables import Row
 
@@ -31,6 +31,8 @@ class Picture:
 
 Block = str | Table | Picture
 Level = Literal["good", "partial", "bad"]
+Drawer = Callable[[Sequence[Callable[[], Any]]], list[Any]]
+"""Makes picklable calls, perhaps in other processes, and gives their results in order."""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections import Counter
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from foamcases.stage.dimensions import dimensions, written
@@ -15,7 +16,7 @@ from postproc.report.convergence import convergence_picture
 from postproc.report.drawing import colours, legend_below, picture
 from postproc.report.emulsions import emulsion_sections
 from postproc.report.fields import field_pictures
-from postproc.report.page import Block, Level, Outputs, Page, Table, shown
+from postproc.report.page import Block, Drawer, Level, Outputs, Page, Table, shown
 from postproc.report.provenance import provenance_section
 from postproc.report.recalculation import (
     FACTOR_COLUMNS,
@@ -37,7 +38,7 @@ from postproc.stage.uncertainty import MESH_COLUMNS, bands, mesh_series
 from postproc.tables import csv_file
 
 
-def stage_outputs(run: StageRun, planes: Mapping[str, Plane]) -> Outputs:
+def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> Outputs:
     """Return the page and the data files."""
     study, result, warnings = run.study, run.recalculation, stage_warnings(run)
     factors = factor_rows(result, run.shear_fit)
@@ -56,18 +57,29 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane]) -> Outputs:
         data["coefficients.json"] = coefficients_file(
             result, warnings, _provenance(run), _shear_rate(run), _caveat(run)
         )
+    diameter = study.geometry.impeller.diameter
+    fields, curves, geometry, emulsions, performance, convergence, uncertainty, power = draw(
+        [  # the slowest first
+            partial(field_pictures, run, planes),
+            partial(recalculation_section, result, run.shear_fit, diameter),
+            partial(_geometry, run),
+            partial(emulsion_sections, run),
+            partial(_performance, run),
+            partial(_convergence, run),
+            partial(uncertainty_section, run),
+            partial(_power, run),
+        ]
+    )
     sections: dict[str, list[Block]] = {
         "Best efficiency points": [summary] if factors else ["None was found: see the warnings."],
-        "Head, power and efficiency": _performance(run),
-        "Recalculation curves": recalculation_section(
-            result, run.shear_fit, study.geometry.impeller.diameter
-        ),
-        "Uncertainty": uncertainty_section(run),
-        **emulsion_sections(run),
-        "Where the power goes": [power_picture(run) if run.most_efficient else "No point solved."],
-        "Geometry and mesh": _geometry(run),
-        "Flow between the blades": field_pictures(run, planes) or ["No fields were stored."],
-        "Convergence and checks": _convergence(run),
+        "Head, power and efficiency": performance,
+        "Recalculation curves": curves,
+        "Uncertainty": uncertainty,
+        **emulsions,
+        "Where the power goes": power,
+        "Geometry and mesh": geometry,
+        "Flow between the blades": fields or ["No fields were stored."],
+        "Convergence and checks": convergence,
         "Provenance": provenance_section(run.provenance, _facts(run), study.fluids),
     }
     title = f"{study.geometry.name} at {study.speed / RPM:.0f} rpm: one stage on viscous fluids"
@@ -136,6 +148,10 @@ def _performance(run: StageRun) -> list[Block]:
         source = catalogue.source or "source not given"
         blocks += [f"Water against the catalogue ({source}).{adjusted}", Table(header, rows, 0)]
     return blocks
+
+
+def _power(run: StageRun) -> list[Block]:
+    return [power_picture(run) if run.most_efficient else "No point solved."]
 
 
 def _geometry(run: StageRun) -> list[Block]:
