@@ -20,7 +20,7 @@ shipped: curves ## Regenerate the coefficients that `espfoam correct` comes with
 	    cp "$(OUT)/$$study/coefficients.json" "postproc/shipped/$$study.json"; done
 
 bench: programs ## Time the sweep against a plain script's; about a quarter of an hour
-	$(BIN)/python benchmarks/sweep.py
+	$(BIN)/python -u benchmarks/sweep.py
 	$(BIN)/python benchmarks/scaling.py
 
 test: programs ## Run the tests, which solve real cases

@@ -3,6 +3,9 @@
 import argparse
 import dataclasses
 import resource
+import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +13,6 @@ from pathlib import Path
 
 from foamcases.folder import write_case, write_files
 from foamcases.numerics import control_dictionary
-from foamtools import run_study
 from foamtools.openfoam import find_openfoam
 from foamtools.processes import Launcher
 from foamtools.stage.sweeping import MeshedStage
@@ -20,7 +22,7 @@ from postproc.convergence import Solution
 from postproc.stage.points import SolvedPoint, performance
 from postproc.stage.run import StageRun
 
-JOBS, MOST_ITERATIONS, FURTHER = 2, 1000, 150
+JOBS, MOST_ITERATIONS, FURTHER = 2, 1000, 300
 # The settings of simpleFoam's tutorials: SIMPLEC, GAMG, and everything relaxed by 0.9.
 TUTORIAL = """
 FoamFile { version 2.0; format ascii; class dictionary; object fvSolution; }
@@ -34,19 +36,21 @@ relaxationFactors { equations { ".*" 0.9; } }
 """
 
 
-def processor_seconds(who: int) -> float:
-    """Return the user and system time of this process, or of its children."""
-    usage = resource.getrusage(who)
-    return usage.ru_utime + usage.ru_stime
-
-
 def timed_sweep(study: str, folder: Path, jobs: int) -> tuple[float, StageRun]:
-    """Return the seconds of a whole run, with its mesh and its report."""
-    start = time.monotonic()
-    run_study(study, folder, jobs=jobs)
-    run = stored_run(ResultFolder(folder))
+    """Time the whole command, with its start-up, mesh and report, and print where the time went."""
+    command = [sys.executable, "-m", "foamtools", "run", study, "-o", str(folder), f"-j{jobs}"]
+    start, before = time.monotonic(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run(command, check=True, capture_output=True)
+    seconds = time.monotonic() - start
+    total = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    run, solving = stored_run(ResultFolder(folder)), solver_seconds(folder)
     assert isinstance(run, StageRun)
-    return time.monotonic() - start, run
+    converged = sum(point.solution.status == "converged" for point in run.points)
+    print(
+        f"espfoam -j{jobs}: {seconds:.0f} s; {converged} of {len(run.points)} points converged; "
+        f"the solver had {solving:.0f} s, which is {solving / total:.0%} of the processor time"
+    )
+    return seconds, run
 
 
 def solver_seconds(folder: Path) -> float:
@@ -68,7 +72,10 @@ def solve_all(
 
     def solve(point: SolvedPoint) -> tuple[float, float]:
         case, folder = run.study.case(fluids[point.fluid], point.flow), scratch / point.case
-        files = case.files() | ({} if solved else {"system/fvSolution": TUTORIAL})
+        files = case.files()
+        if not solved:
+            files["system/fvSolution"] = TUTORIAL
+            del files["constant/fvOptions"]  # espfoam's damping is no tutorial's setting
         write_case(folder, files, stage.mesh.folder, MOST_ITERATIONS, share_mesh=True)
         if solved:
             write_files(folder, {"system/controlDict": control_dictionary(FURTHER, FURTHER)})
@@ -86,18 +93,14 @@ def solve_all(
     return time.monotonic() - start, answers
 
 
-def worst(
-    run: StageRun, answers: list[tuple[float, float]], exact: list[tuple[float, float]]
-) -> str:
-    """Give the largest errors of the converged points."""
-    errors = [
-        (abs(own[0] / true[0] - 1), abs(own[0] - true[0]), abs(own[1] / true[1] - 1))
-        for point, own, true in zip(run.points, answers, exact, strict=True)
-        if point.solution.status == "converged"
-    ]
-    return "head {:.2%} (at most {:.3f} m), power {:.2%}".format(
-        *map(max, zip(*errors, strict=True))
-    )
+def errors(answers: list[tuple[float, float]], exact: list[tuple[float, float]]) -> str:
+    """Give the median and the largest error of head and of power."""
+    parts = []
+    for column, name in enumerate(("head", "power")):
+        pairs = zip(answers, exact, strict=True)
+        sizes = [abs(own[column] / true[column] - 1) for own, true in pairs]
+        parts.append(f"{name} {statistics.median(sizes):.2%}, at most {max(sizes):.2%}")
+    return "; ".join(parts)
 
 
 def main() -> None:
@@ -108,30 +111,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="espfoam-") as name:
         scratch = Path(name)
         ours, run = timed_sweep(study, scratch / "two", JOBS)
-        total = sum(map(processor_seconds, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)))
-        averaged = sum(point.solution.status == "averaged" for point in run.points)
-        print(
-            f"espfoam, {JOBS} jobs: {ours:.0f} s for {len(run.points)} points, {averaged} averaged"
-        )
-        print(
-            f"processor time in the solver: {solver_seconds(scratch / 'two') / total:.0%}",
-            flush=True,
-        )
-        theirs, scripted = solve_all(run, scratch / "script", None)
-        print(
-            f"the script: {theirs:.0f} s, so espfoam is {theirs / ours:.1f} times as fast",
-            flush=True,
-        )
-        exact = solve_all(run, scratch / "further", scratch / "two")[1]
-        own = [(result.passage.head, result.power) for _, result in run.results if result]
-        print(f"against {FURTHER} more iterations, espfoam: {worst(run, own, exact)}")
-        print(
-            f"against {FURTHER} more iterations, the script: {worst(run, scripted, exact)}",
-            flush=True,
-        )
         serial, again = timed_sweep(study, scratch / "one", 1)
         same = "the same" if again.curves == run.curves else "OTHER"
-        print(f"1 job: {serial:.0f} s, {same} numbers, {serial / ours:.2f} times as long")
+        print(f"{JOBS} jobs are {serial / ours:.2f} times as fast as 1, with {same} numbers")
+        theirs, scripted = solve_all(run, scratch / "script", None)
+        print(f"the script: {theirs:.0f} s, so espfoam is {theirs / ours:.1f} times as fast")
+        exact = solve_all(run, scratch / "further", scratch / "two")[1]
+        own = [(result.passage.head, result.power) for _, result in run.results if result]
+        print(f"errors against {FURTHER} more iterations, espfoam: {errors(own, exact)}")
+        print(f"errors against {FURTHER} more iterations, the script: {errors(scripted, exact)}")
 
 
 if __name__ == "__main__":
