@@ -9,10 +9,11 @@ from pathlib import Path
 
 STUDY = '[stage]\ngeometry = "esp5-80"\nspeed = "2910 rpm"\nmesh = "draft"\nflows = [{}]\n'
 # The solver's processes are waited for by espfoam, so its own share is asked for from inside.
+# With one job, the report is drawn in that process too.
 OWN_SHARE = """
 import resource, sys
 from foamtools import run_study
-run_study(sys.argv[1], sys.argv[2])
+run_study(sys.argv[1], sys.argv[2], jobs=1)
 usage = resource.getrusage(resource.RUSAGE_SELF)
 print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 """
