@@ -59,9 +59,9 @@ def solve(launcher: Launcher, problem: Problem, folder: Path) -> Solution:
     if first.status != "failed" or timed_out:
         return first
     (folder / LOG).replace(folder / f"{LOG}.first")
-    second, _ = _attempt(
-        launcher, dataclasses.replace(problem, last_chance=True), problem.safer_files, {}, folder
-    )
+    criteria = dataclasses.replace(problem.criteria, window=problem.criteria.retry_window)
+    again = dataclasses.replace(problem, criteria=criteria, last_chance=True)
+    second, _ = _attempt(launcher, again, problem.safer_files, {}, folder)
     return dataclasses.replace(second, retried=True)
 
 

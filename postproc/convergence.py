@@ -48,6 +48,8 @@ class Criteria:
     """Iterations between samples. A prime, so that a short cycle cannot look steady."""
     most_iterations: int
     window: int = 5
+    retry_window: int = 5
+    """The window under the safer settings, with which the answer may move more slowly."""
     tolerance: float = 1e-3
     residuals: Mapping[str, float] = field(default_factory=lambda: {"U": 1e-3, "p": 5e-3})
     imbalance: float = 5e-4

@@ -197,3 +197,14 @@ def test_the_damping_barely_moves_a_converged_answer(launcher, stage, solved, tm
 def test_part_load_converges_at_the_first_attempt(solved):
     solution = solved(Fluid(870, 0.0104), 35 / 86400)[2]
     assert (solution.status, solution.retried) == ("converged", False)
+
+
+def test_a_retry_does_not_stop_at_the_turn_of_a_slow_swing(launcher, tmp_path):
+    # The draft mesh settles too fast to show it.
+    coarse = MeshedStage(launcher, load_study("esp5-80"), tmp_path / "mesh")
+    problem = coarse.problem(coarse.study.case(*POINTS["oil"]))
+    first = solve(launcher, problem, tmp_path / "first")
+    broken = dataclasses.replace(problem, files=problem.files | {"system/fvSolution": ""})
+    retry = solve(launcher, broken, tmp_path / "retry")
+    assert (first.retried, retry.retried, retry.status) == (False, True, "converged")
+    agree("oil, retried", retry, first.values["head"], first.values["torque"], 0.004)

@@ -43,7 +43,8 @@ def criteria(case: StageCase, refinement: float) -> Criteria:
     # A finer mesh moves less in an iteration, so it is watched for longer.
     interval = 7 if refinement <= 1 else 11 if refinement <= 1.5 else 17
     watched = {"head": work / GRAVITY, "torque": torque}
-    return Criteria(watched, interval, 200 * interval, tolerance=1.5e-3)
+    # A retry swings so slowly that five samples at the turn of a swing would look settled.
+    return Criteria(watched, interval, 200 * interval, retry_window=15, tolerance=1.5e-3)
 
 
 class StageProbe:
