@@ -17,7 +17,7 @@ verify: programs ## Check the method on pipe flow, into results/pipe
 shipped: curves ## Regenerate the coefficients that `espfoam correct` comes with
 	$(BIN)/espfoam run esp5-80-emulsion -o "$(OUT)/esp5-80-emulsion"
 	for study in esp5-80 esp5-80-emulsion; do \
-	    cp "$(OUT)/$$study/coefficients.json" "postproc/shipped/$$study.json"; done
+	    cp "$(OUT)/$$study/coefficients.json" "postproc/pump/shipped/$$study.json"; done
 
 bench: programs ## Time the sweep against a plain script's; about a quarter of an hour
 	$(BIN)/python -u benchmarks/sweep.py

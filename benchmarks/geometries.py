@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from foamcases.errors import InputError
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import GRAVITY, RPM
 from foamcases.stage.dimensions import geometry_of
 from foamcases.stage.feasibility import check_geometry
 from foamcases.stage.sizing import Design, size_stage
-from foamcases.units import GRAVITY, RPM
-from foamtools.openfoam import find_gmsh, find_openfoam
-from foamtools.processes import Launcher
+from foamtools.programs.discovery import find_gmsh, find_openfoam
+from foamtools.programs.processes import Launcher
 from foamtools.stage.meshing import build_mesh
-from postproc.calibration.searches import KNOBS
+from postproc.calibration.knobs import KNOBS
 
 
 def main() -> None:

@@ -11,14 +11,14 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from foamcases.folder import write_case, write_files
-from foamcases.numerics import control_dictionary
-from foamtools.openfoam import find_openfoam
-from foamtools.processes import Launcher
-from foamtools.stage.sweeping import MeshedStage
-from foamtools.store import ResultFolder
+from foamcases.openfoam.folder import write_case, write_files
+from foamcases.openfoam.numerics import control_dictionary
+from foamtools.programs.discovery import find_openfoam
+from foamtools.programs.processes import Launcher
+from foamtools.stage.sweep import MeshedStage
+from foamtools.store.folder import ResultFolder
 from foamtools.studies import stored_run
-from postproc.convergence import Solution
+from postproc.solution.convergence import Solution
 from postproc.stage.points import SolvedPoint, performance
 from postproc.stage.run import StageRun
 

@@ -3,12 +3,12 @@
 from collections import Counter
 from pathlib import Path
 
-from foamcases.errors import InputError
-from foamcases.fluid import nominal_shear_rate
-from foamcases.fluidentry import FluidEntry, Origin
+from foamcases.fluids.entry import FluidEntry, Origin
+from foamcases.fluids.fluid import nominal_shear_rate
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.schema import Section, Version, read_toml
 from foamcases.pipe.study import PipeStudy, PipeTable
 from foamcases.presets import locate
-from foamcases.schema import Section, Version, read_toml
 from foamcases.stage.study import StageStudy, StageTable
 
 

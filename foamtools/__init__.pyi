@@ -1,4 +1,4 @@
-from .openfoam import SetupError as SetupError
+from .programs.discovery import SetupError as SetupError
 from .studies import Outcome as Outcome
 from .studies import report_study as report_study
 from .studies import run_study as run_study

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from foamcases.errors import InputError
-from foamcases.fluid import Fluid
-from foamcases.folder import write_files
-from foamcases.numerics import function_object_probe
+from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.errors import InputError
+from foamcases.openfoam.folder import write_files
+from foamcases.openfoam.numerics import function_object_probe
 from foamcases.stage.study import StageStudy
 from foamcases.study import load_study
-from foamtools.openfoam import SetupError, find_gmsh, find_openfoam
-from foamtools.processes import Launcher, ProgramError
-from foamtools.solver import LOG, solve
-from foamtools.stage.sweeping import MeshedStage
+from foamtools.programs.discovery import SetupError, find_gmsh, find_openfoam
+from foamtools.programs.processes import Launcher, ProgramError
+from foamtools.solving.solver import LOG, solve
+from foamtools.stage.sweep import MeshedStage
 
 
 @dataclass(frozen=True)

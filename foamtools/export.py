@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from foamcases.errors import InputError
-from foamtools.store import ResultFolder
+from foamcases.inputs.errors import InputError
+from foamtools.store.folder import ResultFolder
 from foamtools.studies import stored_run
 from postproc.stage.export import write_blades, write_fields
 from postproc.stage.run import StageRun

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from foamcases.pipe.case import PipeCase
 from foamcases.pipe.study import PipeStudy
-from foamtools.processes import Launcher
-from foamtools.runner import Runner
-from foamtools.solver import Problem
-from postproc.foamfile import FieldError
+from foamtools.programs.processes import Launcher
+from foamtools.solving.runner import Runner
+from foamtools.solving.solver import Problem
 from postproc.pipe.measure import COLLAPSED, PipeFields, criteria
 from postproc.pipe.plan import PipePoint, pipe_case, planned_cases
 from postproc.pipe.run import PipeRun, PipeSolve
+from postproc.solution.foamfile import FieldError
 
 _Planned = tuple[PipePoint, str, PipeCase]
 

@@ -1,34 +1,32 @@
 """Run a study, write its cases, or report on its stored results."""
 
-import contextlib
 import hashlib
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from foamcases.errors import InputError
-from foamcases.folder import write_case
+from foamcases.inputs.errors import InputError
+from foamcases.openfoam.folder import write_case
 from foamcases.pipe.study import PipeStudy
 from foamcases.stage.study import StageStudy
 from foamcases.study import load_study
-from foamtools.casestore import drop_fields
-from foamtools.cluster import cluster_workers
-from foamtools.forks import call_all
-from foamtools.openfoam import find_openfoam
 from foamtools.pipe import pipe_problems, sweep_pipe
-from foamtools.processes import Launcher
-from foamtools.runner import Progress, Runner
-from foamtools.solver import Problem
+from foamtools.programs.discovery import find_openfoam
+from foamtools.programs.processes import Launcher
+from foamtools.solving.forks import call_all
+from foamtools.solving.runner import Progress, Runner, running
+from foamtools.solving.scheduler import available_cores
+from foamtools.solving.solver import Problem
 from foamtools.stage.study import PLANES, sweep_stage
-from foamtools.stage.sweeping import stage_problems
-from foamtools.store import ResultFolder, case_name
-from foamtools.sweep import available_cores
-from foamtools.workers import LocalWorkers, Workers
+from foamtools.stage.sweep import stage_problems
+from foamtools.store.cases import drop_fields
+from foamtools.store.folder import ResultFolder, case_name
 from postproc.bench.reading import read_pump_curves
 from postproc.bench.run import BenchRun
+from postproc.formats.csvfile import Row
 from postproc.pipe.run import PipeRun
 from postproc.report.bench import bench_outputs
 from postproc.report.page import Drawer, Outputs, Table
@@ -36,7 +34,6 @@ from postproc.report.pipe import pipe_outputs
 from postproc.report.stage import stage_outputs
 from postproc.stage.plane import read_planes
 from postproc.stage.run import StageRun
-from postproc.tables import Row
 
 _STUDIES: dict[
     type[object],
@@ -99,25 +96,6 @@ def run_study(
         for case in () if keep_fields else results.case("").iterdir():
             drop_fields(case)
         return _publish(results, run, runner.notes, jobs)
-
-
-@contextlib.contextmanager
-def running(
-    results: ResultFolder,
-    jobs: int | None,
-    progress: Progress | None,
-    scheduler: str | None = None,
-    ranks: int = 1,
-) -> Iterator[Runner]:
-    """Hold a result folder, and give a runner that solves into it."""
-    launcher, tell = Launcher(find_openfoam()), progress or (lambda *_: None)
-    with results.claim(), contextlib.ExitStack() as stack:
-        workers: Workers = LocalWorkers(launcher, jobs or max(available_cores() // ranks, 1))
-        if scheduler:
-            tell("Waiting for a worker", 0, 0)
-            cluster = cluster_workers(scheduler, results.work, launcher.openfoam.version, jobs)
-            workers = stack.enter_context(cluster)
-        yield Runner(launcher, results, workers, tell, ranks)
 
 
 def report_study(folder: str | Path) -> Outcome:

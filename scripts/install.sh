@@ -20,10 +20,10 @@ apt_install() {
 finds() {
     "$python" -c "
 import sys
-from foamtools import openfoam
+from foamtools.programs import discovery
 try:
-    openfoam.find_$1()
-except openfoam.SetupError as error:
+    discovery.find_$1()
+except discovery.SetupError as error:
     sys.exit(str(error))"
 }
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from foamcases.stage.study import read_geometry
-from foamtools.openfoam import find_openfoam
-from foamtools.processes import Launcher
+from foamtools.programs.discovery import find_openfoam
+from foamtools.programs.processes import Launcher
 
 
 def pytest_addoption(parser):

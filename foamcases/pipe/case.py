@@ -8,10 +8,10 @@ from typing import Literal
 
 import numpy as np
 
-from foamcases import closure, numerics, physics
-from foamcases.dictionary import render
-from foamcases.fields import cell_values, field_file
-from foamcases.fluid import Fluid
+from foamcases.fluids.fluid import Fluid
+from foamcases.openfoam import closure, numerics, physics
+from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.fields import cell_values, field_file
 from foamcases.pipe.mesh import Array, PipeMesh, stretched
 
 Model = Literal["laminar", "generalised", "stock"]

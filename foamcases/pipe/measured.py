@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from foamcases.errors import InputError
-from foamcases.tables.columns import Quantity
-from foamcases.tables.reader import Options, read_tables
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.tables.columns import Quantity
+from foamcases.inputs.tables.reader import Options, read_tables
 
 _REYNOLDS = Quantity(
     "reynolds",

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from foamcases.dictionary import render
+from foamcases.openfoam.dictionary import render
 
 Array = NDArray[np.float64]
 _HALF_ANGLE = math.radians(0.5)

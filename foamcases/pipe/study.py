@@ -7,13 +7,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from foamcases.errors import InputError
-from foamcases.fluid import Fluid
-from foamcases.fluidentry import Origin
+from foamcases.fluids.entry import Origin
+from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.schema import Section, number, one_of, quantity
+from foamcases.inputs.tables.reader import Options
+from foamcases.inputs.units import FLOW, LENGTH, TIME, VELOCITY
 from foamcases.pipe.measured import read_friction
-from foamcases.schema import Section, number, one_of, quantity
-from foamcases.tables.reader import Options
-from foamcases.units import FLOW, LENGTH, TIME, VELOCITY
 
 REFINEMENT = {"coarse": 0.5, "medium": 1.0, "fine": 2.0}
 Diameter = Annotated[float, quantity(LENGTH, 5e-4, 3)]

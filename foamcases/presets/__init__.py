@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from foamcases.errors import InputError, suggest
+from foamcases.inputs.errors import InputError, suggest
 
 Shelf = Literal["studies", "geometries", "wells"]
 

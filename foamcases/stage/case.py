@@ -6,10 +6,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from foamcases import closure, numerics, physics
-from foamcases.dictionary import render
-from foamcases.fields import field_file
-from foamcases.fluid import Fluid
+from foamcases.fluids.fluid import Fluid
+from foamcases.openfoam import closure, numerics, physics
+from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.fields import field_file
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.mesh import DUCTS, PERIODIC, ROTOR_WALLS, ROTOR_ZONE, STATOR_WALLS
 

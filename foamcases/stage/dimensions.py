@@ -7,10 +7,10 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from foamcases.errors import suggest
-from foamcases.schema import validated
+from foamcases.inputs.errors import suggest
+from foamcases.inputs.schema import validated
+from foamcases.inputs.units import RPM, SECONDS_PER_DAY
 from foamcases.stage.geometry import DIMENSIONS, PARTS, StageGeometry
-from foamcases.units import RPM, SECONDS_PER_DAY
 
 _COUNTS, _RATIOS = ("blades", "vanes"), ("clocking", "friction")
 

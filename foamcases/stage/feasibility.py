@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from foamcases.errors import InputError
+from foamcases.inputs.errors import InputError
 from foamcases.stage.blades import rows
 from foamcases.stage.channel import Channel, edge_margin, rise
 from foamcases.stage.geometry import StageGeometry

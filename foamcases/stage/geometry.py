@@ -6,9 +6,9 @@ from typing import Annotated, Self
 
 from pydantic import StrictBool, field_validator, model_validator
 
-from foamcases.errors import suggest
-from foamcases.schema import Name, Section, Version, number, quantity
-from foamcases.units import ANGLE, FLOW, HEAD, LENGTH, POWER, SPEED
+from foamcases.inputs.errors import suggest
+from foamcases.inputs.schema import Name, Section, Speed, Version, number, quantity
+from foamcases.inputs.units import ANGLE, FLOW, HEAD, LENGTH, POWER
 
 Length = Annotated[float, quantity(LENGTH, 2e-4, 0.6)]
 Distance = Annotated[float, quantity(LENGTH, 0, 0.6)]
@@ -16,8 +16,6 @@ Clearance = Annotated[float, quantity(LENGTH, 1e-5, 2e-3)]
 BladeAngle = Annotated[float, quantity(ANGLE, math.radians(8), math.radians(90))]
 ConeAngle = Annotated[float, quantity(ANGLE, math.radians(15), math.radians(90))]
 Count = Annotated[int, number(3, 16, whole=True)]
-Speed = Annotated[float, quantity(SPEED, 10 * math.pi, 400 * math.pi)]
-Flow = Annotated[float, quantity(FLOW, 0.1 / 86400, 50_000 / 86400)]
 
 
 class Housing(Section):

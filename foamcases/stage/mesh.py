@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from foamcases.dictionary import render
+from foamcases.openfoam.dictionary import render
 from foamcases.stage.blades import twist
 from foamcases.stage.channel import Array
 from foamcases.stage.strip import Indices, Patchwork, StripPlan

@@ -8,8 +8,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from foamcases.inputs.units import GRAVITY, RPM
 from foamcases.stage.channel import rise
-from foamcases.units import GRAVITY, RPM
 
 _RADIAL_UP_TO = 32.5  # n_q
 _ROOM = 1.005  # rounding must not push a dimension over its limit

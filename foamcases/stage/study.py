@@ -7,17 +7,17 @@ from typing import Annotated
 
 from pydantic import Field, StrictBool
 
-from foamcases.errors import InputError
-from foamcases.fluid import WATER, Fluid
-from foamcases.fluidentry import Origin
-from foamcases.physics import TURBULENCE_FIELDS
+from foamcases.fluids.entry import Origin
+from foamcases.fluids.fluid import WATER, Fluid
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.schema import Flow, Section, Speed, number, one_of, quantity, read_toml
+from foamcases.inputs.units import FLOW, TIME
+from foamcases.openfoam.physics import TURBULENCE_FIELDS
 from foamcases.presets import locate
-from foamcases.schema import Section, number, one_of, quantity, read_toml
 from foamcases.stage.case import StageCase
 from foamcases.stage.feasibility import check_geometry
-from foamcases.stage.geometry import Flow, Speed, StageGeometry
+from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.mesh import REFINEMENT
-from foamcases.units import FLOW, TIME
 
 _MOST_FLOW = 10  # times the rated flow: beyond it a unit has surely slipped
 

@@ -5,12 +5,20 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from foamcases.errors import InputError
-from foamcases.fluidentry import FluidEntry, Fraction, Kelvin
-from foamcases.schema import Section, Version, number, one_of, quantity, read_toml
-from foamcases.stage.geometry import Flow, Speed
-from foamcases.tables.reader import Options
-from foamcases.units import (
+from foamcases.fluids.entry import FluidEntry, Fraction, Kelvin
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.schema import (
+    Flow,
+    Section,
+    Speed,
+    Version,
+    number,
+    one_of,
+    quantity,
+    read_toml,
+)
+from foamcases.inputs.tables.reader import Options
+from foamcases.inputs.units import (
     DYNAMIC_VISCOSITY,
     FREQUENCY,
     GRADIENT,

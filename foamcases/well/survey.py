@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from foamcases.errors import InputError
-from foamcases.tables.columns import Quantity
-from foamcases.tables.reader import Options, read_tables
-from foamcases.units import ANGLE, HEAD
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.tables.columns import Quantity
+from foamcases.inputs.tables.reader import Options, read_tables
+from foamcases.inputs.units import ANGLE, HEAD
 
 _DEPTH = Quantity(
     "depth",

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from foamcases.errors import InputError
+from foamcases.inputs.errors import InputError
 from foamtools.cli import studies
 from foamtools.cli.bench import compare, fit
 from foamtools.cli.calibrate import calibrate
@@ -16,7 +16,7 @@ from foamtools.cli.doctor import doctor
 from foamtools.cli.pipe import pipe
 from foamtools.cli.rheology import rheology
 from foamtools.cli.well import well
-from foamtools.openfoam import SetupError
+from foamtools.programs.discovery import SetupError
 
 
 class _Espfoam(click.Group):

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from foamcases.errors import InputError
-from foamcases.units import DENSITY, LENGTH, SPEED
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import DENSITY, LENGTH, SPEED
 from foamtools.cli.options import (
     SPEEDS,
     Command,
@@ -85,7 +85,7 @@ def compare(
     """
     from postproc.bench.reading import read_pump_curves
     from postproc.bench.scoring import compare_methods
-    from postproc.methods import NAMES, find_method
+    from postproc.pump.methods import NAMES, find_method
 
     names = list(dict.fromkeys([*NAMES, *(find_method(m).name for m in methods if m != "all")]))
     measured, notes = read_pump_curves(curves, **reading)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from foamcases.errors import InputError
-from foamcases.units import LENGTH, SPEED
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import LENGTH, SPEED
 from foamtools.cli.options import SPEEDS, column_options, quantity_option, typed
 from foamtools.cli.output import (
     json_option,
@@ -76,7 +76,7 @@ def calibrate(
     match is still written, and ends with exit status 1.
     """
     from foamcases.stage.dimensions import parse_dimension
-    from foamtools import calibration
+    from foamtools.stage import calibration
     from postproc.bench.water import read_water_curve
 
     given = {}

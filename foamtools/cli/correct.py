@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from foamcases.errors import InputError
-from foamcases.units import CENTISTOKES, FREQUENCY, LENGTH, RPM, SECONDS_PER_DAY, SPEED
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import CENTISTOKES, FREQUENCY, LENGTH, RPM, SECONDS_PER_DAY, SPEED
 from foamtools.cli.options import (
     SPEEDS,
     column_options,
@@ -19,11 +19,11 @@ from foamtools.cli.options import (
     save_plot,
 )
 from foamtools.cli.output import json_option, print_json, print_table, print_warnings
+from postproc.formats.csvfile import Row, csv_file
 from postproc.report.page import Table, shown
-from postproc.tables import Row, csv_file
 
 if TYPE_CHECKING:
-    from postproc.correct import CorrectedCurve
+    from postproc.pump.correct import CorrectedCurve
 
 _COLUMNS = (
     "method", "flow_m3_d", "head_m", "power_w", "efficiency", "k_q", "k_h", "k_eta", "reynolds",
@@ -84,8 +84,8 @@ def correct(
     Each value is a number with a unit, or a bare number in SI.
     """
     from postproc.bench.water import at_frequency, read_water_curve
-    from postproc.correct import correct_curve
-    from postproc.methods import NAMES, default_method
+    from postproc.pump.correct import correct_curve
+    from postproc.pump.methods import NAMES, default_method
 
     if as_csv and as_json:
         raise InputError("--csv and --json cannot both be given; choose one")

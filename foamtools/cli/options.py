@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from foamcases.errors import InputError
-from foamcases.fluid import nominal_shear_rate
-from foamcases.units import RPM, Kind, parse_quantity, within
+from foamcases.fluids.fluid import nominal_shear_rate
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import RPM, Kind, parse_quantity, within
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from foamcases.fluid import Fluid
+    from foamcases.fluids.fluid import Fluid
 
 SPEEDS = (300 * RPM, 12_000 * RPM)
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -79,8 +79,8 @@ def fluid_from(
     options: dict[str, str | None], speed: float | None = None
 ) -> "tuple[Fluid, tuple[str, ...]]":
     """Return the fluid that those options describe, for a pipe or a stage, and notes on it."""
-    from foamcases.fluidentry import FluidEntry
-    from foamcases.schema import validated
+    from foamcases.fluids.entry import FluidEntry
+    from foamcases.inputs.schema import validated
 
     if options["density"] is None:
         raise InputError('--density is missing; give it as "870 kg/m3"')

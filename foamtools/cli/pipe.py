@@ -4,8 +4,8 @@ import math
 
 import click
 
-from foamcases.errors import InputError
-from foamcases.units import FLOW, LENGTH, PRESSURE, SECONDS_PER_DAY, VELOCITY
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import FLOW, LENGTH, PRESSURE, SECONDS_PER_DAY, VELOCITY
 from foamtools.cli.options import fluid_from, fluid_options, quantity_option
 from foamtools.cli.output import json_option, print_json, print_table, print_warnings
 from postproc.report.page import Table, shown

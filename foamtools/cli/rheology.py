@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from foamcases.errors import InputError
-from foamcases.units import DENSITY
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import DENSITY
 from foamtools.cli.options import column_options, plot_option, quantity_option, save_plot
 from foamtools.cli.output import json_option, print_json, print_table, print_warnings
 from postproc.report.page import Table
 
 if TYPE_CHECKING:
-    from foamcases.rheology.curves import FlowCurve
-    from foamcases.rheology.fit import RheologyFit
+    from foamcases.fluids.rheology.curves import FlowCurve
+    from foamcases.fluids.rheology.fit import RheologyFit
 
 _CONSTANTS = {"yield_stress": "τ0, Pa", "consistency": "K, Pa·sⁿ", "flow_index": "n"}
 
@@ -47,9 +47,9 @@ def rheology(
     FILE is a table of shear rate with stress or viscosity, a TRIOS or RheoCompass export, or a
     Fann 35's readings, as CSV, TSV, xlsx or xls of up to 20 MB.
     """
-    from foamcases.rheology.curves import choose_curve, read_flow_curves
-    from foamcases.rheology.fit import choose_fit, fit_rheology
-    from foamcases.tables.reader import Options
+    from foamcases.fluids.rheology.curves import choose_curve, read_flow_curves
+    from foamcases.fluids.rheology.fit import choose_fit, fit_rheology
+    from foamcases.inputs.tables.reader import Options
 
     curves, notes = read_flow_curves(file, Options(columns, units))
     wanted = curves if curve is None else [choose_curve(curves, curve, file)]

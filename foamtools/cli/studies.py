@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from foamcases.errors import InputError, suggest
+from foamcases.inputs.errors import InputError, suggest
 from foamcases.presets import preset_paths
 from foamtools.cli.output import (
     json_option,

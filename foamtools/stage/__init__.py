@@ -1,1 +1,1 @@
-"""Mesh and sweep a pump stage."""
+"""Meshing, sweeping and calibrating a pump stage."""

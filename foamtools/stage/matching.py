@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from foamcases.errors import InputError
-from foamcases.fluid import WATER
+from foamcases.fluids.fluid import WATER
+from foamcases.inputs.errors import InputError
 from foamcases.stage.feasibility import check_geometry
 from foamcases.stage.study import StageStudy
-from foamtools.runner import Runner
-from foamtools.stage.sweeping import sweep_mesh
-from postproc.calibration.search import Search, Trial
-from postproc.foamfile import Array
+from foamtools.solving.runner import Runner
+from foamtools.stage.sweep import sweep_mesh
+from postproc.calibration.optimiser import Search, Trial
+from postproc.solution.foamfile import Array
 
 _REPAIRS, _PATIENCE = 6, 3
 

@@ -5,15 +5,15 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from foamcases import numerics
-from foamcases.errors import InputError
-from foamcases.folder import write_files
+from foamcases.inputs.errors import InputError
+from foamcases.openfoam import numerics
+from foamcases.openfoam.folder import write_files
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.mesh import patch_dictionary, write_mesh
 from foamcases.stage.strip import ALGORITHMS, StripPlan
-from foamtools.openfoam import Installation
-from foamtools.processes import Launcher, ProgramError
-from postproc.meshquality import MeshQuality, read_quality
+from foamtools.programs.discovery import Installation
+from foamtools.programs.processes import Launcher, ProgramError
+from postproc.solution.meshquality import MeshQuality, read_quality
 
 _SECONDS = 900.0
 _CURE = "widen the bends, or use fewer, thinner or steeper blades or vanes"

@@ -3,15 +3,15 @@
 import dataclasses
 from collections.abc import Iterator, Sequence
 
-from foamcases.errors import InputError
-from foamcases.fluid import WATER, Fluid
+from foamcases.fluids.fluid import WATER, Fluid
+from foamcases.inputs.errors import InputError
 from foamcases.stage.mesh import REFINEMENT
 from foamcases.stage.study import StageStudy
-from foamtools.runner import Runner
+from foamtools.solving.runner import Runner
 from foamtools.stage.matching import best_trial, match_water
-from foamtools.stage.sweeping import MeshedStage, Planner, sweep_mesh
-from foamtools.store import write_atomically
-from postproc.calibration.searches import variant_search
+from foamtools.stage.sweep import MeshedStage, Planner, sweep_mesh
+from foamtools.store.folder import write_atomically
+from postproc.calibration.knobs import variant_search
 from postproc.stage.plane import planes_file, read_planes, sample_plane
 from postproc.stage.planner import further_flows
 from postproc.stage.points import SolvedPoint

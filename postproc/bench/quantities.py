@@ -1,7 +1,7 @@
 """The columns of a pump's table, by their names in English, Russian, Ukrainian and French."""
 
-from foamcases import units
-from foamcases.tables.columns import Quantity as Quantity
+from foamcases.inputs import units
+from foamcases.inputs.tables.columns import Quantity as Quantity
 
 _MASS_FLOW = units.Kind("a mass flow", "kg/s", "kg/h", "kg/s or kg/h")
 _TORQUE = units.Kind("a torque", "N·m", "N·m", "N·m or lbf·ft")

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from foamcases.errors import InputError
-from foamcases.fluid import WATER
-from foamcases.tables.reader import Options, Table, read_tables
-from foamcases.units import CENTISTOKES, DYNAMIC_VISCOSITY, GRAVITY, RPM
+from foamcases.fluids.fluid import WATER
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.tables.reader import Options, Table, read_tables
+from foamcases.inputs.units import CENTISTOKES, DYNAMIC_VISCOSITY, GRAVITY, RPM
 from postproc.bench import quantities as q
-from postproc.curves import THICKEST_WATER, PumpCurve
+from postproc.pump.curves import THICKEST_WATER, PumpCurve
 
 _WATER = re.compile(r"\W*(water|вода|eau)\W*", re.IGNORECASE)
 _PER_STAGE = re.compile(r"stage|étage|ступен", re.IGNORECASE)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from pydantic import ConfigDict
 
-from foamcases.errors import InputError
-from postproc.coefficients import Coefficients, coefficients_of
-from postproc.curves import PumpCurve
-from postproc.recalculation import recalculate_measured
+from foamcases.inputs.errors import InputError
+from postproc.pump.coefficients import Coefficients, coefficients_of
+from postproc.pump.curves import PumpCurve
+from postproc.pump.recalculation import recalculate_measured
 
 
 @dataclass(frozen=True)

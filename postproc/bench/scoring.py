@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from foamcases.errors import InputError
-from postproc.coefficients import Coefficients
-from postproc.correlations.viscous import Correction, Duty, usual_diameter
-from postproc.curves import PumpCurve, efficiency
-from postproc.factors import MAIN_FACTORS, Factors
-from postproc.methods import NAMES, find_method
-from postproc.recalculation import recalculate_measured
+from foamcases.inputs.errors import InputError
+from postproc.pump.coefficients import Coefficients
+from postproc.pump.curves import PumpCurve, efficiency
+from postproc.pump.factors import MAIN_FACTORS, Factors
+from postproc.pump.methods import NAMES, find_method
+from postproc.pump.published import Correction, Duty, usual_diameter
+from postproc.pump.recalculation import recalculate_measured
 
 
 @dataclass(frozen=True)

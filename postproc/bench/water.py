@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from foamcases.errors import InputError
-from foamcases.fluid import WATER
+from foamcases.fluids.fluid import WATER
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.schema import read_toml
+from foamcases.inputs.units import RPM
 from foamcases.presets import locate, preset_paths
-from foamcases.schema import read_toml
 from foamcases.stage.geometry import StageGeometry
-from foamcases.units import RPM
 from postproc.bench.reading import read_pump_curves
-from postproc.curves import PumpCurve
+from postproc.pump.curves import PumpCurve
 
 
 def read_water_curve(

@@ -2,10 +2,10 @@
 
 import math
 
+from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
 from foamcases.stage.channel import edge_margin, rise
 from foamcases.stage.geometry import Diffuser, Impeller
-from foamcases.units import GRAVITY
 from postproc.stage.points import euler_head
 
 _SHOCK, _FRICTION, _BEND, _DIFFUSION, _MIXING = 0.27, 0.03, 0.4, 0.15, 0.45

@@ -1,1 +1,1 @@
-"""What a solved pipe means."""
+"""Flow in a pipe: its correlations, and what a solved pipe means."""

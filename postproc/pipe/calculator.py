@@ -5,15 +5,15 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from foamcases.fluid import Fluid
-from postproc.correlations import turbulent
-from postproc.correlations.laminar import (
+from foamcases.fluids.fluid import Fluid
+from postproc.pipe import turbulent
+from postproc.pipe.laminar import (
     laminar_velocity,
     local_flow_index,
     metzner_reed_reynolds,
     stress_for,
 )
-from postproc.correlations.regimes import Regime, pipe_regime
+from postproc.pipe.regimes import Regime, pipe_regime
 
 _Law = Callable[[Fluid, float, float], float]
 

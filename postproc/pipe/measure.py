@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.pipe.case import PipeCase
-from postproc.closure import NOT_LOADED, generalised_viscosity
-from postproc.convergence import Criteria
-from postproc.foamfile import Array, FieldError, read_field
+from postproc.solution.closure import NOT_LOADED, generalised_viscosity
+from postproc.solution.convergence import Criteria
+from postproc.solution.foamfile import Array, FieldError, read_field
 
 COLLAPSED = "collapsed to the laminar solution"
 _DEVELOPED = (0.7, 0.95)  # of the length: clear of the entrance and of the outlet

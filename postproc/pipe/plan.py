@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from foamcases.errors import InputError
-from foamcases.fluid import Fluid
+from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.errors import InputError
 from foamcases.pipe.case import Model, PipeCase
 from foamcases.pipe.study import REFINEMENT, PipeStudy
-from postproc.correlations.laminar import (
+from postproc.pipe.laminar import (
     laminar_wall_stress,
     metzner_reed_reynolds,
     stress_for,
     velocity_at_reynolds,
 )
-from postproc.correlations.regimes import Regime, pipe_regime
-from postproc.correlations.turbulent import colebrook_velocity, dodge_metzner_velocity
+from postproc.pipe.regimes import Regime, pipe_regime
+from postproc.pipe.turbulent import colebrook_velocity, dodge_metzner_velocity
 
 
 @dataclass(frozen=True)

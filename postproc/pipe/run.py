@@ -7,15 +7,15 @@ from functools import cached_property
 
 from foamcases.pipe.case import Model
 from foamcases.pipe.study import PipeStudy
-from postproc.convergence import Solution
-from postproc.correlations.laminar import laminar_profile, local_flow_index
-from postproc.correlations.turbulent import (
+from postproc.formats.provenance import Provenance
+from postproc.pipe.laminar import laminar_profile, local_flow_index
+from postproc.pipe.plan import PipePoint, reference_stress
+from postproc.pipe.turbulent import (
     DODGE_METZNER_FLOW_INDEX,
     DODGE_METZNER_REYNOLDS,
     fanning_friction,
 )
-from postproc.pipe.plan import PipePoint, reference_stress
-from postproc.provenance import Provenance
+from postproc.solution.convergence import Solution
 
 LAMINAR_TOLERANCE, PROFILE_TOLERANCE, FULL_PIPE_TOLERANCE = 0.003, 0.01, 0.01
 NEWTONIAN_TOLERANCE, TURBULENT_TOLERANCE = 0.07, 0.10

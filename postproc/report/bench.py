@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from foamcases.units import RPM, SECONDS_PER_DAY
+from foamcases.inputs.units import RPM, SECONDS_PER_DAY
 from postproc.bench.run import BenchRun
 from postproc.bench.scoring import Score
-from postproc.coefficients import coefficients_file
-from postproc.correct import CorrectedCurve
-from postproc.curves import PumpCurve
-from postproc.recalculation import recalculate_measured
+from postproc.formats.csvfile import csv_file
+from postproc.pump.coefficients import coefficients_file
+from postproc.pump.correct import CorrectedCurve
+from postproc.pump.curves import PumpCurve
+from postproc.pump.recalculation import recalculate_measured
 from postproc.report.drawing import legend_below, literal, method_style, panels, picture
 from postproc.report.page import Block, Outputs, Page, Table
 from postproc.report.recalculation import (
@@ -23,7 +24,6 @@ from postproc.report.recalculation import (
     recalculation_section,
     summary_table,
 )
-from postproc.tables import csv_file
 
 
 def bench_outputs(run: BenchRun) -> Outputs:

@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 
-from foamcases.units import SECONDS_PER_DAY
-from postproc.calibration.match import SPAN
-from postproc.curves import PumpCurve
+from foamcases.inputs.units import SECONDS_PER_DAY
+from postproc.pump.curves import PumpCurve
+from postproc.pump.match import SPAN
 from postproc.report.drawing import BLUE, legend_below, literal, picture
 from postproc.report.page import Picture
 from postproc.report.recalculation import draw_pump_curves

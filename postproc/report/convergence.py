@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from postproc.convergence import Solution
 from postproc.report.drawing import GREY, legend_below, literal, panels, picture
 from postproc.report.page import Picture
+from postproc.solution.convergence import Solution
 
 
 def convergence_picture(

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from foamcases.fluid import nominal_shear_rate
-from foamcases.units import CENTISTOKES, SECONDS_PER_DAY
-from postproc.curves import PumpCurve
+from foamcases.fluids.fluid import nominal_shear_rate
+from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
+from postproc.pump.curves import PumpCurve
 from postproc.report.drawing import BLUE, GREY, ORANGE, legend_below, panels, picture
 from postproc.report.page import Block, Table, shown
 from postproc.report.recalculation import draw_pump_curves

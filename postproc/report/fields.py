@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
+from foamcases.inputs.units import FLOW
 from foamcases.stage.channel import Channel
-from foamcases.units import FLOW
-from postproc.foamfile import Array
 from postproc.report.drawing import literal, panels, picture
 from postproc.report.page import Block
+from postproc.solution.foamfile import Array
 from postproc.stage.plane import Plane, plane_stations
 from postproc.stage.run import StageRun
 

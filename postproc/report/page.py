@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from postproc.tables import Row
+from postproc.formats.csvfile import Row
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,14 @@
 import math
 from collections import Counter
 
-from foamcases.units import LENGTH
+from foamcases.inputs.units import LENGTH
+from postproc.formats.csvfile import Row, csv_file
 from postproc.pipe.run import Comparison, PipeRun
 from postproc.report.convergence import convergence_picture
 from postproc.report.drawing import colours
 from postproc.report.page import Block, Level, Outputs, Page, Table, shown
 from postproc.report.pipefigures import friction_picture, profile_picture
 from postproc.report.provenance import provenance_section
-from postproc.tables import Row, csv_file
 
 _COLUMNS = (
     "fluid", "velocity_m_s", "reynolds", "fanning", "fanning_reference", "pressure_drop_pa",

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from foamcases.fluid import Fluid
+from foamcases.fluids.fluid import Fluid
 from foamcases.pipe.case import Model
-from postproc.correlations.laminar import laminar_profile, velocity_at_reynolds
-from postproc.correlations.regimes import TURBULENT_REYNOLDS
-from postproc.correlations.turbulent import fanning_friction
+from postproc.pipe.laminar import laminar_profile, velocity_at_reynolds
 from postproc.pipe.plan import reference_stress
+from postproc.pipe.regimes import TURBULENT_REYNOLDS
 from postproc.pipe.run import Comparison, PipeRun
+from postproc.pipe.turbulent import fanning_friction
 from postproc.report.drawing import BLUE, GREY, ORANGE, legend_below, literal, panels, picture
 from postproc.report.page import Picture
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from foamcases.fluid import Fluid
-from postproc.provenance import Provenance
+from foamcases.fluids.fluid import Fluid
+from postproc.formats.provenance import Provenance
 from postproc.report.page import Block, Table
 
 

@@ -7,14 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from foamcases.units import CENTISTOKES, RPM, SECONDS_PER_DAY
+from foamcases.inputs.units import CENTISTOKES, RPM, SECONDS_PER_DAY
 from postproc.bench.scoring import duty_of
-from postproc.correlations.shevchenko import shevchenko_factors
-from postproc.correlations.viscous import PUBLISHED, usual_diameter
-from postproc.curves import PumpCurve, efficiency
-from postproc.factors import FACTOR_LABELS, OFF_BEST, REYNOLDS_DEFINITION, Factors
-from postproc.fit import GOOD_FIT
-from postproc.recalculation import Recalculation
+from postproc.formats.csvfile import Row
+from postproc.pump.curves import PumpCurve, efficiency
+from postproc.pump.factors import FACTOR_LABELS, OFF_BEST, REYNOLDS_DEFINITION, Factors
+from postproc.pump.fit import GOOD_FIT
+from postproc.pump.published import PUBLISHED, usual_diameter
+from postproc.pump.recalculation import Recalculation
+from postproc.pump.shearfit import ShearFit
+from postproc.pump.shevchenko import shevchenko_factors
 from postproc.report.drawing import (
     BLUE,
     GREY,
@@ -27,8 +29,6 @@ from postproc.report.drawing import (
     picture,
 )
 from postproc.report.page import Block, Picture, Table, shown
-from postproc.shearfit import ShearFit
-from postproc.tables import Row
 
 FACTOR_COLUMNS = (
     "fluid", "viscosity_cst", "reynolds", *FACTOR_LABELS,

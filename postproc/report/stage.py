@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from foamcases.inputs.units import FLOW, RPM, SECONDS_PER_DAY
 from foamcases.stage.dimensions import dimensions, written
 from foamcases.stage.geometry import StageGeometry
-from foamcases.units import FLOW, RPM, SECONDS_PER_DAY
-from postproc.coefficients import coefficients_file
-from postproc.factors import MAIN_FACTORS
+from postproc.formats.csvfile import csv_file
+from postproc.pump.coefficients import coefficients_file
+from postproc.pump.factors import MAIN_FACTORS
 from postproc.report.convergence import convergence_picture
 from postproc.report.drawing import colours, legend_below, picture
 from postproc.report.emulsions import emulsion_sections
@@ -35,7 +36,6 @@ from postproc.stage.plane import Plane
 from postproc.stage.rows import POINT_COLUMNS, point_rows
 from postproc.stage.run import StageRun
 from postproc.stage.uncertainty import MESH_COLUMNS, bands, mesh_series
-from postproc.tables import csv_file
 
 
 def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> Outputs:

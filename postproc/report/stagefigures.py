@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
+from foamcases.inputs.units import FLOW, GRAVITY
 from foamcases.stage.blades import Row, rows
 from foamcases.stage.channel import Channel
 from foamcases.stage.geometry import StageGeometry
-from foamcases.units import FLOW, GRAVITY
 from postproc.report.drawing import BLUE, GREY, ORANGE, legend_below, literal, panels, picture
 from postproc.report.page import Picture
 from postproc.stage.run import StageRun

@@ -1,7 +1,7 @@
 """The report's mesh study, and its band from other geometries."""
 
 from foamcases.stage.dimensions import dimensions, written
-from postproc.factors import MAIN_FACTORS
+from postproc.pump.factors import MAIN_FACTORS
 from postproc.report.drawing import BLUE, GREY, legend_below, panels, picture
 from postproc.report.page import Block, Picture, Table, shown
 from postproc.report.recalculation import FACTOR_TITLES

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from foamcases.units import CENTISTOKES, RPM, SECONDS_PER_DAY
+from foamcases.inputs.units import CENTISTOKES, RPM, SECONDS_PER_DAY
 from postproc.report.page import Table, shown
 from postproc.well.analysis import WellCase, WellResult
 from postproc.well.pipetests import GROUPS

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from foamcases.units import SECONDS_PER_DAY
+from foamcases.inputs.units import SECONDS_PER_DAY
 from postproc.report.drawing import BLUE, GREY, ORANGE, panels
 from postproc.well.analysis import WellResult
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from foamcases.inputs.units import FLOW, GRAVITY
 from foamcases.stage.case import TYPICAL_SHEAR
-from foamcases.units import FLOW, GRAVITY
-from postproc.curves import efficiency
-from postproc.factors import MAIN_FACTORS
+from postproc.pump.curves import efficiency
+from postproc.pump.factors import MAIN_FACTORS
 from postproc.stage.run import StageRun
 from postproc.stage.uncertainty import uncertainty_warnings
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from foamcases.closure import CLOSURE_FIELD
+from foamcases.openfoam.closure import CLOSURE_FIELD
 from foamcases.stage.case import StageCase
-from postproc.closure import bisect_rates, generalised_viscosity, kinematic_viscosity
-from postproc.foamfile import read_field, read_listed
+from postproc.solution.closure import bisect_rates, generalised_viscosity, kinematic_viscosity
+from postproc.solution.foamfile import read_field, read_listed
 
 _CONSISTENT = 4e-3
 _C_MU = 0.09

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from foamcases.stage.study import StageStudy
-from postproc.curves import PumpCurve, efficiency
+from postproc.pump.curves import PumpCurve, efficiency
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
-from foamcases.fluid import Fluid
+from foamcases.fluids.fluid import Fluid
 from foamcases.stage.case import StageCase
 
 _CORE_ROTATION = 0.5  # the liquid beside a shroud turns at about half the shaft speed

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 from scipy.special import exprel
 
+from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
 from foamcases.stage.channel import Channel
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.mesh import ROTOR_WALLS
-from foamcases.units import GRAVITY
-from postproc.convergence import Criteria
-from postproc.foamfile import Array, Field, read_field
-from postproc.polymesh import PolyMesh
+from postproc.solution.convergence import Criteria
+from postproc.solution.foamfile import Array, Field, read_field
+from postproc.solution.polymesh import PolyMesh
 
 
 @dataclass(frozen=True)

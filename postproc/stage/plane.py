@@ -11,7 +11,7 @@ import numpy as np
 
 from foamcases.stage.case import StageCase
 from foamcases.stage.channel import Channel
-from postproc.foamfile import Array
+from postproc.solution.foamfile import Array
 
 _STATIONS = 300
 _ANGLES = 720  # in a full turn

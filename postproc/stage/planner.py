@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from foamcases.fluid import WATER, Fluid
+from foamcases.fluids.fluid import WATER, Fluid
+from foamcases.inputs.units import SECONDS_PER_DAY
 from foamcases.stage.study import StageStudy
-from foamcases.units import SECONDS_PER_DAY
-from postproc.curves import PumpCurve
-from postproc.factors import LEAST_HEAD, OFF_BEST, pump_reynolds
+from postproc.pump.curves import PumpCurve
+from postproc.pump.factors import LEAST_HEAD, OFF_BEST, pump_reynolds
 from postproc.stage.points import SolvedPoint, nominal_viscosity, pump_curve
 
 _MOST_POINTS = 14

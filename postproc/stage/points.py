@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from foamcases.fluid import Fluid, nominal_shear_rate
+from foamcases.fluids.fluid import Fluid, nominal_shear_rate
+from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
 from foamcases.stage.study import StageStudy
-from foamcases.units import GRAVITY
-from postproc.convergence import Solution
-from postproc.curves import PumpCurve, efficiency
+from postproc.pump.curves import PumpCurve, efficiency
+from postproc.solution.convergence import Solution
 from postproc.stage.losses import Losses, stage_losses
 from postproc.stage.measure import Passage
 

@@ -1,9 +1,9 @@
 """The rows of a stage's points.csv."""
 
-from foamcases.units import CENTISTOKES, SECONDS_PER_DAY
-from postproc.factors import pump_reynolds
+from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
+from postproc.formats.csvfile import Cell, Row
+from postproc.pump.factors import pump_reynolds
 from postproc.stage.run import StageRun
-from postproc.tables import Cell, Row
 
 POINT_COLUMNS = (
     "fluid", "flow_m3_d", "head_m", "power_w", "efficiency", "reynolds", "status",

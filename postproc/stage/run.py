@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from foamcases.stage.study import StageStudy
-from postproc.curves import PumpCurve
-from postproc.meshquality import MeshQuality
-from postproc.provenance import Provenance
-from postproc.recalculation import Recalculation, recalculate
-from postproc.shearfit import ShearFit, fit_shear_constant
+from postproc.formats.provenance import Provenance
+from postproc.pump.curves import PumpCurve
+from postproc.pump.recalculation import Recalculation, recalculate
+from postproc.pump.shearfit import ShearFit, fit_shear_constant
+from postproc.solution.meshquality import MeshQuality
 from postproc.stage.findings import matched_pairs
 from postproc.stage.points import Performance, SolvedPoint, performance, pump_curve
 

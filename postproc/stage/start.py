@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from foamcases.physics import TURBULENCE_FIELDS
-from foamcases.restart import flux_field, started_field
+from foamcases.openfoam.physics import TURBULENCE_FIELDS
+from foamcases.openfoam.restart import flux_field, started_field
 from foamcases.stage.case import StageCase
 from foamcases.stage.mesh import PERIODIC
-from postproc.foamfile import Array, read_field
+from postproc.solution.foamfile import Array, read_field
 from postproc.stage.measure import StageProbe
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from foamcases.stage.mesh import REFINEMENT
-from postproc.calibration.match import Match, match_of
-from postproc.factors import FACTOR_LABELS, MAIN_FACTORS
-from postproc.gridconvergence import GridConvergence, grid_convergence
+from postproc.formats.csvfile import Row
+from postproc.pump.factors import FACTOR_LABELS, MAIN_FACTORS
+from postproc.pump.match import Match, match_of
+from postproc.solution.gridconvergence import GridConvergence, grid_convergence
 from postproc.stage.run import StageRun
-from postproc.tables import Row
 
 QUANTITIES = {"head_m": "Head, m", "power_w": "Power, W"} | {
     name: FACTOR_LABELS[name] for name in MAIN_FACTORS

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from foamcases.errors import InputError
-from foamcases.fluid import nominal_shear_rate
-from foamcases.fluidentry import FluidEntry
-from foamcases.units import GRAVITY
+from foamcases.fluids.entry import FluidEntry
+from foamcases.fluids.fluid import nominal_shear_rate
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import WellFile, read_well
 from foamcases.well.survey import Survey, read_survey
 from postproc.bench.water import at_frequency, read_water_curve
-from postproc.correct import CorrectedCurve, correct_curve
-from postproc.curves import PumpCurve
-from postproc.methods import NAMES, default_method
+from postproc.pump.correct import CorrectedCurve, correct_curve
+from postproc.pump.curves import PumpCurve
+from postproc.pump.methods import NAMES, default_method
 from postproc.well.gaslift import Valve, place_valves
 from postproc.well.gasmodels import GasModels, gas_models
 from postproc.well.operating import OperatingPoint, System, operating_point, stages_for

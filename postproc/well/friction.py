@@ -1,9 +1,9 @@
 """One friction factor for any regime, continuous so that a root search can cross them."""
 
-from foamcases.fluid import Fluid
-from postproc.correlations.laminar import laminar_wall_stress, local_flow_index, stress_for
-from postproc.correlations.regimes import TURBULENT_REYNOLDS, critical_reynolds
-from postproc.correlations.turbulent import dodge_metzner_velocity
+from foamcases.fluids.fluid import Fluid
+from postproc.pipe.laminar import laminar_wall_stress, local_flow_index, stress_for
+from postproc.pipe.regimes import TURBULENT_REYNOLDS, critical_reynolds
+from postproc.pipe.turbulent import dodge_metzner_velocity
 
 
 def darcy_friction(fluid: Fluid, diameter: float, velocity: float, roughness: float) -> float:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from foamcases.errors import InputError
+from foamcases.inputs.errors import InputError
 from foamcases.well.file import Gas
 from postproc.well.pipetests import PipeTests, read_pipe_tests
 from postproc.well.surveys import Surveys, read_surveys

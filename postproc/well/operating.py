@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from foamcases.units import FLOW, GRAVITY
-from postproc.correct import CorrectedCurve
+from foamcases.inputs.units import FLOW, GRAVITY
+from postproc.pump.correct import CorrectedCurve
 
 _SCAN = 30
 

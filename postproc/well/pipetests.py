@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from foamcases import units
-from foamcases.errors import InputError
-from foamcases.fluid import Fluid
-from foamcases.tables.columns import Quantity
-from foamcases.tables.reader import Options, read_tables
-from foamcases.units import GRAVITY
+from foamcases.fluids.fluid import Fluid
+from foamcases.inputs import units
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.tables.columns import Quantity
+from foamcases.inputs.tables.reader import Options, read_tables
+from foamcases.inputs.units import GRAVITY
 from postproc.bench.quantities import DENSITY, VISCOSITY
 from postproc.well.friction import darcy_friction
 from postproc.well.tubing import AIR_DENSITY, STANDARD_PRESSURE

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from foamcases import units
-from foamcases.errors import InputError
-from foamcases.tables.columns import Quantity
-from foamcases.tables.reader import Options, read_tables
+from foamcases.inputs import units
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.tables.columns import Quantity
+from foamcases.inputs.tables.reader import Options, read_tables
 from foamcases.well.survey import INCLINATION
 from postproc.bench.quantities import FLOW
 from postproc.well.gmdh import LEAST_ROWS, Network, fit_network

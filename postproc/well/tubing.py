@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from foamcases.fluid import Fluid
-from foamcases.units import GRAVITY
+from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import Gas, Tubing
 from foamcases.well.survey import Survey
-from postproc.correlations.laminar import laminar_wall_stress
-from postproc.correlations.regimes import pipe_regime
+from postproc.pipe.laminar import laminar_wall_stress
+from postproc.pipe.regimes import pipe_regime
 from postproc.well.friction import darcy_friction
 from postproc.well.twophase import Mixture, Model
 

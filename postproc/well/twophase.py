@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from foamcases.units import GRAVITY, SECONDS_PER_DAY
+from foamcases.inputs.units import GRAVITY, SECONDS_PER_DAY
 
 
 @dataclass(frozen=True)

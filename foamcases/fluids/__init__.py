@@ -1,0 +1,1 @@
+"""Fluids, their flow curves, and emulsions."""

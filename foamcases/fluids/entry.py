@@ -1,0 +1,211 @@
+"""A [[fluid]] table of a study file: a fluid in any of the ways that a user may know it."""
+
+import dataclasses
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.rheology import emulsions
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.schema import Name, Section, number, one_of, quantity, validated
+from foamcases.inputs.units import (
+    CONSISTENCY,
+    DENSITY,
+    DYNAMIC_VISCOSITY,
+    KINEMATIC_VISCOSITY,
+    STRESS,
+    parse_quantity,
+    within,
+)
+
+_WAYS = {  # the keys that each way needs, and those that it may have
+    ("viscosity",): (),
+    ("consistency", "flow_index"): ("yield_stress",),
+    ("flow_curve",): ("curve", "model", "columns", "units"),
+    ("field_emulsion",): (),
+    ("oil_viscosity", "water_cut", "inversion"): (
+        "temperature",
+        "water_density",
+        "inversion_exponent",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a fluid's constants came from, for the report."""
+
+    water_cut: float | None = None
+    inversion: float | None = None
+    shear_rates: tuple[float, float] | None = None
+    """The range in 1/s over which its law is known to hold."""
+    notes: tuple[str, ...] = ()
+
+    def shear_warning(self, name: str, rate: float, where: str) -> str:
+        """Warn of a shear rate over three times beyond the known range, or return ""."""
+        if not self.shear_rates or self.shear_rates[0] / 3 <= rate <= 3 * self.shear_rates[1]:
+            return ""
+        return (
+            f"{name} is known from {self.shear_rates[0]:.3g} to {self.shear_rates[1]:,.0f} 1/s, "
+            f"but {where} shears it at about {rate:,.0f} 1/s: its viscosity there is extrapolated."
+        )
+
+
+def _viscosity(value: object) -> tuple[float, bool]:
+    """Return a viscosity in SI, and whether it is kinematic. A bare number is in Pa·s."""
+    si, kind = parse_quantity(value, DYNAMIC_VISCOSITY, KINEMATIC_VISCOSITY)
+    if kind is KINEMATIC_VISCOSITY:
+        return within(value, si, kind, 1e-7, 0.1), True
+    # Bare numbers are held closer, as 50 is far likelier to mean 50 cP than 50 Pa·s.
+    low, high = (1e-4, 100) if isinstance(value, str) else (2.5e-4, 2)
+    return within(value, si, kind, low, high), False
+
+
+def _fraction(value: object) -> float:
+    if isinstance(value, str) and (percent := re.fullmatch(r"\s*(\d+\.?\d*)\s*%\s*", value)):
+        value = float(percent[1]) / 100
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1:
+        raise ValueError('is not a water cut; give a fraction under 1, or per cent as "45 %"')
+    return round(value, 9)
+
+
+def _field_cut(value: object) -> float:
+    if (cut := _fraction(value)) not in emulsions.FIELD_EMULSIONS:
+        listed = ", ".join(map(str, emulsions.FIELD_EMULSIONS))
+        raise ValueError(f"was not measured; choose from: {listed}")
+    return cut
+
+
+def _kelvin(value: object) -> float:
+    found = re.fullmatch(r"\s*(-?\d+\.?\d*)\s*(?:°|deg)?\s*([CСFK])\s*", str(value))
+    if found:
+        degrees = float(found[1])
+        value = {"K": degrees, "F": (degrees + 459.67) / 1.8}.get(found[2], degrees + 273.15)
+    if not isinstance(value, int | float) or not 273 <= value <= 473.2:
+        raise ValueError('is not from 0 to 200 °C; give it with its unit, as "40 C" or "104 F"')
+    return value
+
+
+Viscosity = Annotated[tuple[float, bool] | None, BeforeValidator(_viscosity)]
+Fraction = Annotated[float | None, BeforeValidator(_fraction)]
+Kelvin = Annotated[float | None, BeforeValidator(_kelvin)]
+
+
+class FluidEntry(Section):
+    """A fluid by its viscosity, its constants, its flow curve or its water cut."""
+
+    name: Name
+    density: Annotated[float, quantity(DENSITY, 300, 3000)]
+    viscosity: Viscosity = None
+    consistency: Annotated[float, quantity(CONSISTENCY, 1e-5, 1000)] = 0.0
+    flow_index: Annotated[float, number(0.1, 2)] = 1.0
+    yield_stress: Annotated[float, quantity(STRESS, 0, 5000)] = 0.0
+    flow_curve: str | None = None
+    curve: Annotated[str | None, BeforeValidator(str)] = None
+    model: Annotated[
+        str | None, one_of("newtonian", "power-law", "bingham", "herschel-bulkley")
+    ] = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    units: dict[str, str] = Field(default_factory=dict)
+    field_emulsion: Annotated[float | None, BeforeValidator(_field_cut)] = None
+    oil_viscosity: Viscosity = None
+    water_cut: Fraction = None
+    inversion: Fraction = None
+    temperature: Kelvin = None
+    water_density: Annotated[float, quantity(DENSITY, 900, 1400)] = 1000.0
+    inversion_exponent: Annotated[float, number(0, 10)] = 3.2
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        given = {
+            needed: keys
+            for needed, optional in _WAYS.items()
+            if (keys := [key for key in (*needed, *optional) if key in self.model_fields_set])
+        }
+        ways = "give " + "; or ".join(" and ".join(needed) for needed in _WAYS)
+        if not given:
+            raise ValueError(f"viscosity is missing; {ways}")
+        if len(given) > 1:
+            first, second, *_ = (keys[0] for keys in given.values())
+            raise ValueError(f"{first} and {second} cannot both be given; {ways}")
+        for needed, keys in given.items():
+            if missing := [key for key in needed if key not in keys]:
+                raise ValueError(f"{missing[0]} is missing; {keys[0]} needs it")
+        if (self.water_cut or 0) > (self.inversion or 0) and self.temperature is None:
+            raise ValueError("temperature is missing; above the inversion it sets the viscosity")
+        if self.water_cut and not 500 < self._oil_density < 1200:
+            raise ValueError(
+                f"density leaves {self._oil_density:.0f} kg/m3 for the oil; give the density of "
+                "the whole emulsion, and water_density if that is not 1000 kg/m3"
+            )
+        return self
+
+    @property
+    def _oil_density(self) -> float:
+        cut = self.water_cut or self.field_emulsion or 0.0
+        return (self.density - cut * self.water_density) / (1 - cut)
+
+    def at_water_cut(self, cut: float, source: str) -> "FluidEntry":
+        """Return the same oil and water in another ratio. An InputError starts with the source."""
+        if self.water_cut is None and self.field_emulsion is None:
+            raise InputError(f"{source}the fluid has none; give it by water_cut or field_emulsion")
+        keys = self.model_dump(include=self.model_fields_set)
+        keys["water_cut" if self.field_emulsion is None else "field_emulsion"] = cut
+        keys["density"] = (1 - cut) * self._oil_density + cut * self.water_density
+        if self.oil_viscosity:
+            keys["oil_viscosity"] = f"{self.oil_viscosity[0]!r} " + (
+                "m2/s" if self.oil_viscosity[1] else "Pa s"
+            )
+        return validated(FluidEntry, keys, source)
+
+    def resolve(self, beside: Path, shear_rate: float | None) -> tuple[Fluid, Origin]:
+        """Return the fluid. An emulsion from its oil is Newtonian at the shear rate, if given."""
+        fluid = Fluid(self.density, self.consistency, self.flow_index, self.yield_stress)
+        origin = Origin()
+        if self.viscosity:
+            fluid = Fluid(
+                self.density, self.viscosity[0] * (self.density if self.viscosity[1] else 1)
+            )
+        elif self.flow_curve is not None:
+            fluid, origin = self._fitted(beside / self.flow_curve.replace("\\", "/"))
+        elif self.field_emulsion:
+            fluid = Fluid(self.density, *emulsions.FIELD_EMULSIONS[self.field_emulsion])
+            origin = Origin(self.field_emulsion, emulsions.FIELD_INVERSION)
+        elif self.oil_viscosity:
+            oil = self.oil_viscosity[0] * (self._oil_density if self.oil_viscosity[1] else 1)
+            fluid, origin = self._mixed(oil, shear_rate)
+        return dataclasses.replace(fluid, name=self.name), origin
+
+    def _mixed(self, oil: float, shear_rate: float | None) -> tuple[Fluid, Origin]:
+        cut = self.water_cut or 0.0
+        note = "its viscosity is a correlation's estimate from the water cut, not a measurement"
+        origin = Origin(cut, self.inversion, notes=(note,))
+        if cut > (self.inversion or 0.0) and self.temperature:
+            water = emulsions.water_viscosity(self.water_density, self.temperature)
+            viscosity = emulsions.oil_in_water_viscosity(water, cut, self.inversion_exponent)
+            return Fluid(self.density, viscosity), origin
+        thinning, end = emulsions.water_in_oil(self.density, oil, cut)
+        if shear_rate:
+            return Fluid(self.density, thinning.viscosity(min(shear_rate, end))), origin
+        return thinning, dataclasses.replace(origin, shear_rates=(0, end / 3) if cut else None)
+
+    def _fitted(self, path: Path) -> tuple[Fluid, Origin]:
+        from foamcases.fluids.rheology.curves import choose_curve, read_flow_curves
+        from foamcases.fluids.rheology.fit import choose_fit, fit_rheology
+        from foamcases.inputs.tables.reader import Options
+
+        curves, notes = read_flow_curves(path, Options(self.columns, self.units, in_study=True))
+        if len(curves) > 1 and self.curve is None:
+            raise InputError(
+                f"{path}: has {len(curves)} flow curves; choose one with curve = 1, by the numbers "
+                "that `espfoam rheology` lists"
+            )
+        curve = choose_curve(curves, self.curve or "1", path)
+        fit = choose_fit(fit_rheology(curve.shear_rates, curve.stresses), self.model, path)
+        measured = min(curve.shear_rates), max(curve.shear_rates)
+        said = (*notes, *curve.notes, *fit.doubts())
+        return fit.fluid(self.density), Origin(shear_rates=measured, notes=said)

@@ -1,0 +1,1 @@
+"""Writing the files of an OpenFOAM case, of any kind."""

@@ -1,0 +1,44 @@
+"""Lay out a plain OpenFOAM case folder."""
+
+import os
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+from foamcases.openfoam.numerics import control_dictionary
+
+
+def write_files(folder: Path, files: Mapping[str, str]) -> None:
+    """Write texts under their relative paths."""
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+
+
+def write_case(
+    folder: Path, files: Mapping[str, str], mesh: Path | None, iterations: int, *, share_mesh: bool
+) -> None:
+    """Write a case whose Allrun runs that many iterations. A shared mesh is hard-linked.
+
+    Without a mesh, the files hold a blockMeshDict.
+    """
+    script = Path(__file__).with_name("Allrun.sh").read_text(encoding="utf-8")
+    control = control_dictionary(iterations, iterations)
+    write_files(folder, {**files, "system/controlDict": control, "Allrun": script, "case.foam": ""})
+    (folder / "Allrun").chmod(0o755)
+    if mesh is None:
+        return
+    (folder / "constant/polyMesh").mkdir(parents=True, exist_ok=True)
+    for source in filter(Path.is_file, mesh.iterdir()):
+        target = folder / "constant/polyMesh" / source.name
+        target.unlink(missing_ok=True)
+        if not (share_mesh and _linked(source, target)):
+            shutil.copyfile(source, target)
+
+
+def _linked(source: Path, target: Path) -> bool:
+    try:
+        os.link(source, target)
+    except OSError:  # some Windows drives under WSL have no hard links
+        return False
+    return True

@@ -1,0 +1,161 @@
+"""The dictionaries that say how simpleFoam iterates."""
+
+from foamcases.openfoam.dictionary import render
+
+
+def control_dictionary(iterations: int, write_interval: int) -> str:
+    """Return system/controlDict. It has no function objects: some builds cannot run them."""
+    return render("controlDict", _control(iterations, write_interval))
+
+
+def function_object_probe() -> str:
+    """Return a controlDict for one iteration that does use a function object."""
+    extremes = {"type": "fieldMinMax", "libs": '("libfieldFunctionObjects.so")', "fields": "(p)"}
+    return render("controlDict", _control(1, 1) | {"functions": {"probe": extremes}})
+
+
+def _control(iterations: int, write_interval: int) -> dict[str, object]:
+    return {
+        "application": "simpleFoam",
+        "startFrom": "startTime",
+        "startTime": 0,
+        "stopAt": "endTime",
+        "endTime": iterations,
+        "deltaT": 1,
+        "writeControl": "timeStep",
+        "writeInterval": write_interval,
+        "writeFormat": "binary",
+        "writePrecision": 12,
+        "runTimeModifiable": "false",
+    }
+
+
+def schemes() -> str:
+    """Return system/fvSchemes: second order for momentum, upwind for turbulence.
+
+    A retry uses the same schemes, so that it solves the same equations as its neighbours.
+    """
+    return render(
+        "fvSchemes",
+        {
+            "ddtSchemes": {"default": "steadyState"},
+            "gradSchemes": {"default": "Gauss linear"},
+            "divSchemes": {
+                "default": "none",
+                "div(phi,U)": "bounded Gauss linearUpwindV grad(U)",
+                '"div\\(phi,(k|epsilon|omega|q|zeta)\\)"': "bounded Gauss upwind",
+                "div((nuEff*dev2(T(grad(U)))))": "Gauss linear",
+            },
+            "laplacianSchemes": {"default": "Gauss linear limited corrected 0.5"},
+            "interpolationSchemes": {"default": "linear"},
+            "snGradSchemes": {"default": "limited corrected 0.5"},
+            "wallDist": {"method": "meshWave"},
+        },
+    )
+
+
+def solution(*, safe: bool) -> str:
+    """Return a stage's system/fvSolution. The bold relaxation needs `coriolis_damping`."""
+    transported = '"(U|k|epsilon|omega)"'
+    return render(
+        "fvSolution",
+        {
+            "solvers": {
+                "p": {
+                    "solver": "GAMG",
+                    "smoother": "GaussSeidel",
+                    "tolerance": 1e-9,
+                    "relTol": 0.1,
+                },
+                transported: {
+                    "solver": "smoothSolver",
+                    "smoother": "symGaussSeidel",
+                    "tolerance": 1e-10,
+                    "relTol": 0.1,
+                    "nSweeps": 2,  # a residual costs about as much as a sweep
+                },
+            },
+            "SIMPLE": {"consistent": "true", "nNonOrthogonalCorrectors": int(safe)},
+            "relaxationFactors": {
+                "fields": {"p": 0.7 if safe else 1},
+                "equations": {
+                    "U": 0.6 if safe else 0.92,
+                    '"(k|epsilon|omega)"': 0.5 if safe else 0.96,
+                },
+            },
+            "cache": {"grad(U)": "", "grad(p)": ""},
+        },
+    )
+
+
+def coriolis_damping(zone: str, rate: float) -> dict[str, object]:
+    """Return fvOptions that add rate·(U − U_last) to momentum in a turning zone: 0 once converged.
+
+    simpleFoam takes the Coriolis force from the last iteration. Where the relative flow is slow,
+    as in a blade's wake at part load, that overshoots, and locks into an oscillation with a steady
+    but biased head and torque. This term limits the step there, and hardly anywhere else.
+
+    Stock OpenFOAM has no such source, so it is made of a drag a·U and an equal push. They cancel
+    however a release splits them. The drag is applied as 3a·U − 2a·U_last, and the push as a·U.
+    """
+    place, half = {"selectionMode": "cellZone", "cellZone": zone}, f"{rate / 2:.6g}"
+    drag = {
+        "alpha": f"({half} {half} {half})",
+        "beta": "(0 0 0)",
+        "coordinateSystem": {"origin": "(0 0 0)", "e1": "(1 0 0)", "e2": "(0 1 0)"},
+    }
+    return {
+        "dampingDrag": {
+            "type": "explicitPorositySource",
+            "explicitPorositySourceCoeffs": {
+                **place,
+                "type": "fixedCoeff",
+                "fixedCoeffCoeffs": drag,
+            },
+        },
+        "dampingPush": {
+            "type": "vectorSemiImplicitSource",
+            **place,
+            "volumeMode": "specific",
+            "injectionRateSuSp": {"U": f"((0 0 0) {half})"},
+        },
+    }
+
+
+def pipe_solution(*, periodic: bool, safe: bool) -> str:
+    """Return a pipe's system/fvSolution.
+
+    Relaxing U slows diffusion across fine cells, so the periodic pipe does without. Its pressure
+    is uniform and is held so: without relaxation a correction of it would overshoot.
+    """
+    turbulence = "k|epsilon|q|zeta"
+    direct = {"tolerance": 1e-14, "relTol": 1e-3, "maxIter": 3}
+    limits = direct if periodic else {"tolerance": 1e-12, "relTol": 0.05, "maxIter": 200}
+    equations = {f'"({turbulence})"': 0.8 if safe else 0.95}
+    return render(
+        "fvSolution",
+        {
+            "solvers": {
+                "p": {"solver": "PCG", "preconditioner": "DIC", **limits},
+                f'"(U|{turbulence})"': {"solver": "PBiCGStab", "preconditioner": "DILU", **limits},
+            },
+            "SIMPLE": {"pRefCell": 0, "pRefValue": 0} if periodic else {"consistent": "true"},
+            "relaxationFactors": {
+                "fields": {"p": 0 if periodic else 1},
+                "equations": equations | ({} if periodic else {"U": 0.85 if safe else 0.96}),
+            },
+        },
+    )
+
+
+def decomposition(ranks: int) -> str:
+    """Return system/decomposeParDict: slices along the shaft, which keep periodic pairs whole."""
+    entries = {
+        "numberOfSubdomains": ranks,
+        "method": "simple",
+        "coeffs": {"n": f"(1 1 {ranks})", "delta": 1e-6},
+        "constraints": {
+            "pairs": {"type": "preservePatches", "patches": "(periodicLow periodicHigh)"}
+        },
+    }
+    return render("decomposeParDict", entries)

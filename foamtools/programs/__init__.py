@@ -1,0 +1,1 @@
+"""Finding and starting other programs: OpenFOAM, gmsh and MPI."""

@@ -1,0 +1,174 @@
+"""Solve one case of any kind: follow simpleFoam, and stop it when its answer has settled."""
+
+import dataclasses
+import re
+import shutil
+import time
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from foamcases.openfoam.closure import CLOSURE_FIELD, LOADED_AS
+from foamcases.openfoam.folder import write_case, write_files
+from foamcases.openfoam.numerics import control_dictionary
+from foamtools.programs.mpi import Ranks
+from foamtools.programs.processes import Child, Launcher
+from postproc.solution.convergence import Criteria, Sample, Solution, judge
+from postproc.solution.foamfile import FieldError
+from postproc.solution.solverlog import failure_cause, residuals
+
+LOG = "log.simpleFoam"
+_CONTROL = "system/controlDict"
+_MOST_ROUNDS = 30
+_PATIENCE = 6  # samples
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that the runner knows of a case."""
+
+    mesh: Path | None
+    """A polyMesh folder, or None if the files hold a blockMeshDict."""
+    files: Mapping[str, str]
+    safer_files: Mapping[str, str]
+    """The same case with settings that are slower and less likely to diverge."""
+    measure: Callable[[Path], dict[str, float]]
+    """Measures a time folder."""
+    criteria: Criteria
+    seconds: float
+    revise: Callable[[Path], Mapping[str, str]] = lambda _: {}
+    """Looks at a time folder, and gives files to go on from it with, or none."""
+    start: Callable[[], Mapping[str, bytes]] = dict
+    """Gives fields that are nearer the answer than those among the files, or none."""
+    revisions: int = _MOST_ROUNDS
+    """After so many the last stands: a flow that oscillates never agrees with its closure."""
+    ranks: int = 1
+    last_chance: bool = False
+
+
+def solve(launcher: Launcher, problem: Problem, folder: Path) -> Solution:
+    """Solve the case in the folder, and once more with the safer settings if that fails."""
+    try:
+        start = problem.start()
+    except (ValueError, LookupError):  # the fields that it rests on are gone or damaged
+        start = {}
+    first, timed_out = _attempt(launcher, problem, problem.files, start, folder)
+    if first.status != "failed" or timed_out:
+        return first
+    (folder / LOG).replace(folder / f"{LOG}.first")
+    criteria = dataclasses.replace(problem.criteria, window=problem.criteria.retry_window)
+    again = dataclasses.replace(problem, criteria=criteria, last_chance=True)
+    second, _ = _attempt(launcher, again, problem.safer_files, {}, folder)
+    return dataclasses.replace(second, retried=True)
+
+
+def _attempt(
+    launcher: Launcher,
+    problem: Problem,
+    files: Mapping[str, str],
+    start: Mapping[str, bytes],
+    folder: Path,
+) -> tuple[Solution, bool]:
+    """Solve from the start, in as many rounds as the problem asks for. Say if time ran out."""
+    deadline = time.monotonic() + problem.seconds
+    shutil.rmtree(folder / "0", ignore_errors=True)
+    write_case(folder, files, problem.mesh, problem.criteria.most_iterations, share_mesh=True)
+    for name, content in start.items():
+        (folder / name).write_bytes(content)
+    if problem.mesh is None:
+        launcher.run(["blockMesh"], folder, 300)
+    with (folder / LOG).open("wb") as log:
+        for rounds in range(1, _MOST_ROUNDS + 1):
+            if rounds > problem.revisions:
+                problem = dataclasses.replace(problem, revise=lambda _: {})
+            solution, timed_out = _round(
+                launcher, problem, folder, log, deadline - time.monotonic()
+            )
+            last = folder / str(solution.iterations)
+            changes = {} if solution.status == "failed" else problem.revise(last)
+            if not changes:
+                if start and rounds == 1:  # a stored case holds one set of fields, and starts cold
+                    shutil.rmtree(folder / "0")
+                    most = problem.criteria.most_iterations // 4
+                    write_files(folder, {**files, _CONTROL: control_dictionary(most, most)})
+                return dataclasses.replace(solution, rounds=rounds), timed_out
+            shutil.copytree(last, folder / "0", dirs_exist_ok=True)
+            (folder / "0/uniform/time").unlink(missing_ok=True)
+            write_files(folder, changes)
+    cause = f"the closure is not consistent with the flow after {_MOST_ROUNDS} rounds"
+    return Solution("failed", cause=cause, rounds=_MOST_ROUNDS, history=solution.history), False
+
+
+def _round(
+    launcher: Launcher, problem: Problem, folder: Path, log: BinaryIO, seconds: float
+) -> tuple[Solution, bool]:
+    criteria, ranks = problem.criteria, Ranks(launcher, folder, problem.ranks)
+    _keep_only(folder, 0)
+    control = control_dictionary(criteria.most_iterations + ranks.lag, criteria.interval)
+    write_files(folder, {_CONTROL: control})
+    try:
+        if (folder / "0" / CLOSURE_FIELD).exists():
+            shutil.copyfile(folder / "0" / CLOSURE_FIELD, folder / "0" / LOADED_AS)
+        with launcher.start(ranks.split(), folder, seconds) as child:
+            solution = _follow(child, log, problem, ranks)
+    finally:
+        ranks.clear()
+        for loaded in folder.glob(f"*/{LOADED_AS}"):
+            loaded.unlink()
+    # The solver ran on while its last sample was judged.
+    _keep_only(folder, solution.iterations)
+    if solution.status != "failed":
+        control = control_dictionary(solution.iterations, solution.iterations)
+        write_files(folder, {_CONTROL: control})
+    return solution, child.timed_out
+
+
+def _follow(child: Child, log: BinaryIO, problem: Problem, ranks: Ranks) -> Solution:
+    history: list[Sample] = []
+    folder = ranks.folder
+    for logged, text in _iterations(child, log):
+        iteration = logged - ranks.lag
+        if iteration % problem.criteria.interval or not iteration:
+            continue
+        try:
+            ranks.gather(iteration)
+            with np.errstate(all="ignore"):
+                values = problem.measure(folder / str(iteration))
+        except FieldError as error:
+            cause = f"the solver's output is unreadable: {error}; check the free disk space"
+            return Solution("failed", cause=cause, history=tuple(history))
+        history.append(Sample(iteration, values, residuals(text.decode(errors="replace"))))
+        if solution := judge(history, problem.criteria, patient=problem.last_chance):
+            return solution
+        # A closure that is still far off is not worth converging on: end the round.
+        if len(history) % _PATIENCE == 0 and problem.revise(folder / str(iteration)):
+            return Solution("averaged", history=tuple(history))
+        if len(history) > 1:
+            shutil.rmtree(folder / str(history[-2].iteration), ignore_errors=True)
+    status = child.process.wait()
+    log.flush()
+    cause = failure_cause((folder / LOG).read_text(errors="replace")[-20_000:], status)
+    if child.timed_out:
+        cause = f"not finished in the time limit of {problem.seconds:g} s; raise time_limit"
+    return Solution("failed", cause=cause, history=tuple(history))
+
+
+def _iterations(child: Child, log: BinaryIO) -> Iterator[tuple[int, bytes]]:
+    """Copy the output to the log, and yield each iteration once its fields are on disk."""
+    iteration, lines = 0, []
+    for line in child.lines():
+        log.write(line)
+        lines.append(line)
+        if line.startswith(b"Time = ") and (number := re.match(rb"Time = (\d+)", line)):
+            iteration, lines = int(number[1]), []
+        elif line.startswith(b"ExecutionTime") and iteration:
+            yield iteration, b"".join(lines)
+
+
+def _keep_only(folder: Path, iteration: int) -> None:
+    for entry in folder.iterdir():
+        if entry.name.isdecimal() and int(entry.name) not in (0, iteration):
+            shutil.rmtree(entry)

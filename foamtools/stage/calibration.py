@@ -1,0 +1,99 @@
+"""Calibrate a geometry to a water curve, and write its file and a picture of the match."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import GRAVITY, LENGTH, RPM
+from foamcases.stage.dimensions import geometry_file
+from foamcases.stage.study import water_study
+from foamtools.solving.runner import Progress, running
+from foamtools.stage.matching import best_trial, match_water
+from foamtools.store.folder import ResultFolder, write_atomically
+from postproc.calibration.knobs import first_search
+from postproc.pump.curves import PumpCurve
+from postproc.pump.match import Match
+from postproc.report.calibration import match_picture
+
+_ENOUGH = 0.45
+_HEAD_COEFFICIENTS = (0.35, 1.3)
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What was written, how well it matches, and how well each geometry on the way did."""
+
+    geometry: Path
+    picture: Path
+    verdict: str
+    match: Match
+    trials: tuple[Match, ...]
+    warnings: tuple[str, ...]
+
+
+def calibrate(
+    water: PumpCurve,
+    diameter: float,
+    known: Mapping[str, float],
+    file: Path,
+    *,
+    name: str,
+    source: str,
+    mesh: str,
+    rounds: int,
+    jobs: int | None,
+    progress: Progress,
+) -> Calibration:
+    """The solved points stay in a folder beside the file, so that a stopped search goes on."""
+    picture, work = file.with_name(f"{file.stem}-match.png"), file.with_name(f"{file.stem}-runs")
+    _refuse_to_overwrite(file, picture)
+    _check_duty(water, diameter)
+    search = first_search(water, diameter, known, name, source)
+    study = water_study(search.build({}, True), water.speed, mesh)
+    with running(ResultFolder(work), jobs, progress) as runner:
+        trials = match_water(runner, search, study, rounds=rounds, enough=_ENOUGH, task="Geometry")
+    best = best_trial(search, trials)
+    verdict = f"{'Good' if best.match.good else 'POOR'} match on the {mesh} mesh: {best.match}."
+    warnings = list(runner.notes)
+    if not best.match.good:
+        warnings.append(
+            "CFD does not follow this curve within 5 % of head, 8 % of the best flow and 0.04 of "
+            "efficiency, so its viscous results are doubtful. Check the speed, the diameter and "
+            "--stages; give dimensions with --known, or allow more --rounds."
+        )
+    remarks = [
+        "A reconstruction by `espfoam calibrate`: dimensions that were adjusted until CFD followed",
+        f"a water curve at {water.speed / RPM:.0f} rpm, with an impeller {LENGTH.show(diameter)} "
+        "across at its largest.",
+        verdict,
+    ]
+    _refuse_to_overwrite(file, picture)
+    write_atomically(picture, match_picture(water, best.run, verdict).png)
+    write_atomically(file, geometry_file(best.run.study.geometry, remarks).encode())
+    matches = tuple(trial.match for trial in trials)
+    return Calibration(file, picture, verdict, best.match, matches, tuple(warnings))
+
+
+def _refuse_to_overwrite(*paths: Path) -> None:
+    for path in paths:
+        if path.exists():
+            raise InputError(f"{path}: exists already; remove it, or give another file with -o")
+
+
+def _check_duty(water: PumpCurve, diameter: float) -> None:
+    best = water.best_point
+    assert best
+    coefficient = 2 * GRAVITY * best.head / (water.speed * diameter / 2) ** 2
+    if not _HEAD_COEFFICIENTS[0] <= coefficient <= _HEAD_COEFFICIENTS[1]:
+        raise InputError(
+            f"--diameter: an impeller of {LENGTH.show(diameter)} at {water.speed / RPM:.0f} rpm "
+            f"cannot have its best point at {best.head:.3g} m; check --diameter, --speed and "
+            "--stages"
+        )
+    n_q = water.speed / RPM * best.flow**0.5 / best.head**0.75
+    if not 12 <= n_q <= 110:
+        raise InputError(
+            f"the curve's specific speed is n_q = {n_q:.3g}, and stages are sized from 12 to 110; "
+            "check the unit of flow, --speed and --stages"
+        )

@@ -1,1 +1,0 @@
-"""Published correlations, as pure functions."""

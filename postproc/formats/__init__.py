@@ -1,0 +1,1 @@
+"""How results are written down: versioned JSON, CSV and provenance."""

@@ -1,0 +1,77 @@
+"""Developed laminar flow of a Herschel–Bulkley fluid in a pipe: exact, and in SI."""
+
+from collections.abc import Callable
+
+from foamcases.fluids.fluid import Fluid
+
+
+def laminar_velocity(fluid: Fluid, diameter: float, wall_stress: float) -> float:
+    """Return the mean velocity V = (R/τw³)·∫τ²·((τ − τ0)/K)^(1/n) dτ, from τ0 to τw.
+
+    >>> round(laminar_velocity(Fluid(1000, 10, 0.45, 10), 0.0254, 162.412), 5)
+    1.0
+    """
+    if wall_stress <= fluid.yield_stress:
+        return 0.0
+    plug, power = fluid.yield_stress / wall_stress, 1 / fluid.flow_index
+    sheared = 1 - plug
+    shape = sheared**2 / (3 + power) + 2 * plug * sheared / (2 + power) + plug**2 / (1 + power)
+    return diameter / 2 * fluid.shear_rate(wall_stress) * sheared * shape
+
+
+def laminar_wall_stress(fluid: Fluid, diameter: float, velocity: float) -> float:
+    """Return the wall stress that gives a mean velocity."""
+    return stress_for(lambda stress: laminar_velocity(fluid, diameter, stress), velocity, fluid)
+
+
+def laminar_profile(fluid: Fluid, diameter: float, wall_stress: float, radius: float) -> float:
+    """Return the velocity at a radius: the integral of the shear rate from there to the wall.
+
+    >>> laminar_profile(Fluid(1000, 1.0), diameter=2.0, wall_stress=2.0, radius=0.5)
+    0.75
+    """
+
+    def integral(stress: float) -> float:
+        return fluid.shear_rate(stress) * (stress - fluid.yield_stress)
+
+    rise = integral(wall_stress) - integral(wall_stress * 2 * radius / diameter)
+    return diameter / 2 * rise / (wall_stress * (1 + 1 / fluid.flow_index))
+
+
+def local_flow_index(fluid: Fluid, wall_stress: float) -> float:
+    """Return n′ = d ln τw / d ln(8V/D), by the Rabinowitsch–Mooney relation. Without τ0 it is n."""
+    return 1 / (fluid.shear_rate(wall_stress) / (2 * laminar_velocity(fluid, 1, wall_stress)) - 3)
+
+
+def metzner_reed_reynolds(fluid: Fluid, diameter: float, velocity: float) -> float:
+    """Return the Reynolds number for which laminar flow has the Fanning factor 16/Re.
+
+    Re = 8·ρ·V²/τw, with τw the laminar wall stress (Metzner and Reed, 1955).
+
+    >>> round(metzner_reed_reynolds(Fluid(1000, 2.596, 0.415), 0.0254, 1.0), 2)
+    249.8
+    """
+    return 8 * fluid.density * velocity**2 / laminar_wall_stress(fluid, diameter, velocity)
+
+
+def velocity_at_reynolds(fluid: Fluid, diameter: float, reynolds: float) -> float:
+    """Return the mean velocity at a Metzner–Reed number. The flow index must be below 2."""
+
+    def number(stress: float) -> float:
+        return 8 * fluid.density * laminar_velocity(fluid, diameter, stress) ** 2 / stress
+
+    return laminar_velocity(fluid, diameter, stress_for(number, reynolds, fluid))
+
+
+def stress_for(rising: Callable[[float], float], target: float, fluid: Fluid) -> float:
+    """Return the wall stress at which a rising function of it meets a target.
+
+    Bisection on the logarithm of τw − τ0 needs no first guess, and cannot fail to end.
+    """
+    low, high = max(1e-15, 1e-13 * fluid.yield_stress), 1e15
+    for _ in range(60):
+        middle: float = (low * high) ** 0.5
+        low, high = (
+            (middle, high) if rising(fluid.yield_stress + middle) < target else (low, middle)
+        )
+    return fluid.yield_stress + middle

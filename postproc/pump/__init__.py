@@ -1,0 +1,1 @@
+"""A pump's curve on any fluid: factors, fits, published corrections and the shipped data."""

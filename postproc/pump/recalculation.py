@@ -1,0 +1,134 @@
+"""From pump curves to factors and fitted curves, with a warning for all that is left out."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import FLOW
+from postproc.pump.curves import PumpCurve
+from postproc.pump.factors import FACTOR_LABELS, OFF_BEST, Factors, recalculation_factors
+from postproc.pump.fit import GOOD_FIT, LEAST_FLUIDS, FactorCurve, fit_factor
+
+_WIDEST_GAP = 0.5  # of the best flow
+
+
+@dataclass(frozen=True)
+class Recalculation:
+    """The factors of water and of each fluid that has them, and the curves that could be fitted."""
+
+    factors: tuple[Factors, ...]
+    curves: dict[str, FactorCurve]
+    warnings: tuple[str, ...]
+
+
+def recalculate(water: PumpCurve, viscous: Sequence[PumpCurve]) -> Recalculation:
+    """Compare each curve with water's, and fit those of Newtonian fluids thicker than it."""
+    return _recalculate([(water, curve) for curve in (water, *viscous)])
+
+
+def recalculate_measured(curves: Sequence[PumpCurve]) -> Recalculation:
+    """Do the same for curves at several speeds, each against the nearest speed's water curve."""
+    waters = sorted((curve for curve in curves if curve.is_water), key=lambda curve: -curve.speed)
+    if not waters:
+        raise InputError('there is no curve on water; add one, with the fluid "water" or 1 cP')
+    bracketed = [water for water in waters if water.best_point] or waters
+    pairs = [(water, water) for water in waters] + [
+        (
+            min(bracketed, key=lambda water: abs(water.speed - curve.speed)).scaled(curve.speed),
+            curve,
+        )
+        for curve in sorted(curves, key=lambda curve: (-curve.speed, curve.viscosity))
+        if not curve.is_water
+    ]
+    return _recalculate(pairs)
+
+
+def _recalculate(pairs: Sequence[tuple[PumpCurve, PumpCurve]]) -> Recalculation:
+    warnings = [text for _, curve in pairs for text in _bracket_warnings(curve)]
+    factors = [found for pair in pairs if (found := recalculation_factors(*pair))]
+    if not factors:
+        warnings.append("No factor can be given without the best efficiency point on water.")
+        return Recalculation((), {}, tuple(warnings))
+    reference, usable = factors[0], []
+    # A non-Newtonian fluid's Re rests on a shear rate, which is fitted to these curves.
+    for found in (f for f in factors if f.curve is not f.water and f.curve.newtonian):
+        if found.reynolds >= reference.reynolds:
+            warnings.append(f"{found.curve.name} is no thicker than water: kept out of the fit.")
+        else:
+            usable.append(found)
+    curves = _fit_all(usable, reference.reynolds)
+    for name in sorted(OFF_BEST.keys() & curves.keys()):
+        highest = max(point.value for point in curves[name].points)
+        if highest > 1 + GOOD_FIT and curves[name].error > GOOD_FIT:
+            del curves[name]
+            warnings.append(
+                f"{FACTOR_LABELS[name]} is given for each fluid but not fitted: it reaches "
+                f"{highest:.2f}, which a curve that is held below 1 cannot follow."
+            )
+    warnings += _fit_warnings(usable, curves)
+    if curves and (gap := curves["k_q"].gap(reference.reynolds)):
+        warnings.append(
+            f"No fluid lies between Re {gap[0]:,.0f} and water's {gap[1]:,.0f}, so the curves are "
+            "a guess there, and may reach 1 too soon; add a thinner fluid."
+        )
+    return Recalculation(tuple(factors), curves, tuple(warnings))
+
+
+def _fit_all(factors: Sequence[Factors], water_reynolds: float) -> dict[str, FactorCurve]:
+    curves = {}
+    for name in FACTOR_LABELS:
+        have = [found for found in factors if name in found.values]
+        if len({f"{found.reynolds:.3g}" for found in have}) >= LEAST_FLUIDS:
+            curves[name] = fit_factor(
+                [found.curve.name for found in have],
+                [found.reynolds for found in have],
+                [found.values[name] for found in have],
+                water_reynolds,
+            )
+    return curves
+
+
+def _bracket_warnings(curve: PumpCurve) -> Iterator[str]:
+    if not curve.flows:
+        yield f"{curve.name} has no usable point, so it has no factors."
+    elif not curve.best_point:
+        lowest, highest = curve.flows[0], curve.flows[-1]
+        advice = "add flows on both sides"
+        if lowest < highest:
+            rising = curve.most_efficient_flow > (lowest + highest) / 2
+            side, end = ("above", highest) if rising else ("below", lowest)
+            advice = f"add flows {side} {FLOW.show(end)}"
+        yield (
+            f"The flows do not bracket the best efficiency point of {curve.name}, so its factors "
+            f"are left out; {advice}."
+        )
+    else:
+        below, above = curve.neighbours(curve.best_point.flow)
+        if above - below > _WIDEST_GAP * curve.best_point.flow or len(set(curve.flows)) < 4:
+            yield (
+                f"The best efficiency point of {curve.name} rests on few or distant points, so "
+                f"its factors are rough; add flows between {FLOW.show(below)} and "
+                f"{FLOW.show(above)}."
+            )
+
+
+def _fit_warnings(factors: Sequence[Factors], curves: dict[str, FactorCurve]) -> Iterator[str]:
+    if not curves:
+        yield (
+            f"No curves were fitted: that needs {LEAST_FLUIDS} Newtonian fluids of different "
+            f"viscosities with a best efficiency point, and there are {len(factors)}."
+        )
+        return
+    for name, curve in curves.items():
+        if curve.error > GOOD_FIT:
+            yield (
+                f"The {FACTOR_LABELS[name]} curve misses its points by {curve.error:.3f} (rms), "
+                f"more than {GOOD_FIT}; use the factors of the nearest fluid instead."
+            )
+        ordered = sorted(curve.points, key=lambda point: point.reynolds)
+        values = [point.value for point in ordered] + [1.0]
+        if name not in OFF_BEST and any(
+            a > b + 2 * GOOD_FIT + 2 * curve.error for a, b in itertools.pairwise(values)
+        ):
+            yield f"The points of {FACTOR_LABELS[name]} do not all rise with Re, as its curve does."

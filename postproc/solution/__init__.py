@@ -1,0 +1,1 @@
+"""Reading and judging what OpenFOAM wrote, for any kind of case."""

@@ -1,0 +1,203 @@
+"""Finding a stage from its water curve, and saying how far to trust it."""
+
+import csv
+import json
+import math
+import subprocess
+import sys
+
+import meshio
+import numpy as np
+import pytest
+import pyvista
+from scipy.spatial import KDTree
+from stages import MIXED_FLOW, changed
+from waiting import wait_until
+
+from foamcases.presets import preset_paths
+from foamcases.stage import mesh
+from foamcases.stage.blades import twist
+from foamcases.stage.channel import Channel
+from foamcases.stage.dimensions import dimensions, geometry_of
+from foamcases.stage.feasibility import check_geometry
+from foamcases.stage.sizing import Design, size_stage
+from foamcases.stage.study import read_geometry
+from foamtools import run_study
+from postproc.bench.water import read_water_curve
+from postproc.calibration.knobs import variant_search
+from postproc.pump.curves import PumpCurve
+from postproc.pump.match import match_of
+from postproc.solution.gridconvergence import grid_convergence
+
+CURVE = """flow [m3/h],head [m],power [W]
+3,21.3,1500
+15,20.1,1750
+23,18.5,1950
+28,16.9,2020
+31,15.7,2070
+37,12.9,2145
+42,10,2175
+"""
+DUTY = "--speed", "3500 rpm", "--diameter", "108 mm"
+
+
+def table(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+@pytest.mark.parametrize("n_q", range(14, 111, 8))
+def test_the_first_geometry_can_be_built_at_any_specific_speed(n_q):
+    head = 1.1 * math.exp(-0.0077 * n_q) * (314 * 0.05) ** 2 / 19.6
+    values = size_stage(Design((n_q * head**0.75 / 3000) ** 2, head, 314, 0.1), {})
+    check_geometry(geometry_of(values, rounded=True, name="stage"), "stage")
+    assert (
+        (values["impeller.cone_angle"] < 1.57) == ("impeller.inlet_twist" in values) == (n_q > 32)
+    )
+
+
+def test_a_twisted_blade_has_its_angles_at_hub_and_shroud():
+    impeller = MIXED_FLOW["impeller"] | {"inlet_twist": "8 deg"}
+    geometry = changed(**MIXED_FLOW | {"impeller": impeller})
+    channel, cotangents = Channel(geometry), []
+    along = channel.stations.blade_inlet + np.array([0, 2e-5])
+    for span in (0, 1):
+        radius, axial = channel.position(along, span)
+        theta = -channel.conformal(along) / math.tan(math.radians(25))
+        theta += (span - 0.5) * twist(geometry, channel, along)
+        cotangents.append(
+            -radius[0] * np.diff(theta)[0] / math.dist(*zip(radius, axial, strict=True))
+        )
+    hub, shroud = np.degrees(np.arctan(1 / np.array(cotangents)))
+    assert (hub - shroud, (hub + shroud) / 2) == pytest.approx((8, 25), abs=1.5)
+
+
+def test_a_match_measures_known_differences():
+    flows = np.linspace(0.2, 1.6, 15)
+
+    def curve(head, power):
+        return PumpCurve("", 1000, 1e-6, 300, flows, head * (3 - flows**2), [power] * 15)
+
+    near = match_of(curve(1.03, 40_000), curve(1, 40_000))
+    assert (near.head, near.best_flow, near.efficiency) == pytest.approx(
+        (0.03, 0, 0.0147), abs=1e-4
+    )
+    assert near.good and not match_of(curve(1, 36_000), curve(1, 40_000)).good
+
+
+def test_the_order_and_index_of_exact_series():
+    first = grid_convergence(tuple(5 + 0.3 * h for h in (2.25, 1.5, 1)), 1.5)
+    assert (first.order, first.index) == pytest.approx((1, 1.25 * 0.3 / 5.3))
+    lucky = grid_convergence((1.09, 1.0001, 1), 1.5)  # no better than second order is believed
+    assert lucky.index == pytest.approx(1.25 * 0.0899 / 2.25 / 1.25)
+    for values, trend in (((1, 1.1, 1.05), "oscillates"), ((1, 1.01, 1.05), "does not converge")):
+        found = grid_convergence(values, 1.5)
+        assert (found.order, found.trend) == (None, trend) and found.index > 0.1
+
+
+def test_calibration_improves_on_its_first_guess_and_survives_a_kill(espfoam, tmp_path):
+    (tmp_path / "curve.csv").write_text(CURVE)
+    command = ["calibrate", "curve.csv", *DUTY, "-o", "моя ступень.toml", "--mesh", "draft"]
+    command += [
+        "--known",
+        "impeller.blades=6",
+        "--known",
+        "walls.roughness=0.05 mm",
+        "--rounds",
+        "3",
+    ]
+    with subprocess.Popen([sys.executable, "-m", "foamtools", *command], cwd=tmp_path) as first:
+        wait_until(lambda: any(tmp_path.glob("*-runs/cases/*/solution.json")))
+        first.kill()
+    kept = {path: path.stat().st_mtime_ns for path in tmp_path.glob("*-runs/cases/*/solution.json")}
+    done = espfoam(*command, "--json", cwd=tmp_path)
+    found = json.loads(done.stdout)
+    assert found["match"]["head"] < min(0.05, found["trials"][0]["head"])
+    assert done.returncode == (not found["good"])
+    assert kept == {path: path.stat().st_mtime_ns for path in kept}
+
+    path = tmp_path / found["geometry"]
+    geometry = read_geometry(path)
+    assert (geometry.impeller.blades, geometry.given) == (6, ("impeller.blades", "walls.roughness"))
+    marks = [line.rpartition("# ")[2] for line in path.read_text().splitlines()]
+    assert (marks.count("given"), marks.count("inferred")) == (2, len(dimensions(geometry)) - 2)
+    assert "exists already" in espfoam(*command, cwd=tmp_path).stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (("--known", "impeller.blade=6"), 'did you mean "impeller.blades"'),
+        (("--known", "housing.bore=90"), "bare number is in m"),
+        (("--known", "housing.bore=90 mm"), "must fit the housing"),
+        (("--diameter", "60 mm"), "cannot have its best point"),
+    ],
+)
+def test_a_mistake_is_refused_before_any_solve(espfoam, tmp_path, options, message):
+    (tmp_path / "curve.csv").write_text(CURVE)
+    done = espfoam("calibrate", "curve.csv", *DUTY, "-o", "stage.toml", *options, cwd=tmp_path)
+    assert (done.returncode, message in done.stderr) == (2, True), done.stderr
+    assert not list(tmp_path.glob("*/cases"))
+
+
+@pytest.mark.parametrize("name", preset_paths("geometries"))
+def test_every_built_in_stage_can_be_built_and_is_called_a_reconstruction(name):
+    geometry = read_geometry(preset_paths("geometries")[name])
+    assert geometry.reconstruction and geometry.catalogue.source
+
+
+@pytest.fixture(scope="module")
+def uncertain(tmp_path_factory):
+    """A real study of three meshes and one variant. The meshes are made tiny."""
+    folder = tmp_path_factory.mktemp("uncertain")
+    (folder / "study.toml").write_text(
+        '[stage]\ngeometry = "esp5-80"\nspeed = "2910 rpm"\nmesh = "draft"\nmesh_study = true\n'
+        'variants = 1\n[[fluid]]\nname = "oil"\ndensity = 870\nviscosity = "50 cSt"\n'
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(mesh.REFINEMENT, "coarse", 0.75)
+        patch.setitem(mesh.REFINEMENT, "medium", 0.84375)
+        run_study(folder / "study.toml", folder / "out")
+    return folder / "out"
+
+
+def test_a_mesh_study_and_a_band_reach_the_tables_and_the_report(espfoam, uncertain):
+    series = {(row["fluid"], row["quantity"]): row for row in table(uncertain / "meshes.csv")}
+    assert len(series) == 7
+    oil = table(uncertain / "factors.csv")[1]
+    for name in ("k_q", "k_h", "k_eta"):
+        levels = [float(series["oil", name][key]) for key in ("coarsest", "middle", "finest")]
+        assert len(set(levels)) == 3 and levels == pytest.approx([float(oil[name])] * 3, abs=0.06)
+        # The first variant has narrower passages, which a viscous fluid feels more than water.
+        assert float(oil[f"{name}_low"]) <= float(oil[name]) <= float(oil[f"{name}_high"])
+    assert float(oil["k_eta_low"]) < 0.97 * float(oil["k_eta"])
+    assert espfoam("report", uncertain, PATH="").returncode == 0
+    assert "in the band" in (uncertain / "report.html").read_text()
+
+
+def test_exported_blades_are_closed_and_lie_where_the_fields_have_them(
+    espfoam, uncertain, tmp_path
+):
+    assert espfoam("export", uncertain, "-o", tmp_path, PATH="").returncode == 0
+    cells = pyvista.read(next(tmp_path.glob("water_*.vtu")))
+    assert 2e4 < np.ptp(cells["pressure_pa"]) < 2e5
+    for name in ("blades.stl", "vanes.stl"):
+        solid = meshio.read(tmp_path / name)
+        corners = solid.points[solid.cells_dict["triangle"]].astype(float)
+        surface = pyvista.read(tmp_path / name)
+        assert surface.n_open_edges == 0 and len(surface.split_bodies()) == 6
+        assert (
+            0.8e-6 < np.linalg.det(corners).sum() / 6 < 2e-6
+        )  # six plates of about 1.5 × 4 × 35 mm
+        on_wall = KDTree(cells.points).query(solid.points)[0] < 1e-6
+        assert on_wall.sum() >= len(on_wall) * 2 / 13 / 6  # one blade's hub and shroud
+    assert espfoam("export", uncertain, "-o", tmp_path).returncode == 2
+
+
+@pytest.mark.parametrize("name", preset_paths("geometries"))
+def test_every_built_in_stage_has_variants_that_can_be_built(name):
+    geometry, (water, _, _) = (
+        read_geometry(preset_paths("geometries")[name]),
+        read_water_curve(name, None, None, 1, {}, {}),
+    )
+    for number in range(6):
+        check_geometry(variant_search(geometry, water, number).build({}, True), name)

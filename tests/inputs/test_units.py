@@ -1,0 +1,90 @@
+import math
+import random
+
+import pytest
+
+from foamcases.inputs import units
+from foamcases.inputs.units import parse_quantity
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "si"),
+    [
+        ("2910 rpm", units.SPEED, 2910 * 2 * math.pi / 60),
+        ("2910 об/мин", units.SPEED, 2910 * 2 * math.pi / 60),
+        ("48.5 rev/s", units.SPEED, 48.5 * 2 * math.pi),
+        ("86.4 m3/d", units.FLOW, 1e-3),
+        ("86.4 м³/сут", units.FLOW, 1e-3),
+        ("3.6 m^3/h", units.FLOW, 1e-3),
+        ("1 bbl/d", units.FLOW, 0.158987294928 / 86400),
+        ("1 gpm", units.FLOW, 6.30901964e-5),
+        ("1 in", units.LENGTH, 0.0254),
+        ("1 lb/ft3", units.DENSITY, 16.01846337),
+        ("0.87 g/cm3", units.DENSITY, 870),
+        ("50 mPa·s", units.DYNAMIC_VISCOSITY, 0.05),
+        ("50 mPa s", units.DYNAMIC_VISCOSITY, 0.05),
+        ("50cP", units.DYNAMIC_VISCOSITY, 0.05),
+        ("50 mm²/s", units.KINEMATIC_VISCOSITY, 50e-6),
+        ("9 Pa·s^n", units.CONSISTENCY, 9),
+        ("30°", units.ANGLE, math.pi / 6),
+        ("1 hp", units.POWER, 745.6999),
+    ],
+)
+def test_units_have_their_defined_sizes(text, kind, si):
+    assert parse_quantity(text, kind)[0] == pytest.approx(si, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("value", "kind", "says"),
+    [
+        ("50 Hz", units.SPEED, "2910 rpm"),
+        ("50 cm", units.KINEMATIC_VISCOSITY, "is a length"),
+        ("1,500 rpm", units.SPEED, "ambiguous"),
+        ("2 910 rpm", units.SPEED, "ambiguous"),
+        ("50", units.LENGTH, "no unit"),
+        ("5 furlong", units.LENGTH, "unknown unit"),
+        ("1e999 m", units.LENGTH, "finite"),
+        (math.nan, units.LENGTH, "finite"),
+        (True, units.LENGTH, "not a length"),
+    ],
+)
+def test_a_doubtful_quantity_is_refused(value, kind, says):
+    with pytest.raises(ValueError, match=says):
+        parse_quantity(value, kind)
+
+
+def test_a_shown_quantity_reads_back():
+    chance = random.Random(1)
+    for kind in (units.LENGTH, units.FLOW, units.SPEED, units.DENSITY, units.KINEMATIC_VISCOSITY):
+        for _ in range(20):
+            value = 10 ** chance.uniform(-8, 4)
+            assert parse_quantity(kind.show(value), kind)[0] == pytest.approx(value, rel=1e-5)
+
+
+def test_any_text_gives_a_number_or_a_value_error():
+    chance = random.Random(2)
+    pieces = [
+        "m",
+        "/",
+        "s",
+        "**",
+        "^",
+        "9",
+        "-",
+        " ",
+        "(",
+        "·",
+        "Pa",
+        "rpm",
+        "_",
+        "%",
+        "½",
+        "e",
+        ".",
+    ]
+    for _ in range(1500):
+        text = "2 " + "".join(chance.choices(pieces, k=chance.randint(1, 6)))
+        try:
+            assert parse_quantity(text, units.LENGTH)[0] > 0
+        except ValueError as error:
+            assert ";" in str(error), text

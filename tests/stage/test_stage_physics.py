@@ -1,0 +1,210 @@
+"""Real solves, checked against OpenFOAM's own tools and exact scalings.
+
+With `-s --mesh coarse` they print the figures of docs/accuracy.md.
+"""
+
+import dataclasses
+import shutil
+
+import numpy as np
+import pytest
+import pyvista
+
+from foamcases.fluids.fluid import WATER, Fluid
+from foamcases.study import load_study
+from foamtools.programs.processes import ProgramError
+from foamtools.solving.solver import solve
+from foamtools.stage.sweep import MeshedStage
+from postproc.solution.foamfile import FieldError, read_field
+from postproc.solution.polymesh import read_polymesh
+from postproc.stage.plane import sample_plane
+from postproc.stage.points import performance
+
+OIL = Fluid(870, 0.087)
+POINTS = {
+    "water": (WATER, 80 / 86400),
+    "oil": (OIL, 40 / 86400),
+    "emulsion": (Fluid(950, 9, 0.48, 3), 50 / 86400),
+}
+FUNCTIONS = """
+functions
+{
+    torque { type forces; libs ("libforces.so"); patches (blades impellerWalls);
+             rho rhoInf; rhoInf 1; CofR (0 0 0); }
+    total { type pressure; libs ("libfieldFunctionObjects.so"); mode total; result total;
+            rho rhoInf; rhoInf 1; pRef 0; }
+    inlet { type surfaceFieldValue; libs ("libfieldFunctionObjects.so"); regionType patch;
+            name inlet; operation weightedAverage; weightField phi; fields (total);
+            writeFields false; }
+    outlet { $inlet; name outlet; }
+}
+"""
+
+
+@pytest.fixture(scope="module")
+def stage(launcher, tmp_path_factory, pytestconfig):
+    study = dataclasses.replace(load_study("esp5-80"), mesh=pytestconfig.getoption("mesh"))
+    return MeshedStage(launcher, study, tmp_path_factory.mktemp("mesh"))
+
+
+@pytest.fixture(scope="module")
+def solved(launcher, stage, tmp_path_factory):
+    cache = {}
+
+    def solved(fluid, flow, **changes):
+        case = dataclasses.replace(stage.study.case(fluid, flow), **changes)
+        if case not in cache:
+            folder = tmp_path_factory.mktemp("case")
+            cache[case] = case, folder, solve(launcher, stage.problem(case), folder)
+        assert cache[case][2].status != "failed", cache[case][2].cause
+        return cache[case]
+
+    return solved
+
+
+def agree(label, solution, head, torque, tolerance):
+    errors = solution.values["head"] / head - 1, solution.values["torque"] / torque - 1
+    print(f"{label}: head {errors[0]:+.3%}, torque {errors[1]:+.3%}")
+    assert errors == pytest.approx((0, 0), abs=tolerance)
+
+
+def last_row(folder, pattern):
+    lines = next(folder.glob(f"postProcessing/{pattern}")).read_text().splitlines()
+    return [float(word.strip("()")) for word in lines[-1].split()]
+
+
+@pytest.mark.parametrize("name", POINTS)
+def test_head_and_torque_agree_with_function_objects_three_times_later(
+    launcher, solved, tmp_path, name
+):
+    case, folder, solution = solved(*POINTS[name])
+    shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    control, stop = tmp_path / "system/controlDict", solution.iterations
+    longer = f"startFrom latestTime; endTime {3 * stop};\n"
+    control.write_text(control.read_text() + longer + FUNCTIONS)
+    try:
+        launcher.run(["simpleFoam"], tmp_path, 300)
+    except ProgramError as error:
+        if "sha1" not in str(error).lower():
+            raise
+        pytest.xfail("this build of OpenFOAM cannot run function objects")
+    rise = last_row(tmp_path, "outlet/*/*.dat")[1] - last_row(tmp_path, "inlet/*/*.dat")[1]
+    torque = -last_row(tmp_path, "torque/*/moment*.dat")[3]
+    scale = case.fluid.density * case.geometry.sectors
+    agree(f"{name}, function objects", solution, rise / 9.80665, torque * scale, 0.005)
+
+
+@pytest.mark.parametrize("name", POINTS)
+def test_mass_momentum_and_energy_balance(solved, name):
+    case, _, solution = solved(*POINTS[name])
+    result = performance(case, solution)
+    assert result.passage.flow == pytest.approx(case.flow, rel=1e-6)
+    assert abs(result.passage.imbalance) < 1e-3
+    assert abs(result.torque_mismatch) < 0.04
+    assert 0.2 * result.euler_head < result.passage.head < result.euler_head
+
+
+@pytest.mark.parametrize("name", ["water", "oil"])
+def test_the_affinity_laws_hold(solved, name):
+    case, _, slow = solved(*POINTS[name])
+    similar = Fluid(1200, 1.5 * 1200 * case.fluid.consistency / case.fluid.density)
+    fast = solved(similar, 1.5 * case.flow, speed=1.5 * case.speed)[2]
+    torque = 1.5**2 * 1200 / case.fluid.density * slow.values["torque"]
+    agree(f"{name}, affinity", fast, 1.5**2 * slow.values["head"], torque, 0.005)
+
+
+@pytest.mark.parametrize("model", ["laminar", "kOmegaSST"])
+def test_the_models_agree_where_the_flow_is_laminar(solved, model):
+    other, default = solved(*POINTS["oil"], turbulence=model)[2], solved(*POINTS["oil"])[2].values
+    agree(f"oil, {model}", other, default["head"], default["torque"], 0.015)
+
+
+def test_herschel_bulkley_reduces_to_newtonian(solved):
+    _, folder, almost = solved(dataclasses.replace(OIL, flow_index=1 - 1e-9), POINTS["oil"][1])
+    assert "HerschelBulkley" in (folder / "log.simpleFoam").read_text()
+    newtonian = solved(*POINTS["oil"])[2].values
+    agree("oil, as Herschel-Bulkley", almost, newtonian["head"], newtonian["torque"], 0.002)
+
+
+def test_fields_and_cells_are_read_as_vtk_reads_them(solved):
+    _, folder, solution = solved(*POINTS["oil"])
+    reader = pyvista.OpenFOAMReader(str(folder / "case.foam"))
+    reader.set_active_time_value(solution.iterations)
+    theirs = reader.read()["internalMesh"]
+    for name in ("U", "p"):
+        ours = read_field(folder / str(solution.iterations) / name).internal
+        np.testing.assert_allclose(ours, theirs.cell_data[name], rtol=1e-6, atol=1e-9)
+    centres = read_polymesh(folder / "constant/polyMesh").cell_centres
+    np.testing.assert_allclose(centres, theirs.cell_centers().points, atol=4e-4)
+
+
+def test_a_field_cut_short_is_never_read_as_whole(solved, tmp_path):
+    _, folder, solution = solved(*POINTS["oil"])
+    whole = (folder / str(solution.iterations) / "phi").read_bytes()
+    for size in np.random.default_rng(9).integers(0, whole.rindex(b"}"), 200):
+        (tmp_path / "phi").write_bytes(whole[:size])
+        with pytest.raises(FieldError):
+            read_field(tmp_path / "phi")
+
+
+def test_the_drawn_plane_shows_flow_that_follows_the_blades(solved):
+    case, folder, _ = solved(*POINTS["water"])
+    plane = sample_plane(case, folder)
+    rows = len(plane.pressure)
+    blades, vanes = slice(rows // 4, rows * 2 // 5), slice(rows * 13 // 20, rows * 3 // 4)
+    assert np.nanmean(plane.tangential[blades]) < 0 < np.nanmean(plane.tangential[vanes])
+    assert np.nanmean(plane.meridional) > 0
+    assert 0.02 < np.isnan(plane.pressure).mean() < 0.25
+
+
+def test_the_closure_thins_an_emulsion_and_barely_moves_its_head(solved):
+    fluid, flow = Fluid(950, 0.6124, 0.5, 3), 65 / 86400
+    _, before, stock = solved(fluid, flow)
+    _, after, closed = solved(fluid, flow, closure="generalised")
+    thick, thin = (
+        np.median(read_field(folder / str(solution.iterations) / "nu").internal)
+        for folder, solution in ((before, stock), (after, closed))
+    )
+    assert closed.rounds > 1 and thin < 0.97 * thick
+    agree("thinning, closure", closed, stock.values["head"], stock.values["torque"], 0.03)
+
+
+def test_rough_walls_cost_head_on_water_and_none_on_thick_oil(solved, stage):
+    smooth = stage.study.geometry.model_copy(update={"walls": None})
+    water, oil = (
+        solved(*POINTS[name])[2].values["head"]
+        / solved(*POINTS[name], geometry=smooth)[2].values["head"]
+        for name in ("water", "oil")
+    )
+    print(f"roughness: head on water {water - 1:+.1%}")
+    assert 0.8 < water < 0.98 and oil == 1
+
+
+@pytest.mark.parametrize("name", ["water", "oil"])
+def test_the_damping_barely_moves_a_converged_answer(launcher, stage, solved, tmp_path, name):
+    case, folder, damped = solved(*POINTS[name])
+    assert "dampingPush" in (folder / "log.simpleFoam").read_text()
+    fields = {
+        f"0/{path.name}": path.read_bytes() for path in folder.glob("[1-9]*/*") if path.is_file()
+    }
+    files = {name: text for name, text in case.files().items() if name != "constant/fvOptions"}
+    problem = dataclasses.replace(stage.problem(case), files=files, start=lambda: fields)
+    plain = solve(launcher, problem, tmp_path)
+    assert "dampingPush" not in (tmp_path / "log.simpleFoam").read_text()
+    agree(f"{name}, undamped", plain, damped.values["head"], damped.values["torque"], 0.005)
+
+
+def test_part_load_converges_at_the_first_attempt(solved):
+    solution = solved(Fluid(870, 0.0104), 35 / 86400)[2]
+    assert (solution.status, solution.retried) == ("converged", False)
+
+
+def test_a_retry_does_not_stop_at_the_turn_of_a_slow_swing(launcher, tmp_path):
+    # The draft mesh settles too fast to show it.
+    coarse = MeshedStage(launcher, load_study("esp5-80"), tmp_path / "mesh")
+    problem = coarse.problem(coarse.study.case(*POINTS["oil"]))
+    first = solve(launcher, problem, tmp_path / "first")
+    broken = dataclasses.replace(problem, files=problem.files | {"system/fvSolution": ""})
+    retry = solve(launcher, broken, tmp_path / "retry")
+    assert (first.retried, retry.retried, retry.status) == (False, True, "converged")
+    agree("oil, retried", retry, first.values["head"], first.values["torque"], 0.004)
