@@ -46,7 +46,6 @@ class Problem:
     revisions: int = _MOST_ROUNDS
     """After so many the last stands: a flow that oscillates never agrees with its closure."""
     ranks: int = 1
-    last_chance: bool = False
 
 
 def solve(launcher: Launcher, problem: Problem, folder: Path) -> Solution:
@@ -55,24 +54,24 @@ def solve(launcher: Launcher, problem: Problem, folder: Path) -> Solution:
         start = problem.start()
     except (ValueError, LookupError):  # the fields that it rests on are gone or damaged
         start = {}
-    first, timed_out = _attempt(launcher, problem, problem.files, start, folder)
+    first, timed_out = _attempt(launcher, problem, start, folder, retry=False)
     if first.status != "failed" or timed_out:
         return first
     (folder / LOG).replace(folder / f"{LOG}.first")
-    criteria = dataclasses.replace(problem.criteria, window=problem.criteria.retry_window)
-    again = dataclasses.replace(problem, criteria=criteria, last_chance=True)
-    second, _ = _attempt(launcher, again, problem.safer_files, {}, folder)
+    second, _ = _attempt(launcher, problem, {}, folder, retry=True)
     return dataclasses.replace(second, retried=True)
 
 
 def _attempt(
     launcher: Launcher,
     problem: Problem,
-    files: Mapping[str, str],
     start: Mapping[str, bytes],
     folder: Path,
+    *,
+    retry: bool,
 ) -> tuple[Solution, bool]:
     """Solve from the start, in as many rounds as the problem asks for. Say if time ran out."""
+    files = problem.safer_files if retry else problem.files
     deadline = time.monotonic() + problem.seconds
     shutil.rmtree(folder / "0", ignore_errors=True)
     write_case(folder, files, problem.mesh, problem.criteria.most_iterations, share_mesh=True)
@@ -85,7 +84,7 @@ def _attempt(
             if rounds > problem.revisions:
                 problem = dataclasses.replace(problem, revise=lambda _: {})
             solution, timed_out = _round(
-                launcher, problem, folder, log, deadline - time.monotonic()
+                launcher, problem, folder, log, deadline - time.monotonic(), retry
             )
             last = folder / str(solution.iterations)
             changes = {} if solution.status == "failed" else problem.revise(last)
@@ -103,7 +102,7 @@ def _attempt(
 
 
 def _round(
-    launcher: Launcher, problem: Problem, folder: Path, log: BinaryIO, seconds: float
+    launcher: Launcher, problem: Problem, folder: Path, log: BinaryIO, seconds: float, retry: bool
 ) -> tuple[Solution, bool]:
     criteria, ranks = problem.criteria, Ranks(launcher, folder, problem.ranks)
     _keep_only(folder, 0)
@@ -113,7 +112,7 @@ def _round(
         if (folder / "0" / CLOSURE_FIELD).exists():
             shutil.copyfile(folder / "0" / CLOSURE_FIELD, folder / "0" / LOADED_AS)
         with launcher.start(ranks.split(), folder, seconds) as child:
-            solution = _follow(child, log, problem, ranks)
+            solution = _follow(child, log, problem, ranks, retry)
     finally:
         ranks.clear()
         for loaded in folder.glob(f"*/{LOADED_AS}"):
@@ -126,7 +125,7 @@ def _round(
     return solution, child.timed_out
 
 
-def _follow(child: Child, log: BinaryIO, problem: Problem, ranks: Ranks) -> Solution:
+def _follow(child: Child, log: BinaryIO, problem: Problem, ranks: Ranks, retry: bool) -> Solution:
     history: list[Sample] = []
     folder = ranks.folder
     for logged, text in _iterations(child, log):
@@ -141,7 +140,7 @@ def _follow(child: Child, log: BinaryIO, problem: Problem, ranks: Ranks) -> Solu
             cause = f"the solver's output is unreadable: {error}; check the free disk space"
             return Solution("failed", cause=cause, history=tuple(history))
         history.append(Sample(iteration, values, residuals(text.decode(errors="replace"))))
-        if solution := judge(history, problem.criteria, patient=problem.last_chance):
+        if solution := judge(history, problem.criteria, retry=retry):
             return solution
         # A closure that is still far off is not worth converging on: end the round.
         if len(history) % _PATIENCE == 0 and problem.revise(folder / str(iteration)):

@@ -2,8 +2,6 @@
 
 import contextlib
 import dataclasses
-import hashlib
-import itertools
 import json
 import re
 from collections.abc import Callable
@@ -11,6 +9,7 @@ from pathlib import Path
 
 from foamcases.inputs.errors import InputError
 from foamtools.store.folder import decode
+from foamtools.store.keeping import checksum, is_ours, set_aside
 from postproc.formats.envelope import pack, unpack
 from postproc.solution.convergence import Solution
 
@@ -25,7 +24,7 @@ def load_solution(case: Path) -> Solution | None:
         return None
     path = case / _SOLUTION
     solution = decode(Solution, unpack(path, "solution", _VERSION, _CURE), path, _CURE)
-    if _listing(case).get(_SOLUTION) != _checksum(path):
+    if not is_ours(path, [_listing(case).get(_SOLUTION, "")]):
         raise InputError(f"{path}: is not as espfoam wrote it; {_CURE}")
     return solution
 
@@ -35,7 +34,7 @@ def store_case(solved: Path, solution: Solution, case: Path) -> list[str]:
     content = pack("solution", _VERSION, dataclasses.asdict(solution), indent=None)
     (solved / _SOLUTION).write_bytes(content)
     files = [path for path in solved.rglob("*") if path.is_file()]
-    listing = {path.relative_to(solved).as_posix(): _checksum(path) for path in files}
+    listing = {path.relative_to(solved).as_posix(): checksum(path.read_bytes()) for path in files}
     (solved / _LISTING).write_text(json.dumps(listing))
     notes = []
     if case.exists():
@@ -44,8 +43,7 @@ def store_case(solved: Path, solution: Solution, case: Path) -> list[str]:
         with contextlib.suppress(OSError):
             case.rmdir()
     if case.exists():
-        spares = (case.with_name(f"{case.name}.kept-{n}") for n in itertools.count(1))
-        spare = case.rename(next(spare for spare in spares if not spare.exists()))
+        spare = set_aside(case)
         notes.append(f"Files that were not as espfoam wrote them are kept in {spare}.")
     case.parent.mkdir(exist_ok=True)
     solved.rename(case)
@@ -61,7 +59,7 @@ def _remove_ours(case: Path, chosen: Callable[[str], bool]) -> None:
     listing = _listing(case)
     for path in sorted(case.rglob("*"), reverse=True):
         name = path.relative_to(case).as_posix()
-        if name in listing and chosen(name) and listing[name] == _checksum(path):
+        if name in listing and chosen(name) and is_ours(path, [listing[name]]):
             path.unlink()
         elif path.is_dir() and not path.is_symlink() and not any(path.iterdir()):
             path.rmdir()
@@ -72,8 +70,3 @@ def _listing(case: Path) -> dict[str, str]:
         return dict(json.loads((case / _LISTING).read_bytes()))
     except (OSError, ValueError, TypeError, RecursionError):
         return {}
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()[:16]

@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import itertools
 import json
 import re
 import shutil
@@ -15,6 +14,7 @@ from filelock import FileLock, Timeout
 from pydantic import TypeAdapter, ValidationError
 
 from foamcases.inputs.errors import InputError
+from foamtools.store.keeping import checksum, is_ours, set_aside
 from postproc.formats.envelope import pack, unpack
 
 Run = TypeVar("Run")
@@ -115,7 +115,7 @@ class ResultFolder:
             ours = {name: list(sums) for name, sums in json.loads(ledger.read_bytes()).items()}
         except (OSError, ValueError, AttributeError, TypeError):
             ours = {}
-        fresh = {name: [_checksum(content)] for name, content in files.items()}
+        fresh = {name: [checksum(content)] for name, content in files.items()}
         known = {
             name: ours.get(name, []) + fresh.get(name, []) for name in {*ours, *fresh, *_OUTPUTS}
         }
@@ -125,9 +125,8 @@ class ResultFolder:
             path = self.path / name
             if not re.fullmatch(r"(figures/)?\w[\w.-]*", name):
                 continue
-            if path.is_file() and _checksum(path.read_bytes()) not in known[name]:
-                spares = (path.with_stem(f"{path.stem}.kept-{n}") for n in itertools.count(1))
-                spare = path.rename(next(spare for spare in spares if not spare.exists()))
+            if path.is_file() and not is_ours(path, known[name]):
+                spare = set_aside(path)
                 notes.append(f"{path} was not as espfoam wrote it, so it is kept as {spare.name}.")
             if name in files:
                 write_atomically(path, files[name])
@@ -146,10 +145,6 @@ def write_atomically(path: Path, content: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def decode(kind: type[Run], body: dict[str, Any], path: Path, cure: str) -> Run:

@@ -6,7 +6,6 @@ from foamcases.fluids.fluid import Fluid
 from postproc.pipe.laminar import (
     laminar_wall_stress,
     local_flow_index,
-    metzner_reed_reynolds,
 )
 
 Regime = Literal["laminar", "transitional", "turbulent"]
@@ -25,16 +24,25 @@ def critical_reynolds(flow_index: float) -> float:
     return float(6464 * n * (2 + n) ** ((2 + n) / (1 + n)) / (1 + 3 * n) ** 2)
 
 
-def pipe_regime(fluid: Fluid, diameter: float, velocity: float) -> Regime:
-    """Return laminar below the critical number for the local n′, and turbulent from Re 4,000.
+def transition(fluid: Fluid, diameter: float, velocity: float) -> tuple[float, float]:
+    """Return the Metzner–Reed number, and the share of the way from laminar to turbulent flow.
 
-    As n′ falls to 0 in a stiff plug the formula does too, so n′ is taken as at least 0.2.
+    The share is 0 at the critical number for the local n′, and 1 at Re 4,000. As n′ falls to 0 in
+    a stiff plug the critical number does too, so n′ is taken as at least 0.2.
     """
-    index = local_flow_index(fluid, laminar_wall_stress(fluid, diameter, velocity))
-    reynolds = metzner_reed_reynolds(fluid, diameter, velocity) * (1 + 1e-9)
-    if reynolds < critical_reynolds(max(index, 0.2)):
-        return "laminar"
-    return "transitional" if reynolds < TURBULENT_REYNOLDS else "turbulent"
+    if fluid.is_newtonian:
+        reynolds, index = fluid.density * velocity * diameter / fluid.consistency, 1.0
+    else:
+        stress = laminar_wall_stress(fluid, diameter, velocity)
+        reynolds, index = 8 * fluid.density * velocity**2 / stress, local_flow_index(fluid, stress)
+    critical = critical_reynolds(max(index, 0.2))
+    return reynolds, (reynolds - critical) / (TURBULENT_REYNOLDS - critical)
+
+
+def pipe_regime(fluid: Fluid, diameter: float, velocity: float) -> Regime:
+    """Return the regime. A point that was placed on a limit belongs above it."""
+    share = transition(fluid, diameter, velocity * (1 + 1e-9))[1]
+    return "laminar" if share < 0 else "transitional" if share < 1 else "turbulent"
 
 
 def laboratory_regime(reynolds: float) -> Regime:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Literal
 
@@ -61,13 +61,14 @@ class Criteria:
     averaged_residuals: Mapping[str, float] = field(default_factory=lambda: {"U": 1e-2, "p": 5e-2})
 
 
-def judge(
-    history: Sequence[Sample], criteria: Criteria, *, patient: bool = True
-) -> Solution | None:
+def judge(history: Sequence[Sample], criteria: Criteria, *, retry: bool = False) -> Solution | None:
     """Return the solution if the history allows a verdict, or None if the solver must go on.
 
-    Without patience a restless flow soon fails, as safer settings will then settle it sooner.
+    On a first attempt a restless flow soon fails, as safer settings will then settle it sooner.
+    A retry is the last chance, so it gets more patience, and must hold still for longer.
     """
+    if retry:
+        criteria = replace(criteria, window=criteria.retry_window)
     last = history[-1]
     numbers = [*last.values.values(), *last.residuals.values()]
     runaway = any(abs(last.values[name]) > 1e6 * floor for name, floor in criteria.watched.items())
@@ -87,7 +88,7 @@ def judge(
         window = history[-2 * (len(history) // 3) :]
         means = {name: _mean(window, name) for name in last.values}
         return Solution("averaged", means, _amplitudes(window, criteria), history=tuple(history))
-    if last.iteration >= criteria.most_iterations or _is_locked(history, criteria, patient):
+    if last.iteration >= criteria.most_iterations or _is_locked(history, criteria, patient=retry):
         cause = f"not converged after {last.iteration} iterations: {objection}"
         return Solution("failed", cause=cause, history=tuple(history))
     return None

@@ -1,8 +1,8 @@
 """One friction factor for any regime, continuous so that a root search can cross them."""
 
 from foamcases.fluids.fluid import Fluid
-from postproc.pipe.laminar import laminar_wall_stress, local_flow_index, stress_for
-from postproc.pipe.regimes import TURBULENT_REYNOLDS, critical_reynolds
+from postproc.pipe.laminar import stress_for
+from postproc.pipe.regimes import transition
 from postproc.pipe.turbulent import dodge_metzner_velocity
 
 
@@ -14,21 +14,14 @@ def darcy_friction(fluid: Fluid, diameter: float, velocity: float, roughness: fl
     >>> round(darcy_friction(Fluid(1000, 1.0), 0.1, 1.0, 0), 6)
     0.64
     """
-    inertia, index = fluid.density * velocity**2 / 8, 1.0
-    if fluid.is_newtonian:
-        laminar = 8 * fluid.consistency * velocity / diameter
-    else:
-        laminar = laminar_wall_stress(fluid, diameter, velocity)
-        index = max(local_flow_index(fluid, laminar), 0.2)
-    reynolds, critical = 64 * inertia / laminar, critical_reynolds(index)
-    if reynolds <= critical:
-        return laminar / inertia
+    reynolds, share = transition(fluid, diameter, velocity)
+    if share <= 0:
+        return 64 / reynolds
     if fluid.is_newtonian:
         from fluids.friction import Clamond
 
         turbulent: float = Clamond(reynolds, roughness / diameter)
     else:
         stress = stress_for(lambda s: dodge_metzner_velocity(fluid, diameter, s), velocity, fluid)
-        turbulent = stress / inertia
-    share = min((reynolds - critical) / (TURBULENT_REYNOLDS - critical), 1)
-    return share * turbulent + (1 - share) * laminar / inertia
+        turbulent = 8 * stress / (fluid.density * velocity**2)
+    return turbulent if share >= 1 else share * turbulent + (1 - share) * 64 / reynolds

@@ -12,7 +12,7 @@ def verdict(head, residual=1e-5, imbalance=0.0):
     for iteration in range(11, 10_000, 11):
         values = {"head": head(iteration), "imbalance": imbalance}
         history.append(Sample(iteration, values, {"U": residual, "p": residual}))
-        if solution := judge(history, CRITERIA):
+        if solution := judge(history, CRITERIA, retry=True):
             return solution
 
 
