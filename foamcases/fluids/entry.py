@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from foamcases.fluids.fluid import Fluid
 from foamcases.fluids.rheology import emulsions
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import Name, Section, number, one_of, quantity, validated
+from foamcases.inputs.spelling import KEYS, Spelling
 from foamcases.inputs.units import (
     CONSISTENCY,
     DENSITY,
@@ -120,27 +121,32 @@ class FluidEntry(Section):
     inversion_exponent: Annotated[float, number(0, 10)] = 3.2
 
     @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    def _one_way(self, info: ValidationInfo) -> Self:
+        spell: Spelling = info.context or KEYS
         given = {
             needed: keys
             for needed, optional in _WAYS.items()
             if (keys := [key for key in (*needed, *optional) if key in self.model_fields_set])
         }
-        ways = "give " + "; or ".join(" and ".join(needed) for needed in _WAYS)
+        ways = "give " + "; or ".join(
+            " and ".join(map(spell, needed)) for needed in _WAYS if spell.offers(needed[0])
+        )
         if not given:
-            raise ValueError(f"viscosity is missing; {ways}")
+            raise ValueError(f"{spell('viscosity')} is missing; {ways}")
         if len(given) > 1:
-            first, second, *_ = (keys[0] for keys in given.values())
+            first, second, *_ = (spell(keys[0]) for keys in given.values())
             raise ValueError(f"{first} and {second} cannot both be given; {ways}")
         for needed, keys in given.items():
             if missing := [key for key in needed if key not in keys]:
-                raise ValueError(f"{missing[0]} is missing; {keys[0]} needs it")
+                raise ValueError(f"{spell(missing[0])} is missing; {spell(keys[0])} needs it")
         if (self.water_cut or 0) > (self.inversion or 0) and self.temperature is None:
-            raise ValueError("temperature is missing; above the inversion it sets the viscosity")
+            raise ValueError(
+                f"{spell('temperature')} is missing; above the inversion it sets the viscosity"
+            )
         if self.water_cut and not 500 < self._oil_density < 1200:
             raise ValueError(
-                f"density leaves {self._oil_density:.0f} kg/m3 for the oil; give the density of "
-                "the whole emulsion, and water_density if that is not 1000 kg/m3"
+                f"{spell('density')} leaves {self._oil_density:.0f} kg/m3 for the oil; give the "
+                "density of the whole emulsion, and water_density if that is not 1000 kg/m3"
             )
         return self
 

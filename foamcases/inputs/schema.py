@@ -17,6 +17,7 @@ from pydantic import (
 )
 
 from foamcases.inputs.errors import InputError, suggest
+from foamcases.inputs.spelling import KEYS, Spelling
 from foamcases.inputs.tables.text import decode, read_bytes
 from foamcases.inputs.units import FLOW, SPEED, Kind, parse_quantity, within
 
@@ -102,16 +103,23 @@ def read_toml(path: Path, model: type[SectionT]) -> SectionT:
     return validated(model, data, f"{path}: ")
 
 
-def validated(model: type[SectionT], data: Mapping[str, object], source: str) -> SectionT:
-    """Check keys and values. Each line of the InputError starts with the source."""
+def validated(
+    model: type[SectionT], data: Mapping[str, object], source: str, spelling: Spelling = KEYS
+) -> SectionT:
+    """Check keys and values. Each line of the InputError starts with the source.
+
+    A model's validators get the spelling as their context.
+    """
     try:
-        return model.model_validate(data)
+        return model.model_validate(data, context=spelling)
     except ValidationError as error:
         faults = [f for f in error.errors() if f["type"] != "too_short" or not f["input"]]
-        raise InputError("\n".join(source + _explain(f, data) for f in faults[:5])) from None
+        raise InputError(
+            "\n".join(source + _explain(f, data, spelling) for f in faults[:5])
+        ) from None
 
 
-def _explain(fault: Mapping[str, Any], data: Any) -> str:
+def _explain(fault: Mapping[str, Any], data: Any, spelling: Spelling) -> str:
     """Word one of pydantic's faults as ``[table]: key = value is wrong; cure``."""
     table, key, value = "", "", data
     for step in fault["loc"]:
@@ -140,7 +148,7 @@ def _explain(fault: Mapping[str, Any], data: Any) -> str:
             "too_short": "is empty; give at least one value, or leave the key out",
             "bool_type": "is not valid; write true or false",
         }.get(fault["type"], f"is not valid; {fault['msg'].lower()}")
-    return f"{table}{key} = {_literal(value)} {reason}" if key else f"{table}{reason}"
+    return f"{table}{spelling.lead(key)} {_literal(value)} {reason}" if key else f"{table}{reason}"
 
 
 def _literal(value: object) -> str:

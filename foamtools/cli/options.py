@@ -1,6 +1,5 @@
 """Options that several commands share: quantities with units, a fluid, and a table's columns."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -9,6 +8,7 @@ import click
 
 from foamcases.fluids.fluid import nominal_shear_rate
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.spelling import Spelling
 from foamcases.inputs.units import RPM, Kind, parse_quantity, within
 
 if TYPE_CHECKING:
@@ -85,14 +85,8 @@ def fluid_from(
     if options["density"] is None:
         raise InputError('--density is missing; give it as "870 kg/m3"')
     given = {key: typed(text) for key, text in options.items() if text is not None}
-    try:
-        entry = validated(FluidEntry, {"name": "fluid", **given}, "")
-    except InputError as error:
-        message = str(error).replace("; or flow_curve", "" if speed else "\0").partition("\0")[0]
-        keys = rf"(?<![-\w])(?<!a )(?<!ic )(?<!the )({'|'.join(options)})\b( =)?"
-        raise InputError(
-            re.sub(keys, lambda key: "--" + key[1].replace("_", "-"), message)
-        ) from None
+    spelling = Spelling(as_options=True, offered=frozenset(options))
+    entry = validated(FluidEntry, {"name": "fluid", **given}, "", spelling)
     fluid, origin = entry.resolve(Path(), nominal_shear_rate(speed) if speed else None)
     return fluid, origin.notes
 

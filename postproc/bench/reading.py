@@ -43,6 +43,13 @@ def read_pump_curves(
     The speed in rad/s and the oils' density serve where the file has none. Head, pressure, power
     and torque are divided by the stages, unless their header says that they are a stage's.
     """
+    return read_curves(Path(path), Options(columns or {}, units or {}), speed, density, stages)
+
+
+def read_curves(
+    path: Path, options: Options, speed: float | None, density: float | None, stages: int
+) -> tuple[list[PumpCurve], list[str]]:
+    """Do as `read_pump_curves`, with messages in the spelling of the options."""
 
     def enough(found: set[q.Quantity]) -> bool:
         rise = bool(found & {q.HEAD, q.RISE}) or found >= {q.INLET, q.OUTLET}
@@ -53,7 +60,7 @@ def read_pump_curves(
         )
 
     needs = "flow, head or pressure rise, and power, torque or efficiency"
-    tables = read_tables(Path(path), q.ALL, enough, needs, Options(columns or {}, units or {}))
+    tables = read_tables(path, q.ALL, enough, needs, options)
     notes: list[str] = []
     points = [p for table in tables for p in _Rows(table, speed, density, stages, notes).points()]
     usable = [p for p in points if p.flow >= 0 and math.isfinite(p.head) and not p.power <= 0]
@@ -152,7 +159,7 @@ class _Rows:
                 raise self._fault(
                     row,
                     "the speed is missing or not from 300 to 12,000 rpm; give it in a column, "
-                    'or as --speed "2910 rpm"',
+                    f"or as {self._table.options.spelling.given('speed', '2910 rpm')}",
                 )
         return speeds
 
@@ -180,7 +187,7 @@ class _Rows:
                 raise self._fault(
                     row,
                     "the density is missing or not a liquid's; give it in a column, "
-                    'or as --density "870 kg/m3"',
+                    f"or as {self._table.options.spelling.given('density', '870 kg/m3')}",
                 )
             densities.append(density)
             viscosities.append(value / density if dynamic else value)

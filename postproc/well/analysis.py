@@ -10,6 +10,7 @@ import numpy as np
 from foamcases.fluids.entry import FluidEntry
 from foamcases.fluids.fluid import nominal_shear_rate
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.spelling import KEYS
 from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import WellFile, read_well
 from foamcases.well.survey import Survey, read_survey
@@ -98,13 +99,12 @@ class _Setting:
         try:
             listed, diameter, self.warnings = read_water_curve(
                 pump.curve.file, pump.speed, pump.curve_speed, pump.curve_stages,
-                pump.curve.columns, pump.curve.units, path.parent,
+                pump.curve.columns, pump.curve.units, path.parent, KEYS,
             )  # fmt: skip
             speed = pump.speed or listed.speed
-            speed = at_frequency(speed, pump.frequency) if pump.frequency else speed
+            speed = at_frequency(speed, pump.frequency, KEYS) if pump.frequency else speed
         except InputError as error:
-            message = str(error).replace("--curve-speed", "curve_speed").replace("--", "")
-            raise InputError(f"{path}: [pump]: {message}") from None
+            raise InputError(f"{path}: [pump]: {error}") from None
         self.water, self._diameter = _resampled(listed.scaled(speed)), pump.diameter or diameter
         method = pump.method or default_method(pump.curve.file, f"{path}: [pump]: method")
         self._method = method if method in NAMES else str(path.parent / method)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError, suggest
+from foamcases.inputs.spelling import KEYS, OPTIONS, Spelling
 from foamcases.inputs.tables.columns import Match, Quantity, folded, match_header, unit_size
 from foamcases.inputs.tables.sheets import Cell, Sheet, is_number, read_sheets
 from foamcases.inputs.units import Kind
@@ -26,6 +27,11 @@ class Options:
     columns: Mapping[str, str]
     units: Mapping[str, str]
     in_study: bool = False
+
+    @property
+    def spelling(self) -> Spelling:
+        """How messages name the other settings."""
+        return KEYS if self.in_study else OPTIONS
 
     def hint(self, option: str, key: str, value: str) -> str:
         """Say how to give one more."""
