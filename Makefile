@@ -3,7 +3,7 @@ OUT ?= results
 BIN := .venv/bin
 
 .DEFAULT_GOAL := help
-.PHONY: help curves verify shipped bench test lint programs
+.PHONY: help curves verify shipped bench test quick lint programs
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 14
@@ -25,6 +25,9 @@ bench: programs ## Time the sweep against a plain script's; about a quarter of a
 
 test: programs ## Run the tests, which solve real cases
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+quick: programs ## Run the tests that solve nothing
+	$(BIN)/python -m pytest -n 2 -m "not solves"
 
 lint: .venv/installed ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

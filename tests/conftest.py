@@ -15,6 +15,14 @@ def pytest_addoption(parser):
     parser.addoption("--mesh", default="draft", help="The mesh of test_stage_physics.py.")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Whatever needs the launcher, even through another fixture, solves."""
+    for item in items:
+        if "launcher" in getattr(item, "fixturenames", ()):
+            item.add_marker("solves")
+
+
 @pytest.fixture(scope="session")
 def launcher():
     """The real OpenFOAM. Without one, the tests that need it fail."""

@@ -94,6 +94,7 @@ def test_the_order_and_index_of_exact_series():
         assert (found.order, found.trend) == (None, trend) and found.index > 0.1
 
 
+@pytest.mark.solves
 def test_calibration_improves_on_its_first_guess_and_survives_a_kill(espfoam, tmp_path):
     (tmp_path / "curve.csv").write_text(CURVE)
     command = ["calibrate", "curve.csv", *DUTY, "-o", "моя ступень.toml", "--mesh", "draft"]
@@ -160,6 +161,7 @@ def uncertain(tmp_path_factory):
     return folder / "out"
 
 
+@pytest.mark.solves
 def test_a_mesh_study_and_a_band_reach_the_tables_and_the_report(espfoam, uncertain):
     series = {(row["fluid"], row["quantity"]): row for row in table(uncertain / "meshes.csv")}
     assert len(series) == 7
@@ -174,6 +176,7 @@ def test_a_mesh_study_and_a_band_reach_the_tables_and_the_report(espfoam, uncert
     assert "in the band" in (uncertain / "report.html").read_text()
 
 
+@pytest.mark.solves
 def test_exported_blades_are_closed_and_lie_where_the_fields_have_them(
     espfoam, uncertain, tmp_path
 ):

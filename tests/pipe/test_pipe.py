@@ -134,6 +134,7 @@ def test_the_closure_mends_the_stock_model_without_function_objects(espfoam, ubu
     assert (folder / "out/report.html").read_bytes() == before
 
 
+@pytest.mark.solves
 def test_the_full_pipe_agrees_with_the_periodic_one_and_says_when_it_is_short(espfoam, tmp_path):
     keys = 'velocities = ["1 m/s"]\ndomain = "full"\ncross_check = true'
     done, (row,) = run(espfoam, tmp_path, keys)
@@ -147,12 +148,14 @@ def test_the_full_pipe_agrees_with_the_periodic_one_and_says_when_it_is_short(es
     assert "too short" in espfoam("run", "study.toml", "-o", "out", cwd=tmp_path).stderr
 
 
+@pytest.mark.solves
 def test_a_point_that_fails_verification_is_named_on_standard_error(espfoam, tmp_path):
     done, (row,) = run(espfoam, tmp_path, 'reynolds = [10000]\nclosure = "stock"\nmesh = "coarse"')
     assert (row["model"], row["check"]) == ("stock", "fail")
     assert "polymer at Re 10,000 fails verification" in done.stderr
 
 
+@pytest.mark.solves
 def test_a_collapse_is_retried_and_never_reported_as_turbulent(espfoam, tmp_path):
     done, (row,) = run(espfoam, tmp_path, 'reynolds = [300]\nregime = "turbulent"')
     assert done.returncode == 1

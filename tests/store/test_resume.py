@@ -128,6 +128,7 @@ def test_only_new_and_damaged_points_are_solved(espfoam, unbroken, counted, tmp_
     assert "have no fields" in espfoam("export", out, "-o", tmp_path / "export").stderr
 
 
+@pytest.mark.solves
 def test_the_mesh_and_the_last_fields_are_stored_once(unbroken):
     meshes = list(unbroken.rglob("polyMesh/points"))
     assert (len(meshes), len({path.stat().st_ino for path in meshes})) == (7, 1)
@@ -145,6 +146,7 @@ def test_another_geometry_reuses_no_point(espfoam, wrap_solver, unbroken, tmp_pa
     assert "and 6 failed" in done.stdout
 
 
+@pytest.mark.solves
 def test_a_start_from_neighbours_gives_the_answer_of_a_cold_start_on_two_ranks(
     espfoam, unbroken, tmp_path
 ):
