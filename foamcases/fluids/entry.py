@@ -1,10 +1,11 @@
 """A [[fluid]] table of a study file: a fluid in any of the ways that a user may know it."""
 
+import contextlib
 import dataclasses
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
@@ -19,10 +20,12 @@ from foamcases.inputs.units import (
     DYNAMIC_VISCOSITY,
     KINEMATIC_VISCOSITY,
     STRESS,
+    TEMPERATURE,
     parse_quantity,
     within,
 )
 
+_USUAL_OIL = 900.0  # kg/m³, where the densities given say nothing of the oil's
 _WAYS = {  # the keys that each way needs, and those that it may have
     ("viscosity",): (),
     ("consistency", "flow_index"): ("yield_stress",),
@@ -69,8 +72,8 @@ def _viscosity(value: object) -> tuple[float, bool]:
 def _fraction(value: object) -> float:
     if isinstance(value, str) and (percent := re.fullmatch(r"\s*(\d+\.?\d*)\s*%\s*", value)):
         value = float(percent[1]) / 100
-    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1:
-        raise ValueError('is not a water cut; give a fraction under 1, or per cent as "45 %"')
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1:
+        raise ValueError('is not a water cut; give a fraction up to 1, or per cent as "45 %"')
     return round(value, 9)
 
 
@@ -82,10 +85,8 @@ def _field_cut(value: object) -> float:
 
 
 def _kelvin(value: object) -> float:
-    found = re.fullmatch(r"\s*(-?\d+\.?\d*)\s*(?:°|deg)?\s*([CСFK])\s*", str(value))
-    if found:
-        degrees = float(found[1])
-        value = {"K": degrees, "F": (degrees + 459.67) / 1.8}.get(found[2], degrees + 273.15)
+    with contextlib.suppress(ValueError):
+        value = parse_quantity(value, TEMPERATURE)[0]
     if not isinstance(value, int | float) or not 273 <= value <= 473.2:
         raise ValueError('is not from 0 to 200 °C; give it with its unit, as "40 C" or "104 F"')
     return value
@@ -120,6 +121,19 @@ class FluidEntry(Section):
     water_density: Annotated[float, quantity(DENSITY, 900, 1400)] = 1000.0
     inversion_exponent: Annotated[float, number(0, 10)] = 3.2
 
+    @model_validator(mode="before")
+    @classmethod
+    def _api_is_the_oils(cls, data: Any) -> Any:
+        """Every other density is the whole emulsion's, but no one gives that in degrees API."""
+        if not isinstance(data, dict) or "api" not in str(data.get("density")).lower():
+            return data
+        with contextlib.suppress(ValueError):  # each field names its own fault
+            cut = _fraction(data.get("water_cut", data.get("field_emulsion", 0)))
+            oil = parse_quantity(data["density"], DENSITY)[0]
+            water = parse_quantity(data.get("water_density", 1000), DENSITY)[0]
+            return data | {"density": (1 - cut) * oil + cut * water} if cut else data
+        return data
+
     @model_validator(mode="after")
     def _one_way(self, info: ValidationInfo) -> Self:
         spell: Spelling = info.context or KEYS
@@ -143,26 +157,50 @@ class FluidEntry(Section):
             raise ValueError(
                 f"{spell('temperature')} is missing; above the inversion it sets the viscosity"
             )
-        if self.water_cut and not 500 < self._oil_density < 1200:
+        if self.inversion == 1:
+            raise ValueError(f"{spell('inversion')} is 100 %, where no oil is left; give less")
+        oil, water = self._densities
+        if self.water_cut and not (500 < oil < 1200 and 900 <= water <= 1400):
+            left = (
+                f"{water:.0f} kg/m3 for the water"
+                if self._cut == 1
+                else f"{oil:.0f} kg/m3 for the oil"
+            )
             raise ValueError(
-                f"{spell('density')} leaves {self._oil_density:.0f} kg/m3 for the oil; give the "
-                "density of the whole emulsion, and water_density if that is not 1000 kg/m3"
+                f"{spell('density')} leaves {left}; give the density of the whole emulsion, and "
+                f"{spell('water_density')} if that is not 1000 kg/m3"
             )
         return self
 
     @property
-    def _oil_density(self) -> float:
-        cut = self.water_cut or self.field_emulsion or 0.0
-        return (self.density - cut * self.water_density) / (1 - cut)
+    def _cut(self) -> float:
+        return self.water_cut or self.field_emulsion or 0.0
+
+    @property
+    def _densities(self) -> tuple[float, float]:
+        """The oil's and the water's. An emulsion too heavy for fresh water holds brine."""
+        cut = self._cut
+        if cut == 1:
+            return _USUAL_OIL, self.density
+        oil = (self.density - cut * self.water_density) / (1 - cut)
+        if cut and oil >= 1200 and "water_density" not in self.model_fields_set:
+            brine = (self.density - (1 - cut) * _USUAL_OIL) / cut
+            if brine <= 1400:
+                return _USUAL_OIL, brine
+        return oil, self.water_density
 
     def at_water_cut(self, cut: float, source: str) -> "FluidEntry":
         """Return the same oil and water in another ratio. An InputError starts with the source."""
         if self.water_cut is None and self.field_emulsion is None:
             raise InputError(f"{source}the fluid has none; give it by water_cut or field_emulsion")
+        if self._cut == 1:
+            raise InputError(f"{source}the fluid has no oil to mix; give a water_cut under 100 %")
+        oil, water = self._densities
         keys = self.model_dump(include=self.model_fields_set)
         keys["water_cut" if self.field_emulsion is None else "field_emulsion"] = cut
-        keys["density"] = (1 - cut) * self._oil_density + cut * self.water_density
+        keys["density"] = (1 - cut) * oil + cut * water
         if self.oil_viscosity:
+            keys["water_density"] = water
             keys["oil_viscosity"] = f"{self.oil_viscosity[0]!r} " + (
                 "m2/s" if self.oil_viscosity[1] else "Pa s"
             )
@@ -182,18 +220,30 @@ class FluidEntry(Section):
             fluid = Fluid(self.density, *emulsions.FIELD_EMULSIONS[self.field_emulsion])
             origin = Origin(self.field_emulsion, emulsions.FIELD_INVERSION)
         elif self.oil_viscosity:
-            oil = self.oil_viscosity[0] * (self._oil_density if self.oil_viscosity[1] else 1)
+            oil = self.oil_viscosity[0] * (self._densities[0] if self.oil_viscosity[1] else 1)
             fluid, origin = self._mixed(oil, shear_rate)
         return dataclasses.replace(fluid, name=self.name), origin
 
     def _mixed(self, oil: float, shear_rate: float | None) -> tuple[Fluid, Origin]:
         cut = self.water_cut or 0.0
-        note = "its viscosity is a correlation's estimate from the water cut, not a measurement"
-        origin = Origin(cut, self.inversion, notes=(note,))
-        if cut > (self.inversion or 0.0) and self.temperature:
-            water = emulsions.water_viscosity(self.water_density, self.temperature)
+        notes = ["its viscosity is a correlation's estimate from the water cut, not a measurement"]
+        brine, inversion = self._densities[1], self.inversion or 0.0
+        if cut < 1 and brine != self.water_density:
+            notes.append(
+                f"it is too heavy for fresh water, so its oil is taken as {_USUAL_OIL:.0f} kg/m3 "
+                f"and its water as {brine:.0f}; give the water's density to settle that"
+            )
+        origin = Origin(cut, self.inversion, notes=tuple(notes))
+        if cut > inversion and self.temperature:
+            water = emulsions.water_viscosity(brine, self.temperature)
             viscosity = emulsions.oil_in_water_viscosity(water, cut, self.inversion_exponent)
-            return Fluid(self.density, viscosity), origin
+            before, end = emulsions.water_in_oil(self.density, oil, inversion)
+            if (rise := viscosity / before.viscosity(min(shear_rate or end, end))) > 1:
+                notes.append(
+                    f"it comes out {rise:.2g} times as viscous as just below the inversion, though "
+                    "emulsions thin there; the correlation is for thicker oils, so measure it"
+                )
+            return Fluid(self.density, viscosity), Origin(cut, self.inversion, notes=tuple(notes))
         thinning, end = emulsions.water_in_oil(self.density, oil, cut)
         if shear_rate:
             return Fluid(self.density, thinning.viscosity(min(shear_rate, end))), origin

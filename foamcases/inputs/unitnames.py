@@ -11,32 +11,55 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-_BASE = ("m", "kg", "s", "rad")
+_BASE = ("m", "kg", "s", "rad", "K")
 _DERIVED = {  # each from those above it
     "mm мм": (1e-3, "m"), "cm см": (1e-2, "m"), "km км": (1e3, "m"), "um μm мкм": (1e-6, "m"),
-    "meter metre meters metres м": (1, "m"), "in inch inches": (0.0254, "m"),
-    "ft foot feet": (12, "in"),
-    "кг": (1, "kg"), "g г": (1e-3, "kg"), "lb": (0.45359237, "kg"), "t т": (1e3, "kg"),
-    "sec с сек": (1, "s"), "min мин хв": (60, "s"), "h hr hour ч час год": (3600, "s"),
-    "d D day j jour сут сутки доба добу": (86400, "s"), "Hz Гц": (1, "1/s"),
-    "deg degree degrees град": (math.pi / 180, "rad"), "rev об tr": (2 * math.pi, "rad"),
-    "rpm RPM": (1, "rev/min"),
-    "L l liter litre л": (1e-3, "m3"), "gal": (231, "in3"), "bbl": (42, "gal"),
-    "bpd BPD": (1, "bbl/d"), "gpm GPM": (1, "gal/min"),
-    "N Н": (1, "kg m/s2"), "lbf": (9.80665, "lb m/s2"), "Nm Нм": (1, "N m"),
+    "meter metre meters metres mts м": (1, "m"), "in inch inches": (0.0254, "m"),
+    "mca mcl mCE mWC mwc mWS mH2O mlc": (1, "m"),
+    "ft foot feet pies pés фут": (12, "in"), "usft ftUS": (1200 / 3937, "m"),
+    "кг": (1, "kg"), "g г": (1e-3, "kg"), "lb lbm lbs": (0.45359237, "kg"), "t т": (1e3, "kg"),
+    "sec seg second с сек": (1, "s"), "min minute мин хв": (60, "s"),
+    "h hr hour hora ч час год": (3600, "s"),
+    "d D day j jour dia día сут сутки доба добу": (86400, "s"), "Hz Гц": (1, "1/s"),
+    "deg degree degrees grados graus град градусы": (math.pi / 180, "rad"),
+    "rev r U об tr": (2 * math.pi, "rad"), "rpm RPM": (1, "rev/min"), "rps": (1, "rev/s"),
+    "degC C К degС": (1, "K"), "degF F degR": (5 / 9, "K"),
+    "L l lt liter litre liters litres л": (1e-3, "m3"), "cc mL ml мл": (1, "cm3"),
+    "gal USgal usgal": (231, "in3"), "bbl bbls BBL STB stb барр": (42, "gal"),
+    "bpd BPD bfpd BFPD blpd BLPD bopd BOPD bwpd BWPD stbd STBD": (1, "bbl/d"),
+    "gpm GPM USgpm USGPM usgpm": (1, "gal/min"), "gph GPH": (1, "gal/h"),
+    "igpm IGPM Igpm": (4.54609, "L/min"), "mgd MGD": (1e6, "gal/d"), "cfs CFS": (1, "ft3/s"),
+    "lps LPS": (1, "L/s"), "lpm LPM": (1, "L/min"), "lph LPH": (1, "L/h"),
+    "cmh CMH": (1, "m3/h"), "sm Sm": (1, "m"),
+    "scf SCF": (293.15 / 288.706, "ft3"), "Mscf mscf MSCF": (1e3, "scf"),  # 60 °F, as at 20 °C
+    "N Н": (1, "kg m/s2"), "lbf": (9.80665, "lb m/s2"), "kgf кгс": (9.80665, "N"),
+    "Nm Нм": (1, "N m"), "mN": (1e-3, "N"), "mNm": (1e-3, "N m"),
     "Pa Па": (1, "N/m2"), "mPa мПа": (1e-3, "Pa"), "kPa кПа": (1e3, "Pa"), "MPa МПа": (1e6, "Pa"),
-    "bar бар": (1e5, "Pa"), "psi psia": (1, "lbf/in2"), "atm атм": (101_325, "Pa"),
-    "dyn dyne": (1e-5, "N"),
+    "bar bara бар": (1e5, "Pa"), "mbar": (100, "Pa"), "psi psia psid PSI PSIA": (1, "lbf/in2"),
+    "atm атм": (101_325, "Pa"), "ат ата": (1, "kgf/cm2"), "dyn dyne dynes дин": (1e-5, "N"),
     "P poise": (0.1, "Pa s"), "cP cp CP cps cPs centipoise сП сПз": (1e-3, "Pa s"),
     "St stokes": (1e-4, "m2/s"), "cSt cst CST centistokes сСт": (1e-6, "m2/s"),
-    "W Вт": (1, "N m/s"), "kW кВт": (1e3, "W"), "hp HP bhp": (550, "lbf ft/s"),
+    "J Дж": (1, "N m"), "kJ кДж": (1e3, "J"), "Btu BTU btu": (1055.05585262, "J"),
+    "kcal ккал": (4186.8, "J"),
+    "W watt watts Вт": (1, "N m/s"), "kW KW кВт": (1e3, "W"), "hp HP bhp BHP": (550, "lbf ft/s"),
+    "cv CV лс": (75, "kgf m/s"),
 }  # fmt: skip
+_PHRASES = (  # names that would be taken for products
+    (r"(?i)\bm\.? ?c\.? ?a\b\.?|\bm ?h2o\b|\bм\.? ?вод\.? ?ст\b\.?", "mca"),
+    (r"\bл\. ?с\b\.?", "лс"), (r"(?i)\bUS (?=g)", "US"), (r"(?i)\b(imp|uk)\.? ?gpm", "igpm"),
+    (r"\bb/d\b", "bpd"), (r"(?i)\bsq\.? ?(ft|in|cm|m)\b", r"\g<1>2"), (r" per ", "/"),
+    (r"\b(?:cu|куб)\.? ?(ft|m|м)\b", r"\g<1>3"), (r"(?<=[^\W\d])\.$|(?<=\w)\.(?=/)", ""),
+    (r"^m3(?=[hd]$)", "m3/"),
+)  # fmt: skip
+_LOOSE = (  # what engineers write for something else
+    (r"\blbs?\b", "lbf"), (r"\bkg\b", "kgf"), (r"\bкг\b", "кгс"), (r"^[Dd](?=/cm)", "dyn"),
+)  # fmt: skip
 _FACTOR = re.compile(r"([*/])(100)?([^\W\d_]+)(?:\*\*(-?\d))?")
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A size in SI, and the powers of m, kg, s and rad."""
+    """A size in SI, and the powers of m, kg, s, rad and K."""
 
     size: float
     powers: tuple[int, ...]
@@ -48,7 +71,20 @@ def parse_unit(text: str) -> Unit | None:
     >>> parse_unit("мПа·с") == parse_unit("mPa s") == parse_unit("mPa.s")
     True
     """
+    text = text[:60]
+    for phrase, name in _PHRASES:
+        text = re.sub(phrase, name, text)
     return _product(text, _names())
+
+
+def loose_readings(text: str) -> list[Unit]:
+    """Return what else the text may mean. Only its dimension can tell which is meant.
+
+    So kg/cm2 and lb/100ft2 hold forces, D/cm2 is in dynes, and J/kg·K is J/(kg·K).
+    """
+    top, _, bottom = text.partition("/")
+    texts = [f"{top}/({bottom})", *(re.sub(*pair, text) for pair in _LOOSE)]
+    return [unit for each in texts if (unit := parse_unit(each))]
 
 
 @functools.cache
@@ -62,10 +98,17 @@ def _names() -> dict[str, Unit]:
 
 
 def _product(text: str, names: dict[str, Unit]) -> Unit | None:
-    text = unicodedata.normalize("NFKC", text[:60]).replace("°", "deg").replace("−", "-")
+    text = (
+        unicodedata.normalize("NFKC", text.replace("º", "°")).replace("°", "deg").replace("−", "-")
+    )
     text = re.sub(r"(?<=[^\W\d])(?:\^|\*\*)?(-?\d)", r"**\1", text.strip())
     text = re.sub(r"\s*/\s*", "/", text).replace("100 ", "100")
-    text = re.sub(r"\s*[·⋅∙•×.]\s*|\s+\*\s+|\s+|(?<=Pa)-?(?=s)|(?<=Па)(?=с)", "*", text)
+    text = re.sub(
+        r"\s*[·⋅∙•×.]\s*|\s+\*\s+|\s+|(?<=Pa)(?=s)|(?<=\w)-(?=[^\W\d])|(?<=Па)(?=с)", "*", text
+    )
+    text = re.sub(
+        r"/\((.*)\)$", lambda under: "/" + re.sub(r"(?<!\*)\*(?!\*)", "/", under[1]), text
+    )
     text = text[1:] if text.startswith("1/") else "*" + text
     if _FACTOR.sub("", text):
         return None

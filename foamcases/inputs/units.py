@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from foamcases.inputs.unitnames import Unit, parse_unit
+from foamcases.inputs.scales import ATMOSPHERE, named_scale
+from foamcases.inputs.unitnames import Unit, loose_readings, parse_unit
 
 SECONDS_PER_DAY = 86400.0
 RPM = math.pi / 30
@@ -12,6 +14,10 @@ CENTISTOKES = 1e-6
 GRAVITY = 9.80665
 
 _QUANTITY = re.compile(r"([-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_GAUGE = re.compile(
+    r"(psi|bar|[kM]Pa|kgf?/cm[2²]|PSI|atm|атм|[кМ]Па|бар|кгс/см[2²])"
+    r" ?\(?(?:[gG]|gauge|изб\.?)\)?|(ат)и"
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,8 @@ class Kind:
     si: str
     usual: str
     offered: str
+    absolute: bool = False
+    """Whether it is a pressure from vacuum, which a gauge's reading can give."""
 
     def show(self, value: float) -> str:
         """Write an SI value in the unit that engineers use for it."""
@@ -33,7 +41,7 @@ HEAD = Kind("a head", "m", "m", "m or ft")
 ANGLE = Kind("an angle", "rad", "deg", "deg or rad")
 SPEED = Kind("a shaft speed", "rad/s", "rpm", "rpm or rad/s")
 FLOW = Kind("a flow rate", "m³/s", "m3/d", "m3/d, m3/h, bbl/d or gpm")
-DENSITY = Kind("a density", "kg/m³", "kg/m3", "kg/m3, g/cm3 or lb/ft3")
+DENSITY = Kind("a density", "kg/m³", "kg/m3", "kg/m3, g/cm3, lb/ft3, SG or API")
 DYNAMIC_VISCOSITY = Kind("a dynamic viscosity", "Pa·s", "cP", "cP, mPa·s")
 KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m²/s", "cSt", "cSt or m²/s")
 CONSISTENCY = Kind("a consistency", "Pa·sⁿ", "Pa·s^n", "Pa·s^n or mPa·s^n")
@@ -41,6 +49,12 @@ STRESS = Kind("a stress", "Pa", "Pa", "Pa or lbf/ft2")
 POWER = Kind("a power", "W", "W", "W, kW or hp")
 VELOCITY = Kind("a velocity", "m/s", "m/s", "m/s or ft/s")
 PRESSURE = Kind("a pressure", "Pa", "kPa", "Pa, kPa, MPa, bar or psi")
+"""A difference of pressures."""
+ABSOLUTE_PRESSURE = Kind("a pressure", "Pa", "MPa", "MPa, bar, barg, psi or psig", absolute=True)
+TEMPERATURE = Kind("a temperature", "K", "K", "C, F or K")
+HEAT_CAPACITY = Kind("a heat capacity", "J/kg/K", "J/kg/K", "J/kg/K, kJ/kg/K or Btu/lb/°F")
+GAS_RATIO = Kind("a gas ratio", "m³/m³", "m3/m3", "m3/m3 or scf/bbl")
+"""Gas at 101.325 kPa and 20 °C. A standard cubic foot is at 60 °F, so it holds 1.5 % more."""
 GRADIENT = Kind("a pressure gradient", "Pa/m", "MPa/m", "MPa/m, bar/m or psi/ft")
 FREQUENCY = Kind("a frequency", "Hz", "Hz", "Hz")
 SHEAR_RATE = Kind("a shear rate", "1/s", "1/s", "1/s")
@@ -51,6 +65,14 @@ _KNOWN = (
 )  # fmt: skip
 
 
+@dataclass(frozen=True)
+class Scale:
+    """A unit as it was understood: its kind, and the way from a number in it to SI."""
+
+    kind: Kind
+    to_si: Callable[[float], float]
+
+
 def parse_quantity(value: object, *kinds: Kind) -> tuple[float, Kind]:
     """Return the value in SI, and its kind. A bare number is the first kind, in SI.
 
@@ -59,36 +81,64 @@ def parse_quantity(value: object, *kinds: Kind) -> tuple[float, Kind]:
     >>> round(parse_quantity("2910 rpm", SPEED)[0], 2)
     304.73
     """
-    offer = "give it in " + ", ".join(kind.offered for kind in kinds)
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError(f'is not {kinds[0].name}; write it like "10 {kinds[0].usual}"')
     if not isinstance(value, str):
         return _finite(value), kinds[0]
-    match = _QUANTITY.fullmatch(value.strip().replace("−", "-"))
+    text = re.sub(r"(?i)^(API|SG)[ =]*([\d.]+)$", r"\2 \1", value.strip().replace("−", "-"))
+    match = _QUANTITY.fullmatch(text)
     if not match:
         raise ValueError(f'does not start with a number; write it like "10 {kinds[0].usual}"')
     if "," in match[1] or match[1].count(".") > 1 or re.match(r"(?!1 ?/)\d", match[2]):
         raise ValueError("is ambiguous; write the number with a decimal point and no separators")
-    if not match[2]:
+    scale = parse_scale(match[2], *kinds)
+    return _finite(scale.to_si(float(match[1]))), scale.kind
+
+
+def parse_scale(text: str, *kinds: Kind) -> Scale:
+    """Understand a unit as one of the kinds, or raise a ValueError as `parse_quantity` does.
+
+    >>> round(parse_scale("barg", ABSOLUTE_PRESSURE).to_si(2))
+    301325
+    """
+    offer = "give it in " + ", ".join(kind.offered for kind in kinds)
+    if not text:
         raise ValueError(f"has no unit; {offer}")
-    unit = _unit(match[2], kinds)
+    for kind in kinds:
+        if way := named_scale(text, kind.si):
+            return Scale(kind, way)
+    if gauge := _GAUGE.fullmatch(text):
+        plain = parse_scale(name := gauge[1] or gauge[2], *kinds)
+        if not plain.kind.absolute:
+            raise ValueError(f"is a gauge's reading, but a difference is needed; write {name}")
+        return Scale(plain.kind, lambda number: plain.to_si(number) + ATMOSPHERE)
+    text = _without_index(text) if CONSISTENCY in kinds else text
+    unit = parse_unit(text)
+    if unit and TEMPERATURE not in kinds:  # a degree in a product is a difference
+        if scale := _of_kind(unit, kinds):
+            return scale
+        for loose in loose_readings(text):
+            if scale := _of_kind(loose, kinds):
+                return scale
     if unit is None:
-        raise ValueError(f'has the unknown unit "{match[2]}"; {offer}')
-    for kind in (*kinds, *_KNOWN):
-        si = _unit(kind.si, (kind,))
-        if si and unit.powers == si.powers:
-            if kind not in kinds:
-                raise ValueError(f"is {kind.name}; {offer}")
-            return _finite(float(match[1]) * unit.size), kind
-    if SPEED in kinds and unit.powers == (0, 0, -1, 0):
+        raise ValueError(f'has the unknown unit "{text}"; {offer}')
+    if other := _of_kind(unit, _KNOWN):
+        raise ValueError(f"is {other.kind.name}; {offer}")
+    if SPEED in kinds and _of_kind(unit, (FREQUENCY,)):
         raise ValueError(f"is a frequency, and a 50 Hz supply turns the shaft at 2910 rpm; {offer}")
     raise ValueError(f"is not {kinds[0].name}; {offer}")
 
 
-def _unit(text: str, kinds: tuple[Kind, ...]) -> Unit | None:
-    return parse_unit(
-        re.sub(r"(?<=[sс])(\^|\*\*)?[nⁿ]$", "", text) if CONSISTENCY in kinds else text
-    )
+def _of_kind(unit: Unit, kinds: tuple[Kind, ...]) -> Scale | None:
+    for kind in kinds:
+        si = parse_unit(_without_index(kind.si))
+        if si and si.powers == unit.powers:
+            return Scale(kind, lambda number: number * unit.size)
+    return None
+
+
+def _without_index(text: str) -> str:
+    return re.sub(r"(?<=[sс])(\^|\*\*)?[nⁿ]$", "", text)
 
 
 def within(value: object, si: float, kind: Kind, low: float, high: float) -> float:
@@ -98,9 +148,11 @@ def within(value: object, si: float, kind: Kind, low: float, high: float) -> flo
     limits = f"give {kind.show(low)} to {kind.show(high)}"
     if isinstance(value, str) or si <= 0:
         raise ValueError(f"is out of range; {limits}")
+    units = dict.fromkeys([kind.usual, *re.split(", | or ", kind.offered)])
+    fitting = [f'"{si:g} {u}"' for u in units if low <= parse_scale(u, kind).to_si(si) <= high]
     raise ValueError(
-        f"is out of range, as a bare number is in {kind.si}; {limits}, "
-        f'with its unit: "{si:g} {kind.usual}"'
+        f"is out of range, as a bare number is in {kind.si}; {limits}, with its unit"
+        + (": " + " or ".join(fitting) if fitting else "")
     )
 
 

@@ -19,8 +19,10 @@ from foamcases.inputs.schema import (
 )
 from foamcases.inputs.tables.reader import Options
 from foamcases.inputs.units import (
+    ABSOLUTE_PRESSURE,
     DYNAMIC_VISCOSITY,
     FREQUENCY,
+    GAS_RATIO,
     GRADIENT,
     HEAD,
     LENGTH,
@@ -29,12 +31,12 @@ from foamcases.inputs.units import (
 
 GAS_MODELS = ("beggs-brill", "zuber", "vniigaz", "regression", "pipe-tests", "surveys")
 _DEPTH = Kind("a depth", HEAD.si, HEAD.usual, HEAD.offered)
-_PRESSURE = Kind("a pressure", "Pa", "MPa", "MPa, bar, atm or psi")
+_STEP = Kind("a pressure", "Pa", "MPa", "MPa, bar, atm or psi")
 _PRODUCTIVITY = Kind("a productivity", "m3/s/Pa", "m3/d/MPa", "m3/d/MPa, m3/d/bar or bbl/d/psi")
 _TENSION = Kind("a surface tension", "N/m", "N/m", "N/m or dyn/cm")
 
 Depth = Annotated[float, quantity(_DEPTH, 1, 12_000)]
-Pressure = Annotated[float, quantity(_PRESSURE, 9e4, 2e8)]
+Pressure = Annotated[float, quantity(ABSOLUTE_PRESSURE, 9e4, 2e8)]
 Bore = Annotated[float, quantity(LENGTH, 0.01, 0.6)]
 Gradient = Annotated[float, quantity(GRADIENT, 100, 30_000)]
 Stages = Annotated[int, number(1, 2000, whole=True)]
@@ -98,7 +100,7 @@ class Tubing(Section):
 class Gas(Section):
     """Free gas in the tubing, above the pump."""
 
-    ratio: Annotated[float, number(0, 5000)]
+    ratio: Annotated[float, quantity(GAS_RATIO, 0, 5000)]
     """Its volume at 101.325 kPa and 20 °C, over the liquid's."""
     temperature: Kelvin
     relative_density: Annotated[float, number(0.05, 2.5)] = 0.7
@@ -128,8 +130,8 @@ class GasLift(Section):
     flowing_gradient: Gradient
     static_gradient: Gradient = 1e4
     static_level: Annotated[float, quantity(_DEPTH, 0, 12_000)] = 0.0
-    setting_step: Annotated[float, quantity(_PRESSURE, 1e4, 1e6)] = 1e5
-    last_step: Annotated[float, quantity(_PRESSURE, 1e4, 1e6)] = 3e5
+    setting_step: Annotated[float, quantity(_STEP, 1e4, 1e6)] = 1e5
+    last_step: Annotated[float, quantity(_STEP, 1e4, 1e6)] = 3e5
 
 
 class Sweep(Section):

@@ -56,7 +56,7 @@ def _text_options(options: dict[str, str]) -> Callable[[Command], Command]:
 def fluid_options(command: Command) -> Command:
     """Add the options for a fluid by its constants: the keys of a [[fluid]] table."""
     return _text_options({
-        "--density": 'Of the fluid, as "870 kg/m3".',
+        "--density": 'Of the fluid, as "870 kg/m3", "0.87 SG" or "31 API".',
         "--viscosity": 'Of a Newtonian fluid, as "50 cSt" or "40 cP".',
         "--consistency": "K of a Herschel-Bulkley fluid, in Pa·s^n.",
         "--flow-index": "Its n.",
@@ -71,6 +71,7 @@ def emulsion_options(command: Command) -> Command:
         "--oil-viscosity": "Of an emulsion's oil, at its temperature.",
         "--water-cut": "Its water cut, as 0.4 or 40%.",
         "--inversion": "The water cut at which it inverts.",
+        "--water-density": 'Of its water. Default: "1000 kg/m3".',
         "--temperature": 'As "50 C". Needed above the inversion.',
     })(command)  # fmt: skip
 

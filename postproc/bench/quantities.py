@@ -45,12 +45,12 @@ RISE = _quantity(
 INLET = _quantity(
     "inlet_pressure",
     "inlet pressure, intake pressure, p in, давление на входе, тиск на вході",
-    units.PRESSURE,
+    units.ABSOLUTE_PRESSURE,
 )
 OUTLET = _quantity(
     "outlet_pressure",
     "outlet pressure, discharge pressure, p out, давление на выходе, тиск на виході",
-    units.PRESSURE,
+    units.ABSOLUTE_PRESSURE,
 )
 POWER = _quantity(
     "power",

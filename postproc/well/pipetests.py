@@ -27,7 +27,7 @@ FROUDE_RANGES = ((0.0, 300.0), (300.0, 750.0), (750.0, math.inf))
 _LEAST_ROWS = 10
 _AIR_VISCOSITY, _TENSION = 1.81e-5, 0.07
 PRESSURE = Quantity(
-    "pressure", ("pressure", "p", "давление", "тиск", "pression"), (units.PRESSURE,)
+    "pressure", ("pressure", "p", "давление", "тиск", "pression"), (units.ABSOLUTE_PRESSURE,)
 )
 DIAMETER = Quantity(
     "diameter", ("diameter", "d", "диаметр", "діаметр", "diamètre"), (units.LENGTH,)

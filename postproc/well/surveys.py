@@ -19,7 +19,9 @@ _GRADIENT = Quantity(
     "gradient", ("gradient", "pressure gradient", "градиент", "градієнт"), (units.GRADIENT,)
 )
 _INPUTS = (
-    Quantity("working_pressure", ("working pressure", "рабочее давление"), (units.PRESSURE,)),
+    Quantity(
+        "working_pressure", ("working pressure", "рабочее давление"), (units.ABSOLUTE_PRESSURE,)
+    ),
     Quantity("gas_ratio", ("gas ratio", "glr", "удельный расход газа", "газовый фактор")),
     FLOW,
     DIAMETER,

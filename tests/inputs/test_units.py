@@ -28,6 +28,30 @@ from foamcases.inputs.units import parse_quantity
         ("9 Pa·s^n", units.CONSISTENCY, 9),
         ("30°", units.ANGLE, math.pi / 6),
         ("1 hp", units.POWER, 745.6999),
+        ("1 cv", units.POWER, 735.49875),
+        ("10 API", units.DENSITY, 999.016),
+        ("API 10", units.DENSITY, 999.016),
+        ("45.375 °API", units.DENSITY, 0.8 * 999.016),
+        ("0.8 SG", units.DENSITY, 0.8 * 999.016),
+        ("0.87 g/cc", units.DENSITY, 870),
+        ("1 STB/d", units.FLOW, 0.158987294928 / 86400),
+        ("1 USgpm", units.FLOW, 6.30901964e-5),
+        ("1 US gpm", units.FLOW, 6.30901964e-5),
+        ("100 psig", units.ABSOLUTE_PRESSURE, 790_800.73),
+        ("2 bar(g)", units.ABSOLUTE_PRESSURE, 301_325),
+        ("1 кгс/см²", units.ABSOLUTE_PRESSURE, 98_066.5),
+        ("1 kg/cm2", units.PRESSURE, 98_066.5),
+        ("1 D/cm²", units.STRESS, 0.1),
+        ("1 lb/100ft2", units.STRESS, 0.47880259),
+        ("3 m.c.a.", units.HEAD, 3),
+        ("2 kJ/kg/K", units.HEAT_CAPACITY, 2000),
+        ("2000 J/(kg·K)", units.HEAT_CAPACITY, 2000),
+        ("2 кДж/кг·°С", units.HEAT_CAPACITY, 2000),
+        ("1 Btu/lb/°F", units.HEAT_CAPACITY, 4186.8),
+        ("1 Btu/lb-F", units.HEAT_CAPACITY, 4186.8),
+        ("104 °F", units.TEMPERATURE, 313.15),
+        ("20 м³/м³", units.GAS_RATIO, 20),
+        ("1 scf/STB", units.GAS_RATIO, 0.17810761 * 293.15 / 288.706),
     ],
 )
 def test_units_have_their_defined_sizes(text, kind, si):
@@ -38,6 +62,7 @@ def test_units_have_their_defined_sizes(text, kind, si):
     ("value", "kind", "says"),
     [
         ("50 Hz", units.SPEED, "2910 rpm"),
+        ("5 psig", units.PRESSURE, "a difference is needed"),
         ("50 cm", units.KINEMATIC_VISCOSITY, "is a length"),
         ("1,500 rpm", units.SPEED, "ambiguous"),
         ("2 910 rpm", units.SPEED, "ambiguous"),
@@ -51,6 +76,19 @@ def test_units_have_their_defined_sizes(text, kind, si):
 def test_a_doubtful_quantity_is_refused(value, kind, says):
     with pytest.raises(ValueError, match=says):
         parse_quantity(value, kind)
+
+
+@pytest.mark.parametrize(("seconds", "centistokes"), [(58.8, 10), (100, 20.5), (4632, 1000)])
+def test_saybolt_seconds_follow_the_astm_table(seconds, centistokes):
+    found, kind = parse_quantity(
+        f"{seconds} SSU", units.DYNAMIC_VISCOSITY, units.KINEMATIC_VISCOSITY
+    )
+    assert (found * 1e6, kind) == (pytest.approx(centistokes, rel=2e-3), units.KINEMATIC_VISCOSITY)
+
+
+def test_a_forgotten_unit_is_never_cured_with_one_that_cannot_be_meant():
+    with pytest.raises(ValueError, match=r'unit: "0.92 g/cm3"'):
+        units.within(0.92, 0.92, units.DENSITY, 300, 3000)
 
 
 def test_a_shown_quantity_reads_back():

@@ -5,8 +5,9 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from foamcases.inputs.units import GRADIENT, PRESSURE, Kind, parse_quantity
+from foamcases.inputs.units import STRESS, Kind, Scale, parse_scale
 
+_NUMBER = Kind("a number", "1", "1", "1 or %")
 _SEPARATORS = re.compile(r"[\s_,;:()\[\]{}]+|\s/\s")
 
 
@@ -77,17 +78,20 @@ def _unwrapped(text: str, opening: str) -> str:
 
 
 @functools.lru_cache(maxsize=1024)
-def unit_size(unit: str, quantity: Quantity) -> tuple[float, Kind | None] | None:
-    """Return a unit's size in SI and its kind, or None if it is no unit of this quantity."""
+def unit_size(unit: str, quantity: Quantity) -> Scale | None:
+    """Return a unit's way to SI, or None if it is no unit of this quantity."""
     unit = unit.strip("[]() ")
     if not quantity.kinds:
         size = {"%": 0.01, "pct": 0.01, "percent": 0.01, "-": 1.0, "1": 1.0, "fraction": 1.0}
-        return (size[unit.lower()], None) if unit.lower() in size else None
-    mega = quantity.kinds[0] in (PRESSURE, GRADIENT)  # "MPA" is no stress or viscosity
+        return Scale(_NUMBER, size[unit.lower()].__mul__) if unit.lower() in size else None
+    mega = quantity.kinds[0] is not STRESS and quantity.kinds[0].si in (
+        "Pa",
+        "Pa/m",
+    )  # "MPA" is no stress or viscosity
     # Programs write m3_day and Pa_s, for m3/day and Pa·s.
     for spelling in (unit, re.sub("_(per_)?", "/", unit), unit.replace("_", " ")):
         try:
-            return parse_quantity(f"1 {_recased(spelling, mega)}", *quantity.kinds)
+            return parse_scale(_recased(spelling, mega), *quantity.kinds)
         except ValueError:
             continue
     return None

@@ -99,7 +99,7 @@ class Table:
                 )
         if not unit and any(str(cell).endswith("%") for cell in cells):
             unit = "%"
-        size = unit_size(unit, quantity) if unit else None if quantity.kinds else (1.0, None)
+        size = unit_size(unit or "1" * (not quantity.kinds), quantity)
         if not size:
             fault = (
                 f'the unit "{unit}", which is not one of {quantity.label}' if unit else "no unit"
@@ -120,9 +120,9 @@ class Table:
                     "number; correct it, or leave the cell empty"
                 )
             values.append(
-                number * size[0] if number is not None and abs(number) < 1e100 else math.nan
+                size.to_si(number) if number is not None and abs(number) < 1e100 else math.nan
             )
-        return Column(header, values, size[1], unit)
+        return Column(header, values, size.kind, unit)
 
 
 def read_tables(
