@@ -2,6 +2,13 @@
 
 from foamcases.openfoam.dictionary import render
 
+_KEPT_GRADIENT = {"grad(U)": ""}
+"""Every case must cache grad(U), or conda-forge's v2412 gets the viscous stress wrong.
+
+OpenFOAM transposes a gradient that is not cached in place, through pointers that it declares not to
+overlap. That build's loop then spoils every second tensor: a pipe's friction is 25 % too high.
+"""
+
 
 def control_dictionary(iterations: int, write_interval: int) -> str:
     """Return system/controlDict. It has no function objects: some builds cannot run them."""
@@ -10,7 +17,8 @@ def control_dictionary(iterations: int, write_interval: int) -> str:
 
 def function_object_probe() -> str:
     """Return a controlDict for one iteration that does use a function object."""
-    extremes = {"type": "fieldMinMax", "libs": '("libfieldFunctionObjects.so")', "fields": "(p)"}
+    # PyFoam would wrap a list that holds double quotes in single ones, which OpenFOAM rejects.
+    extremes = {"type": "fieldMinMax", "libs": "(libfieldFunctionObjects.so)", "fields": "(p)"}
     return render("controlDict", _control(1, 1) | {"functions": {"probe": extremes}})
 
 
@@ -27,6 +35,8 @@ def _control(iterations: int, write_interval: int) -> dict[str, object]:
         "writeFormat": "binary",
         "writePrecision": 12,
         "runTimeModifiable": "false",
+        # Convergence is judged on the residuals, which a user's own controlDict may switch off.
+        "DebugSwitches": {"SolverPerformance": 1},
     }
 
 
@@ -83,7 +93,7 @@ def solution(*, safe: bool) -> str:
                     '"(k|epsilon|omega)"': 0.5 if safe else 0.96,
                 },
             },
-            "cache": {"grad(U)": "", "grad(p)": ""},
+            "cache": {**_KEPT_GRADIENT, "grad(p)": ""},
         },
     )
 
@@ -144,6 +154,7 @@ def pipe_solution(*, periodic: bool, safe: bool) -> str:
                 "fields": {"p": 0 if periodic else 1},
                 "equations": equations | ({} if periodic else {"U": 0.85 if safe else 0.96}),
             },
+            "cache": _KEPT_GRADIENT,
         },
     )
 

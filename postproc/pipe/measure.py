@@ -53,7 +53,8 @@ class PipeFields:
         """Return the results in SI. This is the one place where density is multiplied back.
 
         `friction` is the wall stress that the pressure gradient implies; `wall_stress` is
-        measured on the wall itself.
+        measured on the wall itself. They differ by `acceleration`, the part of the gradient that
+        a developing profile takes up.
         """
         case, mesh, section = self._case, self._mesh, self._section
         density, depth = case.fluid.density, mesh.radii[-1] - mesh.centres[-1]
@@ -73,6 +74,8 @@ class PipeFields:
         if not mesh.periodic:
             flux = read_field(self._time / "phi").patches
             values["imbalance"] = -flux["outlet"].sum() / flux["inlet"].sum() - 1
+            momentum = self._axial_slope(mesh.mean(self.velocity**2))
+            values["acceleration"] = density * momentum * case.diameter / 4
         if case.model == "laminar" and case.fluid.yield_stress:
             local = density * (nu * self._slope(self.velocity))[:, section][:, -1]
             rising = np.maximum.accumulate(local)
@@ -127,11 +130,14 @@ class PipeFields:
             (self._cells(none), none) if self._case.model == "laminar" else self._with_wall("nut")
         )
 
+    def _axial_slope(self, values: Array) -> float:
+        along = self._along[self._section] - self._along[self._section].mean()
+        return float(along @ values[self._section] / (along @ along))
+
     def _gradient(self) -> float:
         if not self._mesh.periodic:
             pressure = self._mesh.mean(self._cells(read_field(self._time / "p").internal))
-            along = self._along[self._section] - self._along[self._section].mean()
-            return float(-along @ pressure[self._section] / (along @ along))
+            return -self._axial_slope(pressure)
         path = self._time / "uniform/driveProperties"
         found = path.exists() and re.search(rb"gradient\s+([^;\s]+);", path.read_bytes())
         if not found:

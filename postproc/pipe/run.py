@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from foamcases.pipe.case import Model
@@ -20,6 +20,8 @@ from postproc.solution.convergence import Solution
 LAMINAR_TOLERANCE, PROFILE_TOLERANCE, FULL_PIPE_TOLERANCE = 0.003, 0.01, 0.01
 NEWTONIAN_TOLERANCE, TURBULENT_TOLERANCE = 0.07, 0.10
 DOMAIN_TOLERANCE = {"laminar": 0.01, "generalised": 0.03, "stock": 0.03}
+PERIODIC_BALANCE = 0.005
+_ACCELERATION_ERROR = 0.25  # of itself: it is a slope through a few long cells
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,28 @@ class PipeSolve:
             abs(values["development"]), abs(values["wall_stress"] / values["friction"] - 1)
         )
         return change < DOMAIN_TOLERANCE[self.model]
+
+    def balanced(self) -> "PipeSolve":
+        """Return this solve, as a failed one if its gradient and its wall shear disagree.
+
+        They are measured apart, and momentum ties them together whatever the model or the regime.
+        """
+        values = self.solution.values
+        # Without the acceleration, which older results lack, a short pipe would look the same.
+        if not values or (self.full and "acceleration" not in values):
+            return self
+        wall, acceleration = values["wall_stress"], values.get("acceleration", 0.0)
+        excess = values["friction"] - acceleration - wall
+        share = DOMAIN_TOLERANCE[self.model] if self.full else PERIODIC_BALANCE
+        if abs(excess) <= share * abs(wall) + _ACCELERATION_ERROR * abs(acceleration):
+            return self
+        cause = (
+            f"the pressure gradient and the wall shear disagree by {excess / wall:+.1%}, so the "
+            "solver's forces do not balance; solve it again, on another build of OpenFOAM if it "
+            "stays so"
+        )
+        failed = replace(self.solution, status="failed", values={}, amplitudes={}, cause=cause)
+        return replace(self, solution=failed, radii=(), velocities=())
 
 
 @dataclass(frozen=True)
@@ -176,10 +200,15 @@ class PipeRun:
     solves: tuple[PipeSolve, ...]
 
     @cached_property
+    def checked(self) -> tuple[PipeSolve, ...]:
+        """The solves as they are reported: one whose forces do not balance has failed."""
+        return tuple(solve.balanced() for solve in self.solves)
+
+    @cached_property
     def comparisons(self) -> list[Comparison]:
         """One for each point."""
         by_point: dict[PipePoint, dict[str, PipeSolve]] = {}
-        for solve in self.solves:
+        for solve in self.checked:
             by_point.setdefault(solve.point, {})[solve.role] = solve
         return [
             Comparison(roles.pop("result"), roles, self.study.diameter)
@@ -193,7 +222,7 @@ class PipeRun:
 
     def warnings(self) -> Iterator[str]:
         """Yield all that a reader must know, the gravest first."""
-        for solve in self.solves:
+        for solve in self.checked:
             if solve.solution.status == "failed":
                 what = f"{solve.model}, {'full' if solve.full else 'periodic'} pipe"
                 yield (
@@ -205,7 +234,7 @@ class PipeRun:
                 yield f"{_where(comparison.solve)} fails verification: {fault}."
             if comparison.not_judged in ("regime overridden", "outside the correlation's range"):
                 yield f"{_where(comparison.solve)} is not judged: {comparison.not_judged}."
-        for solve in self.solves:
+        for solve in self.checked:
             if not solve.developed:
                 yield (
                     f"{_where(solve)}: the pipe is too short to develop the flow, so the full "

@@ -32,8 +32,8 @@ def pipe_outputs(run: PipeRun) -> Outputs:
     study, rows = run.study, [_row(run, comparison) for comparison in run.comparisons]
     summary = _summary(run)
     palette = colours([fluid.name for fluid in study.fluids])
-    solutions = [(solve.point.fluid.name, solve.solution) for solve in run.solves]
-    cells = [solve.cells for solve in run.solves]
+    solutions = [(solve.point.fluid.name, solve.solution) for solve in run.checked]
+    cells = [solve.cells for solve in run.checked]
     facts = [
         ["Solver", "simpleFoam on an axisymmetric wedge, with smooth walls"],
         ["Mesh", f"{study.mesh}, {min(cells):,} to {max(cells):,} cells"],
@@ -46,7 +46,7 @@ def pipe_outputs(run: PipeRun) -> Outputs:
         "Provenance": provenance_section(run.provenance, facts, study.fluids),
     }
     title = f"Friction in a pipe of {LENGTH.show(study.diameter)} by {study.length:g} m"
-    failed = sum(solve.solution.status == "failed" for solve in run.solves)
+    failed = sum(solve.solution.status == "failed" for solve in run.checked)
     checks = Counter(comparison.check for comparison in run.comparisons)
     verdict = (
         f"Of {len(rows)} points, {checks['pass']} pass, {checks['fail']} fail and "

@@ -30,7 +30,7 @@ def friction_picture(run: PipeRun) -> Picture:
     rows = -(-len(fluids) // columns)
     figure, axes = panels(rows, columns, 0.8 + 3.8 * rows, sharey=True)
     for plot, fluid in zip(axes, fluids, strict=False):
-        solves = [solve for solve in run.solves if solve.point.fluid == fluid]
+        solves = [solve for solve in run.checked if solve.point.fluid == fluid]
         numbers = [solve.point.reynolds for solve in solves]
         low, high = min(min(numbers) / 1.5, 1000), max(max(numbers) * 1.5, 8000)
         plot.axvspan(2100, TURBULENT_REYNOLDS, color=GREY, alpha=0.12, label="transition")

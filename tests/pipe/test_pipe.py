@@ -145,7 +145,8 @@ def test_the_full_pipe_agrees_with_the_periodic_one_and_says_when_it_is_short(es
     assert "too short" not in done.stderr
 
     (tmp_path / "study.toml").write_text(STUDY.format(keys).replace("2 m", "0.1 m"))
-    assert "too short" in espfoam("run", "study.toml", "-o", "out", cwd=tmp_path).stderr
+    done = espfoam("run", "study.toml", "-o", "out", cwd=tmp_path)
+    assert (done.returncode, "too short" in done.stderr) == (0, True), done.stderr
 
 
 @pytest.mark.solves
@@ -172,3 +173,41 @@ def test_a_solver_that_ignores_the_closure_is_found_out(espfoam, wrap_solver, tm
     _, (row,) = run(espfoam, tmp_path, 'reynolds = [10000]\nmesh = "coarse"', **stuck)
     assert (row["status"], row["fanning"]) == ("failed", "")
     assert "did not load the closure" in row["cause"]
+
+
+OIL = STUDY.partition("name =")[0] + 'name = "oil"\ndensity = 1000\nviscosity = "100 cSt"\n'
+
+
+def run_oil(espfoam, folder, domain, **variables):
+    keys = f'velocities = ["1 m/s"]\ndomain = "{domain}"'
+    (folder / "study.toml").write_text(OIL.format(keys))
+    done = espfoam("run", "study.toml", "-o", "out", cwd=folder, **variables)
+    return done, next(csv.DictReader((folder / "out/points.csv").read_text().splitlines()))
+
+
+@pytest.mark.solves
+@pytest.mark.parametrize("domain", ["periodic", "full"])
+def test_gradient_and_wall_shear_are_both_poiseuilles(espfoam, tmp_path, domain):
+    done, row = run_oil(espfoam, tmp_path, domain)
+    assert (done.returncode, row["status"], row["check"]) == (0, "converged", "pass"), done.stderr
+    both = [float(row[key]) for key in ("fanning", "fanning_wall_shear")]
+    assert both == pytest.approx([16 / 254] * 2, rel=0.003)
+
+
+@pytest.mark.parametrize("domain", ["periodic", "full"])
+def test_a_gradient_that_the_wall_shear_belies_fails(espfoam, wrap_solver, tmp_path, domain):
+    # The profile and the wall shear stay right, and only the gradient is 5 % too high.
+    thicker = wrap_solver("echo 'nu 1.05e-4;' >> constant/transportProperties")
+    done, row = run_oil(espfoam, tmp_path, domain, **thicker)
+    assert (done.returncode, row["status"], row["pressure_drop_pa"]) == (1, "failed", "")
+    assert re.search(r"gradient and the wall shear disagree by \+(4.9|5.0|5.1)%", done.stderr)
+    assert "too short" not in done.stderr
+    assert "Of 1 solves, 1 failed" in done.stdout
+
+
+@pytest.mark.solves
+def test_a_users_control_dictionary_cannot_hide_the_residuals(espfoam, tmp_path):
+    (tmp_path / ".OpenFOAM").mkdir()
+    (tmp_path / ".OpenFOAM/controlDict").write_text("DebugSwitches { SolverPerformance 0; }")
+    _, row = run_oil(espfoam, tmp_path, "periodic", HOME=str(tmp_path))
+    assert (row["status"], row["retried"]) == ("converged", "0"), row["cause"]
