@@ -72,8 +72,8 @@ def _probe_function_objects(launcher: Launcher, folder: Path) -> Finding:
     write_files(folder, {"system/controlDict": function_object_probe()})
     try:
         launcher.run(["simpleFoam"], folder, 60)
-        works = any(folder.glob("postProcessing/*/*/*.dat"))
-    except ProgramError:
-        works = False
-    detail = "they work" if works else "they fail, as on Ubuntu's build; no result needs them"
-    return Finding("Function objects", works, detail, needed=False)
+        fault = "" if any(folder.glob("postProcessing/*/*/*.dat")) else "one wrote nothing"
+    except ProgramError as error:
+        fault = str(error).partition("; see ")[0]
+    detail = f"they fail ({fault}); no result needs them" if fault else "they work"
+    return Finding("Function objects", not fault, detail, needed=False)

@@ -2,8 +2,10 @@
 # Solves this case with simpleFoam. The log is log.simpleFoam; open case.foam in ParaView.
 cd "$(dirname "$0")" || exit 1
 
-# apt's OpenFOAM cannot find its own files unless it is told.
-export WM_PROJECT_DIR="${WM_PROJECT_DIR:-/usr/share/openfoam}"
+# Neither conda's OpenFOAM nor apt's can find its own files unless it is told.
+home=$(dirname "$(readlink -f "$(command -v simpleFoam)")")/..
+[ -f "$home/etc/controlDict" ] || home=/usr/share/openfoam
+export WM_PROJECT_DIR="${WM_PROJECT_DIR:-$home}"
 
 # OpenFOAM stops at a space or a quote in the path, so go in through a link with a plain one.
 plain=$(mktemp -d /tmp/espfoam-XXXXXX) || exit 1

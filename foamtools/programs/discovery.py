@@ -21,6 +21,12 @@ _INSTALL = (
     "openfoam.com release (v1912 or later)"
 )
 _OLDEST = 1912
+MEMORY = {
+    "MALLOC_TRIM_THRESHOLD_": "1000000000",
+    "MALLOC_MMAP_THRESHOLD_": "33554432",
+    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",  # in large pages, where the kernel offers them
+}
+"""The solver frees and maps large arrays at every iteration; keeping them saves a fifth."""
 
 
 class SetupError(RuntimeError):
@@ -71,8 +77,9 @@ def _environments() -> Iterator[dict[str, str]]:
         yield dict(os.environ)
         return
     if solver:
-        # apt's programs cannot find their own etc folder.
-        shares = (Path(solver).resolve().parents[1] / "share/openfoam", Path("/usr/share/openfoam"))
+        # Neither conda's programs nor apt's can find their own etc folder.
+        prefix = Path(solver).resolve().parent.parent
+        shares = (prefix, prefix / "share/openfoam", Path("/usr/share/openfoam"))
         found = [share for share in shares if (share / "etc/controlDict").exists()]
         yield {**os.environ, **({"WM_PROJECT_DIR": str(found[0])} if found else {})}
     for root, pattern in _SETUP_SCRIPTS:
@@ -100,13 +107,7 @@ def _examine(environment: dict[str, str]) -> Installation:
         raise SetupError(f"{solver} does not start ({_last_line(output)}); {cure}{_INSTALL}")
     if int(release[1]) < _OLDEST:
         raise SetupError(f"{solver} is OpenFOAM v{release[1]}, which is too old; {_INSTALL}")
-    # The solver frees and maps large arrays at every iteration; keeping them saves a fifth.
-    memory = {
-        "MALLOC_TRIM_THRESHOLD_": "1000000000",
-        "MALLOC_MMAP_THRESHOLD_": "33554432",
-        "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",  # in large pages, where the kernel offers them
-    }
-    return Installation(solver, f"v{release[1]}", memory | environment)
+    return Installation(solver, f"v{release[1]}", MEMORY | environment)
 
 
 def _foundation(place: str) -> SetupError:

@@ -19,7 +19,20 @@ _OPEN_MPI = {  # other MPIs ignore these
     "OMPI_MCA_hwloc_base_binding_policy": "none",  # or cases side by side would share cores
     "OMPI_MCA_mpi_yield_when_idle": "1",  # or a busy machine slows it a hundredfold
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    # Open MPI 5 starts its ranks through PRRTE, which has its own names for these.
+    "OMPI_MCA_smsc": "^cma",
+    "PRTE_MCA_prte_if_include": "lo",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
+
+
+def mpirun(count: int) -> list[str]:
+    """Return the words that start a program on that many ranks, none of them bound to a core."""
+    root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    settings = _OPEN_MPI | (root if os.geteuid() == 0 else {})
+    variables = [f"{name}={value}" for name, value in settings.items()]
+    return ["env", *variables, "mpirun", "-np", str(count)]
 
 
 @dataclass(frozen=True)
@@ -41,10 +54,7 @@ class Ranks:
                 )
         write_files(self.folder, {"system/decomposeParDict": decomposition(self.count)})
         self.launcher.run(["decomposePar", "-force"], self.folder, _SECONDS)
-        root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-        settings = _OPEN_MPI | (root if os.geteuid() == 0 else {})
-        variables = [f"{name}={value}" for name, value in settings.items()]
-        return ["env", *variables, "mpirun", "-np", str(self.count), "simpleFoam", "-parallel"]
+        return [*mpirun(self.count), "simpleFoam", "-parallel"]
 
     @property
     def lag(self) -> int:

@@ -6,13 +6,13 @@ import secrets
 import threading
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from foamcases.inputs.errors import InputError
-from foamtools.programs.discovery import SetupError, find_openfoam
+from foamtools.programs.discovery import MEMORY, Installation, SetupError, find_openfoam
 from foamtools.programs.processes import Cancelled, Launcher
 from foamtools.solving.solver import Problem
 from foamtools.solving.workers import LocalWorkers
@@ -20,6 +20,7 @@ from postproc.solution.convergence import Solution
 
 _MOST_IN_FLIGHT = 256
 _FIRST_WORKER = 3600  # seconds: a batch queue may be slow
+_NANNYS_TRIM = "65536"
 _launchers: dict[str, Launcher] = {}
 """On a worker: each run's launcher, through which that run can be stopped."""
 _lock = threading.Lock()
@@ -129,7 +130,15 @@ def _admit(ticket: _Ticket) -> None:
                 f"it has espfoam {version('espfoam')} and OpenFOAM {openfoam.version}; install "
                 f"{ticket.espfoam} and {ticket.openfoam} there, as here"
             )
-        _launchers[ticket.token.name] = Launcher(openfoam)
+        _launchers[ticket.token.name] = Launcher(_without_dasks_trimming(openfoam))
+
+
+def _without_dasks_trimming(openfoam: Installation) -> Installation:
+    """Dask's nanny makes malloc hand memory back at once. That suits Python, but slows a solver."""
+    name = "MALLOC_TRIM_THRESHOLD_"
+    if openfoam.environment[name] != _NANNYS_TRIM:  # the user's own choice
+        return openfoam
+    return replace(openfoam, environment={**openfoam.environment, name: MEMORY[name]})
 
 
 def _stop(ticket: _Ticket) -> None:

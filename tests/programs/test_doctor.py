@@ -10,6 +10,17 @@ def test_doctor_solves_a_case_where_function_objects_abort(espfoam, ubuntu):
     checks = {check["check"]: check["ok"] for check in json.loads(done.stdout)["checks"]}
     assert done.returncode == 0
     assert checks == {"OpenFOAM": True, "gmsh": True, "Tiny case": True, "Function objects": False}
+    assert "sha1" in done.stdout
+
+
+@pytest.mark.solves
+def test_doctor_finds_that_function_objects_work(espfoam):
+    done = espfoam("doctor", "--json")
+    probe = json.loads(done.stdout)["checks"][-1]
+    assert (done.returncode, probe["check"]) == (0, "Function objects"), done.stdout
+    if "sha1" in probe["detail"]:
+        pytest.xfail("this build of OpenFOAM cannot run function objects")
+    assert (probe["ok"], probe["detail"]) == (True, "they work")
 
 
 def test_doctor_reports_a_solver_that_cannot_solve(espfoam, wrap_solver):
@@ -57,3 +68,11 @@ def test_the_newest_openfoam_com_is_found_without_being_sourced(bare):
         (home / "etc/bashrc").write_text(f"export WM_PROJECT_DIR={home} PATH={home}/bin")
     found = discovery.find_openfoam()
     assert (found.version, found.environment["WM_PROJECT_DIR"]) == ("v2412", str(home))
+
+
+def test_a_conda_openfoam_on_path_gets_its_own_etc_folder(bare, monkeypatch):
+    pretend(bare / "env/bin", "Using: OpenFOAM-2412 (2412) - visit www.openfoam.com")
+    (bare / "env/etc").mkdir()
+    (bare / "env/etc/controlDict").touch()
+    monkeypatch.setenv("PATH", str(bare / "env/bin"))
+    assert discovery.find_openfoam().environment["WM_PROJECT_DIR"] == str(bare / "env")
