@@ -19,9 +19,9 @@ _OPEN_MPI = {  # other MPIs ignore these
     "OMPI_MCA_hwloc_base_binding_policy": "none",  # or cases side by side would share cores
     "OMPI_MCA_mpi_yield_when_idle": "1",  # or a busy machine slows it a hundredfold
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    # Open MPI 5 starts its ranks through PRRTE, which has its own names for these.
+    # Open MPI 5 starts its ranks through PRRTE, which has its own names for these. It must not be
+    # told to keep to lo: it never uses that beside another interface, and would refuse to start.
     "OMPI_MCA_smsc": "^cma",
-    "PRTE_MCA_prte_if_include": "lo",
     "PRTE_MCA_hwloc_default_binding_policy": "none",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
