@@ -5,8 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from command import forked, refuse_to_solve
 
 from foamcases.stage.study import read_geometry
+from foamtools.programs import processes
 from foamtools.programs.discovery import find_openfoam
 from foamtools.programs.processes import Launcher
 
@@ -21,6 +23,15 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "launcher" in getattr(item, "fixturenames", ()):
             item.add_marker("solves")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """A test without the mark may not solve, nor may the fixtures that are made for it."""
+    with pytest.MonkeyPatch.context() as patch:
+        if not item.get_closest_marker("solves"):
+            patch.setattr(processes, "_spawn", refuse_to_solve)
+        return (yield)
 
 
 @pytest.fixture(scope="session")
@@ -39,14 +50,18 @@ def espfoam():
     """Run the command as a user does, with some variables changed."""
 
     def run(*arguments, cwd=None, **variables):
-        done = subprocess.run(
-            [sys.executable, "-m", "foamtools", *map(str, arguments)],
-            env=os.environ | variables,
-            cwd=cwd,
-            capture_output=True,
-            text=True,
-            timeout=900,
-        )
+        words, environment = list(map(str, arguments)), os.environ | variables
+        if processes._spawn is refuse_to_solve:
+            done = forked(words, environment, cwd, 900)
+        else:
+            done = subprocess.run(
+                [sys.executable, "-m", "foamtools", *words],
+                env=environment,
+                cwd=cwd,
+                capture_output=True,
+                text=True,
+                timeout=900,
+            )
         assert "Traceback" not in done.stderr, done.stderr
         return done
 

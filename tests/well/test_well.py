@@ -100,7 +100,9 @@ def test_gas_lightens_the_tubing_and_the_users_own_regression_can_set_the_point(
 def test_the_example_with_every_section(espfoam, tmp_path):
     assert "espfoam well well.toml" in espfoam("init", "well", cwd=tmp_path).stdout
     head, _, optional = EXAMPLE.partition("# [gas]")
-    (tmp_path / "well.toml").write_text(head + "[gas]" + optional.replace("\n# ", "\n"))
+    whole = head + "[gas]" + optional.replace("\n# ", "\n")
+    cuts = "0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9"  # with gas each takes a second
+    (tmp_path / "well.toml").write_text(whole.replace(cuts, "0, 0.3, 0.6, 0.7"))
     done = espfoam("well", "well.toml", "--json", "--plot", "well.png", cwd=tmp_path, PATH="")
     found = json.loads(done.stdout)
     rates = {case["water_cut"]: case["rate_m3_d"] for case in found["sweep"]}
@@ -109,6 +111,7 @@ def test_the_example_with_every_section(espfoam, tmp_path):
         rates[0.6] < rates[0.3] < rates[0] < found["water"]["rate_m3_d"] and rates[0.7] > rates[0.3]
     )
     assert found["valves"][-1]["depth_m"] == 1500
+    (tmp_path / "well.toml").write_text(whole.replace(cuts, "0"))
     assert "Gas-lift valves" in espfoam("well", "well.toml", cwd=tmp_path).stdout
 
 
