@@ -3,10 +3,10 @@ OUT ?= results
 BIN := .venv/bin
 
 .DEFAULT_GOAL := help
-.PHONY: help curves verify shipped bench test quick lint programs
+.PHONY: help curves verify shipped bench test quick v2412 oldest lint programs
 
 help: ## List these targets
-	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 14
+	@sed -n 's/^\([a-z0-9]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 14
 
 curves: programs ## Sweep the ESP5-80 stage and fit its curves, into results/esp5-80
 	$(BIN)/espfoam run esp5-80 -o "$(OUT)/esp5-80"
@@ -27,7 +27,15 @@ test: programs ## Run the tests, which solve real cases
 	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 quick: programs ## Run the tests that solve nothing
-	$(BIN)/python -m pytest -n 2 -m "not solves"
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 -m "not solves"
+
+v2412: programs ## Solve a pipe point and a stage point on conda-forge's OpenFOAM v2412
+	@sh scripts/test-v2412.sh $(BIN)/python
+
+oldest: programs ## Run the tests on the lower bounds of the dependencies; needs Python 3.11 or 3.12
+	scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && $(BIN)/python -m venv "$$scratch" && \
+	    "$$scratch/bin/pip" install --quiet -e ".[dev]" $$($(BIN)/python scripts/oldest.py) && \
+	    "$$scratch/bin/python" -m pytest -n 2 --dist loadfile
 
 lint: .venv/installed ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -27,13 +27,28 @@ except discovery.SetupError as error:
     sys.exit(str(error))"
 }
 
+is_new() {
+    "$1" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
+}
+
+# Ubuntu 22.04's python3 is 3.10, but it has a package of 3.11.
+take_a_newer_python() {
+    echo "$python is older than the Python 3.11 that espfoam needs." >&2
+    for python in python3.11 python3.12 python3.13 python3.14; do
+        is_new $python && return
+    done
+    python=python3.11
+    (apt_install python3.11 python3.11-venv) && is_new $python && return
+    echo "No newer Python was found. On Ubuntu 22.04 run \`sudo add-apt-repository universe\`," \
+        "then make again. Or run \`conda create -p ~/python311 -c conda-forge python=3.11\`," \
+        "and add PYTHON=\$HOME/python311/bin/python to make." >&2
+    exit 3
+}
+
 case $1 in
 venv)
     command -v "$python" >/dev/null || apt_install python3 python3-venv
-    if ! "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
-        echo "espfoam needs Python 3.11 or newer: install it, then add PYTHON=python3.11 to make." >&2
-        exit 3
-    fi
+    is_new "$python" || take_a_newer_python
     "$python" -c 'import ensurepip' 2>/dev/null || apt_install "$(basename "$python")-venv"
     "$python" -m venv .venv
     ;;
