@@ -1,4 +1,7 @@
-"""Time the quick commands, and show how the work outside the solver grows. Needs OpenFOAM."""
+"""Time the quick commands, and show how the work outside the solver grows.
+
+Name some of commands, readers and solver to run only those. The last needs OpenFOAM.
+"""
 
 import os
 import subprocess
@@ -6,6 +9,11 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+from foamcases.fluids.rheology.curves import read_flow_curves
+from foamcases.fluids.rheology.fit import fit_many
+from foamcases.inputs.tables.table import Options
+from postproc.bench.water import read_catalogue
 
 STUDY = '[stage]\ngeometry = "esp5-80"\nspeed = "2910 rpm"\nmesh = "draft"\nflows = [{}]\n'
 # The solver's processes are waited for by espfoam, so its own share is asked for from inside.
@@ -51,6 +59,50 @@ def quick_commands() -> None:
     print(f"2,000 and 20,000 rows: {times[0]:.2f} s, then {times[1] / times[0]:.1f} times that")
 
 
+def _catalogue(rows: int) -> str:
+    parts = [(row // 10, row % 10 / 6) for row in range(rows)]
+    return "id,model,speed_rpm,flow_m3_d,head_m,power_kW,efficiency\n" + "".join(
+        f"{n},ESP-{n},2910,{(30 + n) * x:.1f},{6.5 - 1.5 * x * x:.2f},{(30 + n) * 1e-3:.4f},"
+        f"{0.1133 * x * (6.5 - 1.5 * x * x):.3f}\n"
+        for n, x in parts
+    )
+
+
+def _flow_curves(rows: int, each: int) -> str:
+    rates = [(row // each, 1 + 999 * (row % each) / each) for row in range(rows)]
+    return "sample,shear rate [1/s],stress [Pa]\n" + "".join(
+        f"s{n},{rate:.4f},{3 + 2 * rate**0.5:.4f}\n" for n, rate in rates
+    )
+
+
+def readers() -> None:
+    """Print the processor time to read a table, and one with ten times the rows."""
+
+    def pumps(path: Path) -> object:
+        return read_catalogue(path, Options({}, {}))
+
+    def fluids(path: Path) -> object:
+        curves, _ = read_flow_curves(path, Options({}, {}))
+        return fit_many([(curve.shear_rates, curve.stresses) for curve in curves])
+
+    for name, text, read in (
+        ("a catalogue", _catalogue, pumps),
+        ("one flow curve", lambda rows: _flow_curves(rows, rows), fluids),
+        ("samples of five points", lambda rows: _flow_curves(rows, 5), fluids),
+    ):
+        times = []
+        for rows in (100, 40_000, 400_000):  # the first only warms the caches
+            Path("table.csv").write_text(text(rows))
+            start = time.process_time()
+            read(Path("table.csv"))
+            times.append(time.process_time() - start)
+        print(
+            f"{name}, 40,000 and 400,000 rows: {times[1]:.2f} s, then "
+            f"{times[2] / times[1]:.1f} times that",
+            flush=True,
+        )
+
+
 def outside_the_solver() -> None:
     """Print espfoam's own processor time and memory, for a sweep and one ten times as long."""
     found = []
@@ -69,5 +121,6 @@ def outside_the_solver() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory(prefix="espfoam-") as scratch:
         os.chdir(scratch)
-        quick_commands()
-        outside_the_solver()
+        parts = {"commands": quick_commands, "readers": readers, "solver": outside_the_solver}
+        for part in sys.argv[1:] or parts:
+            parts[part]()

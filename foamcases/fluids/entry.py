@@ -252,7 +252,7 @@ class FluidEntry(Section):
     def _fitted(self, path: Path) -> tuple[Fluid, Origin]:
         from foamcases.fluids.rheology.curves import choose_curve, read_flow_curves
         from foamcases.fluids.rheology.fit import choose_fit, fit_rheology
-        from foamcases.inputs.tables.reader import Options
+        from foamcases.inputs.tables.table import Options
 
         curves, notes = read_flow_curves(path, Options(self.columns, self.units, in_study=True))
         if len(curves) > 1 and self.curve is None:

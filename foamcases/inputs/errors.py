@@ -1,7 +1,7 @@
 """The error that every reader of a user's input raises."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class InputError(ValueError):
@@ -18,3 +18,13 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.4)
     guess = f'did you mean "{by_lower[nearest[0]]}"? Choose' if nearest else "choose"
     return f"{guess} from: {', '.join(by_lower.values())}"
+
+
+def listed(items: Sequence[str], most: int = 6) -> str:
+    """Join the first items, and count the rest.
+
+    >>> listed(["a", "b", "c"], most=2)
+    'a; b; and 1 more'
+    """
+    more = [f"and {len(items) - most} more"] * (len(items) > most)
+    return "; ".join([*items[:most], *more])

@@ -17,11 +17,12 @@ _DERIVED = {  # each from those above it
     "meter metre meters metres mts м": (1, "m"), "in inch inches": (0.0254, "m"),
     "mca mcl mCE mWC mwc mWS mH2O mlc": (1, "m"),
     "ft foot feet pies pés фут": (12, "in"), "usft ftUS": (1200 / 3937, "m"),
+    "mMD mTVD mKB mRKB mRT": (1, "m"), "ftMD ftTVD ftKB ftRKB ftRT": (1, "ft"),
     "кг": (1, "kg"), "g г": (1e-3, "kg"), "lb lbm lbs": (0.45359237, "kg"), "t т": (1e3, "kg"),
     "sec seg second с сек": (1, "s"), "min minute мин хв": (60, "s"),
     "h hr hour hora ч час год": (3600, "s"),
     "d D day j jour dia día сут сутки доба добу": (86400, "s"), "Hz Гц": (1, "1/s"),
-    "deg degree degrees grados graus град градусы": (math.pi / 180, "rad"),
+    "deg dega degree degrees grados graus град градусы": (math.pi / 180, "rad"),
     "rev r U об tr": (2 * math.pi, "rad"), "rpm RPM": (1, "rev/min"), "rps": (1, "rev/s"),
     "degC C К degС": (1, "K"), "degF F degR": (5 / 9, "K"),
     "L l lt liter litre liters litres л": (1e-3, "m3"), "cc mL ml мл": (1, "cm3"),
@@ -49,10 +50,12 @@ _PHRASES = (  # names that would be taken for products
     (r"\bл\. ?с\b\.?", "лс"), (r"(?i)\bUS (?=g)", "US"), (r"(?i)\b(imp|uk)\.? ?gpm", "igpm"),
     (r"\bb/d\b", "bpd"), (r"(?i)\bsq\.? ?(ft|in|cm|m)\b", r"\g<1>2"), (r" per ", "/"),
     (r"\b(?:cu|куб)\.? ?(ft|m|м)\b", r"\g<1>3"), (r"(?<=[^\W\d])\.$|(?<=\w)\.(?=/)", ""),
-    (r"^m3(?=[hd]$)", "m3/"),
+    (r"^m3p?(?=(h|hr|d|day|s)$)", "m3/"), (r"^kgm3$", "kg/m3"),
+    (r"^(?:per |/)(?=s)", "1/"),
 )  # fmt: skip
 _LOOSE = (  # what engineers write for something else
     (r"\blbs?\b", "lbf"), (r"\bkg\b", "kgf"), (r"\bкг\b", "кгс"), (r"^[Dd](?=/cm)", "dyn"),
+    (r"^(?:1/min|(?:min|мин)\^?[-⁻][1¹])$", "rpm"),
 )  # fmt: skip
 _FACTOR = re.compile(r"([*/])(100)?([^\W\d_]+)(?:\*\*(-?\d))?")
 
@@ -65,6 +68,7 @@ class Unit:
     powers: tuple[int, ...]
 
 
+@functools.lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit | None:
     """Return the unit that the text names, in Latin or Cyrillic letters, or None.
 

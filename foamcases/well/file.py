@@ -46,6 +46,8 @@ class Source(Section):
     """A user's table, and what settles its columns."""
 
     file: str
+    name: Annotated[str | None, BeforeValidator(str)] = None
+    """Which of its pumps or wells, by name or number."""
     columns: dict[str, str] = Field(default_factory=dict)
     units: dict[str, str] = Field(default_factory=dict)
 
@@ -56,8 +58,8 @@ class Source(Section):
 
     @property
     def options(self) -> Options:
-        """Its columns and units, as the table reader takes them."""
-        return Options(self.columns, self.units, in_study=True)
+        """What was said of it, as the table reader takes them."""
+        return Options(self.columns, self.units, in_study=True, choice=self.name)
 
     def path(self, beside: Path) -> Path:
         """Return the file, which is named from the well file's folder."""
@@ -114,6 +116,8 @@ class Gas(Section):
 
     @model_validator(mode="after")
     def _has_its_data(self) -> Self:
+        if any(source and source.name for source in (self.pipe_tests, self.surveys)):
+            raise ValueError("name chooses nothing, as all rows of tests are fitted; leave it out")
         needs = {"regression": "working_pressure", "pipe-tests": "pipe_tests", "surveys": "surveys"}
         if self.model in needs and not getattr(self, needs[self.model]):
             raise ValueError(f'{needs[self.model]} is missing; model = "{self.model}" needs it')

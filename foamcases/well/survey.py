@@ -3,23 +3,32 @@
 import bisect
 import itertools
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
-from foamcases.inputs.errors import InputError
+import numpy as np
+
+from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.columns import Quantity
-from foamcases.inputs.tables.reader import Options, read_tables
+from foamcases.inputs.tables.curves import chosen, grouped, numbered
+from foamcases.inputs.tables.numbers import is_number
+from foamcases.inputs.tables.reader import read_tables
+from foamcases.inputs.tables.table import Options, Table, Wanted
 from foamcases.inputs.units import ANGLE, HEAD
 
-_DEPTH = Quantity(
-    "depth",
-    ("depth", "measured depth", "md", "глубина", "глубина по стволу", "глибина", "profondeur"),
-    (HEAD,),
-)
-INCLINATION = Quantity(
-    "inclination",
-    ("inclination", "inc", "incl", "angle", "зенитный угол", "угол", "зенітний кут", "inclinaison"),
-    (ANGLE,),
+_STEEPEST, _DEEPEST = math.radians(135), 15_000
+_DEPTH = Quantity("depth", (HEAD,), limits=(0, _DEEPEST))
+_VERTICAL = Quantity("vertical_depth", (HEAD,), limits=(0, _DEEPEST))
+INCLINATION = Quantity("inclination", (ANGLE,), limits=(0, _STEEPEST))
+_WELL = Quantity("well", ())
+_WANTED = Wanted(
+    (_DEPTH, INCLINATION, _VERTICAL, _WELL),
+    lambda found: _DEPTH in found and bool(found & {INCLINATION, _VERTICAL}),
+    "measured depth with inclination or vertical depth",
+    leading=(_DEPTH,),
+    plotted=(INCLINATION, _VERTICAL),
 )
 
 
@@ -29,12 +38,15 @@ class Survey:
 
     depths: tuple[float, ...] = (0.0,)
     inclinations: tuple[float, ...] = (0.0,)
+    straight: bool = False
+    """Whether it keeps each station's inclination down to the next instead."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def inclination(self, depth: float) -> float:
         """Return the angle from the vertical. Below the last station it is the last one's."""
         below = bisect.bisect_right(self.depths, depth)
-        if below == len(self.depths):
-            return self.inclinations[-1]
+        if below == len(self.depths) or self.straight:
+            return self.inclinations[below - 1]
         (top, bottom), (first, second) = (
             v[below - 1 : below + 1] for v in (self.depths, self.inclinations)
         )
@@ -50,32 +62,128 @@ class Survey:
         >>> round(Survey((0, math.pi / 2 * 100), (0, math.pi / 2)).vertical_depth(500), 6)
         100.0
         """
-        total = 0.0
-        for top, bottom in itertools.pairwise(self.stations(depth)):
-            first, second = self.inclination(top), self.inclination(bottom)
-            half = (second - first) / 2
-            total += (
-                (bottom - top) * math.cos(first + half) * (math.sin(half) / half if half else 1)
-            )
-        return total
+        above = bisect.bisect_right(self.depths, depth) - 1
+        return self._heights[above] + self._descent(self.depths[above], depth)
+
+    @cached_property
+    def _heights(self) -> list[float]:
+        descents = itertools.starmap(self._descent, itertools.pairwise(self.depths))
+        return list(itertools.accumulate(descents, initial=0.0))
+
+    def _descent(self, top: float, bottom: float) -> float:
+        first = self.inclination(top)
+        half = 0.0 if self.straight else (self.inclination(bottom) - first) / 2
+        return (bottom - top) * math.cos(first + half) * (math.sin(half) / half if half else 1)
+
+
+@dataclass(frozen=True)
+class _Station:
+    depth: float
+    angle: float
+    vertical: float
+    table: Table
+    row: int
+
+    def fault(self, text: str) -> InputError:
+        return InputError(f"{self.table.place(self.row)}: {text}")
 
 
 def read_survey(path: Path, options: Options) -> Survey:
-    """Read a table of measured depth and inclination. The well starts vertically, if not told."""
-    wanted = (_DEPTH, INCLINATION)
-    tables = read_tables(path, wanted, lambda got: len(got) == 2, "depth and inclination", options)
-    rows: dict[float, float] = {}
+    """Read measured depths with inclinations or vertical depths. The well starts vertically."""
+    tables, notes = read_tables(path, _WANTED, options)
+    wells = _wells(tables)
+    names = list(wells)
+    places = range(len(names)) if options.choice is None else chosen(names, options.choice)
+    if len(places) != 1:
+        fault = f'"{options.choice}" is not one well' if options.choice else "holds several wells"
+        raise InputError(
+            f"{path}: {fault} ({listed(numbered(names, range(len(names))), 20)}); choose one by "
+            f"its name or number, as {options.choice_hint}"
+        )
+    rows = wells[names[places[0]]]
+    by_angle = "vertical_depth" not in options.columns or "inclination" in options.columns
+    by_angle &= any(math.isfinite(station.angle) for station in rows)
+    stations: dict[float, _Station] = {}
+    for each in rows:
+        value = each.angle if by_angle else each.vertical
+        if not (0 <= each.depth < _DEEPEST and 0 <= value <= (_STEEPEST if by_angle else _DEEPEST)):
+            second = (
+                "an inclination from 0 to 135 deg off the vertical"
+                if by_angle
+                else "a vertical depth"
+            )
+            raise each.fault(f"is no station; give a depth from 0, and {second}")
+        first = stations.setdefault(each.depth, each)
+        if value != (first.angle if by_angle else first.vertical):
+            raise each.fault(f"depth {each.depth:g} m comes twice, with two values; keep one")
+    ordered = [stations[depth] for depth in sorted(stations)]
+    if not by_angle:
+        return _from_vertical_depths(ordered, notes)
+    angles = {0.0: 0.0} | {each.depth: each.angle for each in ordered}
+    survey = Survey(tuple(angles), tuple(angles.values()))
+    checked = [each for each in ordered if math.isfinite(each.vertical)]
+    misses = [each.vertical - survey.vertical_depth(each.depth) for each in checked]
+    if misses and (worst := max(map(abs, misses))) > 2 + 0.01 * checked[-1].depth:
+        notes.append(
+            f"its vertical depths differ by up to {worst:.0f} m from what its inclinations give, "
+            "which is used: check their units and their datum"
+        )
+    return Survey(survey.depths, survey.inclinations, notes=tuple(dict.fromkeys(notes)))
+
+
+def _wells(tables: Sequence[Table]) -> dict[str, list[_Station]]:
+    """Return the stations of each well. The depth starts again with another name or title."""
+    wells: dict[str, list[_Station]] = {}
+    last, deepest = "", 0.0
     for table in tables:
-        columns = (table.column(quantity).values for quantity in wanted)
-        for line, depth, angle in zip(table.lines, *columns, strict=True):
-            if not (0 <= depth < 15_000 and 0 <= angle <= math.pi / 2 + 1e-9):
-                raise InputError(
-                    f"{table.sheet.place(line)}: is no station; give a depth from 0, and an "
-                    "inclination from 0 to 90 deg off the vertical"
-                )
-            if rows.setdefault(depth, angle) != angle:
-                raise InputError(
-                    f"{table.sheet.place(line)}: depth {depth:g} m has two inclinations; keep one"
-                )
-    depths, inclinations = zip(*sorted(({0.0: 0.0} | rows).items()), strict=True)
-    return Survey(depths, inclinations)
+        depths, blank = table.column(_DEPTH).values, [math.nan] * len(table.lines)
+        angles = table.column(INCLINATION, "deg").values.tolist() if INCLINATION in table else blank
+        vertical = (
+            table.second_opinion(_VERTICAL) if INCLINATION in table else table.column(_VERTICAL)
+        )
+        columns = depths.tolist(), angles, vertical.values.tolist() if vertical else blank
+        stations = [
+            _Station(*values, table, row) for row, values in enumerate(zip(*columns, strict=True))
+        ]
+        labels = _well_names(table, np.flatnonzero(np.diff(depths) < 0).tolist())
+        for rows in grouped(np.arange(len(stations)), labels):
+            label, own = labels[rows[0]], [stations[row] for row in rows]
+            if not label and wells and own[0].depth >= deepest and not table.series:
+                label = last  # the next page, or the next section of the hole
+            last = label or table.title or table.sheet.span(table.lines[0], table.lines[-1])
+            wells.setdefault(last, []).extend(own)
+            deepest = max(each.depth for each in own)
+    return wells
+
+
+def _well_names(table: Table, restarts: Sequence[int]) -> list[str]:
+    """Return the column of wells, or else one that changes only where the depth starts again."""
+    if _WELL in table:
+        return table.labels(table.found[_WELL][0].index)
+    if 0 < 3 * len(restarts) < len(table.lines):
+        columns = sorted(
+            map(table.labels, table.others), key=lambda cells: bool(is_number(cells[0]))
+        )
+        for cells in columns:
+            if [row for row in range(len(cells) - 1) if cells[row] != cells[row + 1]] == restarts:
+                return cells
+        table.notes.append("its depths are not in order, and are taken as those of one well")
+    return [""] * len(table.lines)
+
+
+def _from_vertical_depths(stations: Sequence[_Station], notes: list[str]) -> Survey:
+    """The hole is straight between the stations."""
+    depths, angles, height = [0.0], [], 0.0
+    for each in stations:
+        length, descent = each.depth - depths[-1], each.vertical - height
+        if not -0.71 * length <= descent <= 1.001 * length + 0.35:  # depths are rounded to a foot
+            raise each.fault(
+                "the vertical depth changes by more than the measured one allows; check their "
+                "units, and that both start from the wellhead"
+            )
+        if length:
+            depths.append(each.depth)
+            angles.append(math.acos(min(descent / length, 1.0)))
+            height += min(descent, length)
+    last = angles[-1:] or [0.0]
+    return Survey(tuple(depths), (*angles, *last), True, tuple(dict.fromkeys(notes)))

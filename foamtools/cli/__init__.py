@@ -39,7 +39,9 @@ class _Espfoam(click.Group):
             cure = "check the path, its permissions and the free space"
             message, status = f"{place}{error.strerror or error}; {cure}", 2
         except KeyboardInterrupt:
-            message, status = "stopped. The same command goes on from the finished points.", 130
+            resumes = " The same command goes on from the finished points."
+            message = "stopped." + resumes * (ctx.invoked_subcommand in ("run", "calibrate"))
+            status = 130
         click.echo(f"espfoam: {message}", err=True)
         sys.exit(status)
 

@@ -67,6 +67,7 @@ def calibrate(
     rounds: int,
     columns: dict[str, str],
     units: dict[str, str],
+    curve: str | None,
     jobs: int | None,
     as_json: bool,
 ) -> None:
@@ -77,7 +78,7 @@ def calibrate(
     """
     from foamcases.stage.dimensions import parse_dimension
     from foamtools.stage import calibration
-    from postproc.bench.water import read_water_curve
+    from postproc.bench.water import need_power, read_water_curve
 
     given = {}
     for text in known:
@@ -89,7 +90,10 @@ def calibrate(
     label = (output.stem if name is None else name).strip()
     if not (0 < len(label) <= 80 and label.isprintable()):
         raise InputError("the stage's name is not usable; give --name, of 1 to 80 characters")
-    water, _, notes = read_water_curve(water_curve, speed, None, stages, columns, units)
+    water, _, notes = read_water_curve(
+        water_curve, speed, None, stages, columns, units, choice=curve
+    )
+    need_power(water, water_curve)
     print_warnings(notes)
     with progress_display() as progress:
         found = calibration.calibrate(

@@ -74,6 +74,7 @@ def correct(
     shear_constant: float | None,
     columns: dict[str, str],
     units: dict[str, str],
+    curve: str | None,
     plot: Path | None,
     as_csv: bool,
     as_json: bool,
@@ -83,17 +84,21 @@ def correct(
 
     Each value is a number with a unit, or a bare number in SI.
     """
-    from postproc.bench.water import at_frequency, read_water_curve
+    from postproc.bench.water import need_power, read_water_curve
     from postproc.pump.correct import correct_curve
     from postproc.pump.methods import NAMES, default_method
 
     if as_csv and as_json:
         raise InputError("--csv and --json cannot both be given; choose one")
     water, known_diameter, warnings = read_water_curve(
-        water_curve, speed, curve_speed, curve_stages, columns, units
-    )
-    running = at_frequency(speed or water.speed, frequency) if frequency else speed or water.speed
+        water_curve, speed, curve_speed, curve_stages, columns, units, choice=curve,
+        frequency=frequency,
+    )  # fmt: skip
+    need_power(water, water_curve)
+    running = water.speed if frequency else speed or water.speed
     fluid, notes = fluid_from(described, running)
+    if shear_constant and fluid.is_newtonian:
+        warnings.append("--shear-constant changes nothing, as this fluid is taken as Newtonian.")
     methods = methods or (default_method(water_curve, "--method"),)
     names = [name for method in methods for name in (NAMES if method == "all" else [method])]
     curves = [
@@ -104,16 +109,16 @@ def correct(
         for name in dict.fromkeys(names)
     ]  # fmt: skip
     warnings += [f"The fluid: {note}." for note in notes]
-    for reason in dict.fromkeys(reason for curve in curves for reason in curve.warnings):
+    for reason in dict.fromkeys(reason for each in curves for reason in each.warnings):
         warnings.append(f"{', '.join(c.method for c in curves if reason in c.warnings)}: {reason}.")
     print_warnings(warnings)
     if plot:
         from postproc.report.bench import corrected_figure
 
         save_plot(corrected_figure(water.scaled(running), stages, curves), plot)
-    rows = [row for curve in curves for row in _rows(curve)]
+    rows = [row for each in curves for row in _rows(each)]
     if as_json:
-        factors = [_factors(curve) for curve in curves]
+        factors = [_factors(each) for each in curves]
         print_json(
             {
                 "speed_rpm": running / RPM,

@@ -93,7 +93,7 @@ def fluid_from(
 
 
 def column_options(keys: str) -> Callable[[Command], Command]:
-    """Add --column and --unit, which settle what a table's headers leave open."""
+    """Add --column, --unit and --curve, which settle what a table leaves open."""
 
     def pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
         for text in texts:
@@ -105,6 +105,9 @@ def column_options(keys: str) -> Callable[[Command], Command]:
         return {key.strip().replace("-", "_"): value.strip() for key, _, value in split}
 
     def add(command: Command) -> Command:
+        command = click.option(
+            "--curve", metavar="NAME", help="Which pump or curve of several, by name or number."
+        )(command)
         for name, value, about in (
             ("unit", "UNIT", "The unit of a column. Repeatable."),
             ("column", "HEADER", f"Which column, by header or number, is {keys}. Repeatable."),

@@ -1,6 +1,5 @@
 """espfoam rheology."""
 
-import dataclasses
 import json
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,7 +21,6 @@ _CONSTANTS = {"yield_stress": "τ0, Pa", "consistency": "K, Pa·sⁿ", "flow_ind
 
 @click.command(short_help="Fit a rheometer's flow curve, and print a [[fluid]] block.")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--curve", metavar="N", help="Which curve of several, by its number or name.")
 @click.option(
     "--model",
     type=click.Choice(["newtonian", "power-law", "bingham", "herschel-bulkley"]),
@@ -48,18 +46,21 @@ def rheology(
     Fann 35's readings, as CSV, TSV, xlsx or xls of up to 20 MB.
     """
     from foamcases.fluids.rheology.curves import choose_curve, read_flow_curves
-    from foamcases.fluids.rheology.fit import choose_fit, fit_rheology
+    from foamcases.fluids.rheology.fit import choose_fit, fit_many
     from foamcases.inputs.tables.reader import Options
 
     curves, notes = read_flow_curves(file, Options(columns, units))
     wanted = curves if curve is None else [choose_curve(curves, curve, file)]
     if plot and len(wanted) > 1:
         raise InputError(f"{file}: has {len(curves)} flow curves; choose one to draw with --curve")
-    results = []
-    for number, each in enumerate(curves, start=1):
-        if each is wanted[0] or len(wanted) > 1:
-            fits = fit_rheology(each.shear_rates, each.stresses)
-            results.append((number, each, fits, choose_fit(fits, model, file)))
+    numbered = [(n, c) for n, c in enumerate(curves, start=1) if c is wanted[0] or len(wanted) > 1]
+    fitted = fit_many([(each.shear_rates, each.stresses) for _, each in numbered])
+    results = [
+        (number, each, fits, choose_fit(fits, model, file))
+        for (number, each), fits in zip(numbered, fitted, strict=True)
+    ]
+    if density and (as_json or len(results) > 1):
+        notes.append("--density only completes the [[fluid]] block, which is not printed here")
     warnings = [f"{file}: {note}." for note in notes] + [
         f"{file}: curve {number}: {note}."
         for number, each, _, chosen in results
@@ -89,7 +90,7 @@ def _record(
         "model": chosen.model,
         **{key: getattr(chosen, key) for key in _CONSTANTS},
         "supported_model": fits[0].model,
-        "fits": {fit.model: dataclasses.asdict(fit) for fit in fits},
+        "fits": {fit.model: vars(fit) for fit in fits},
     }
 
 

@@ -1,86 +1,42 @@
-"""The columns of a pump's table, by their names in English, Russian, Ukrainian and French."""
+"""The columns of a pump's table. Their names are among the reader's words."""
 
 from foamcases.inputs import units
-from foamcases.inputs.tables.columns import Quantity as Quantity
+from foamcases.inputs.tables.columns import Quantity
+from foamcases.inputs.tables.table import Wanted
 
 _MASS_FLOW = units.Kind("a mass flow", "kg/s", "kg/h", "kg/s or kg/h")
 _TORQUE = units.Kind("a torque", "N·m", "N·m", "N·m or lbf·ft")
 
+FLOW = Quantity("flow", (units.FLOW,), by_unit=True)
+MASS_FLOW = Quantity("mass_flow", (_MASS_FLOW,), also=("flow",))
+HEAD = Quantity("head", (units.HEAD,), limits=(-100, 6000), by_unit=True)
+RISE = Quantity("pressure_rise", (units.PRESSURE,), also=("head",))
+INLET = Quantity("inlet_pressure", (units.ABSOLUTE_PRESSURE,))
+OUTLET = Quantity("outlet_pressure", (units.ABSOLUTE_PRESSURE,))
+POWER = Quantity("power", (units.POWER,), by_unit=True)
+TORQUE = Quantity("torque", (_TORQUE,))
+EFFICIENCY = Quantity("efficiency", limits=(-1, 1))
+SPEED = Quantity("speed", (units.SPEED,), limits=(300 * units.RPM, 12_000 * units.RPM))
+FREQUENCY = Quantity("frequency", (units.FREQUENCY,), also=("speed",), limits=(1, 500))
+STAGES = Quantity("stages")
+VISCOSITY = Quantity(
+    "viscosity", (units.DYNAMIC_VISCOSITY, units.KINEMATIC_VISCOSITY), by_unit=True
+)
+DENSITY = Quantity("density", (units.DENSITY,), limits=(300, 3000))
+FLUID = Quantity("fluid", ())
+PUMP = Quantity("pump", ())
 
-def _quantity(key: str, names: str, *kinds: units.Kind, staged: bool = False) -> Quantity:
-    plain = names.split(", ")
-    forms = ["{}", "calc {}"]
-    if staged:
-        forms += [
-            "{} stage",
-            "calc {} stage",
-            "{} per stage",
-            "stage {}",
-            "{} ступени",
-            "{} ступеня",
-            "{} par étage",
-        ]
-    return Quantity(key, tuple(form.format(name) for name in plain for form in forms), kinds)
+
+def _enough(found: set[Quantity]) -> bool:
+    rise = bool(found & {HEAD, RISE}) or found >= {INLET, OUTLET}
+    return rise and bool(found & {FLOW, MASS_FLOW})
 
 
-RPM_NAMES = ("rpm", "об/мин", "об/хв", "tr/min")
-FLOW = _quantity(
-    "flow",
-    "flow, flow rate, q, rate, capacity, volume flow, подача, расход, дебит, витрата, débit",
-    units.FLOW,
+_PLOTTED = (HEAD, RISE, OUTLET, INLET, POWER, TORQUE, EFFICIENCY)
+PUMP_TABLE = Wanted(
+    (FLOW, *_PLOTTED, MASS_FLOW, SPEED, FREQUENCY, STAGES, VISCOSITY, DENSITY, FLUID, PUMP),
+    _enough,
+    "flow with head or pressure rise",
+    leading=(FLOW, MASS_FLOW),
+    plotted=_PLOTTED,
 )
-MASS_FLOW = _quantity(
-    "mass_flow",
-    "mass flow, mass flow rate, массовый расход, масова витрата, débit massique",
-    _MASS_FLOW,
-)
-HEAD = _quantity("head", "head, total head, h, напор, напір, hauteur, hmt", units.HEAD, staged=True)
-RISE = _quantity(
-    "pressure_rise",
-    "pressure rise, dp, δp, delta p, differential pressure, перепад давления, перепад тиску, "
-    "pression différentielle",
-    units.PRESSURE,
-    staged=True,
-)
-INLET = _quantity(
-    "inlet_pressure",
-    "inlet pressure, intake pressure, p in, давление на входе, тиск на вході",
-    units.ABSOLUTE_PRESSURE,
-)
-OUTLET = _quantity(
-    "outlet_pressure",
-    "outlet pressure, discharge pressure, p out, давление на выходе, тиск на виході",
-    units.ABSOLUTE_PRESSURE,
-)
-POWER = _quantity(
-    "power",
-    "power, shaft power, brake power, p, n, мощность, потужність, puissance",
-    units.POWER,
-    staged=True,
-)
-TORQUE = _quantity(
-    "torque", "torque, момент, крутящий момент, крутний момент, couple", _TORQUE, staged=True
-)
-EFFICIENCY = _quantity("efficiency", "efficiency, eff, eta, η, кпд, к п д, ккд, rendement")
-SPEED = _quantity(
-    "speed",
-    "speed, shaft speed, n, частота вращения, обороты, частота обертання, vitesse, "
-    + ", ".join(RPM_NAMES),
-    units.SPEED,
-)
-VISCOSITY = _quantity(
-    "viscosity",
-    "viscosity, kinematic viscosity, dynamic viscosity, mu, mu nominal, nu, μ, ν, вязкость, "
-    "в'язкість, в’язкість, viscosité",
-    units.DYNAMIC_VISCOSITY,
-    units.KINEMATIC_VISCOSITY,
-)
-DENSITY = _quantity(
-    "density", "density, rho, ρ, плотность, густина, masse volumique", units.DENSITY
-)
-FLUID = _quantity("fluid", "fluid, liquid, жидкость, рідина, fluide")
-PUMP = _quantity("pump", "pump, manufacturer, насос, производитель, виробник, pompe")
-ALL = (
-    FLOW, HEAD, POWER, EFFICIENCY, MASS_FLOW, RISE, INLET, OUTLET, TORQUE, SPEED, VISCOSITY,
-    DENSITY, FLUID, PUMP,
-)  # fmt: skip

@@ -14,7 +14,7 @@ from foamcases.inputs.spelling import KEYS
 from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import WellFile, read_well
 from foamcases.well.survey import Survey, read_survey
-from postproc.bench.water import at_frequency, read_water_curve
+from postproc.bench.water import need_power, read_water_curve
 from postproc.pump.correct import CorrectedCurve, correct_curve
 from postproc.pump.curves import PumpCurve
 from postproc.pump.methods import NAMES, default_method
@@ -100,17 +100,19 @@ class _Setting:
             listed, diameter, self.warnings = read_water_curve(
                 pump.curve.file, pump.speed, pump.curve_speed, pump.curve_stages,
                 pump.curve.columns, pump.curve.units, path.parent, KEYS,
+                choice=pump.curve.name, frequency=pump.frequency,
             )  # fmt: skip
-            speed = pump.speed or listed.speed
-            speed = at_frequency(speed, pump.frequency, KEYS) if pump.frequency else speed
+            need_power(listed, pump.curve.file)
         except InputError as error:
             raise InputError(f"{path}: [pump]: {error}") from None
+        speed = listed.speed if pump.frequency else pump.speed or listed.speed
         self.water, self._diameter = _resampled(listed.scaled(speed)), pump.diameter or diameter
         method = pump.method or default_method(pump.curve.file, f"{path}: [pump]: method")
         self._method = method if method in NAMES else str(path.parent / method)
         self._survey = Survey()
         if source := well.tubing.survey:
             self._survey = read_survey(source.path(path.parent), source.options)
+            self.warnings += [f"{source.file}: {note}." for note in self._survey.notes]
             if (end := self._survey.depths[-1]) < well.reservoir.depth:
                 self.warnings.append(
                     f"{source.file}: ends at {end:g} m; its last angle is carried on."

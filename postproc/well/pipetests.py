@@ -15,7 +15,8 @@ from foamcases.fluids.fluid import Fluid
 from foamcases.inputs import units
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.tables.columns import Quantity
-from foamcases.inputs.tables.reader import Options, read_tables
+from foamcases.inputs.tables.reader import read_tables
+from foamcases.inputs.tables.table import Options, Wanted
 from foamcases.inputs.units import GRAVITY
 from postproc.bench.quantities import DENSITY, VISCOSITY
 from postproc.well.friction import darcy_friction
@@ -26,23 +27,18 @@ GROUPS = ("Fr_0", "Fr_m", "ρ_g/ρ_l", "μ_l/μ_g", "Re_l")
 FROUDE_RANGES = ((0.0, 300.0), (300.0, 750.0), (750.0, math.inf))
 _LEAST_ROWS = 10
 _AIR_VISCOSITY, _TENSION = 1.81e-5, 0.07
-PRESSURE = Quantity(
-    "pressure", ("pressure", "p", "давление", "тиск", "pression"), (units.ABSOLUTE_PRESSURE,)
-)
-DIAMETER = Quantity(
-    "diameter", ("diameter", "d", "диаметр", "діаметр", "diamètre"), (units.LENGTH,)
-)
+DIAMETER = Quantity("diameter", (units.LENGTH,))
 _COLUMNS = (
-    Quantity("liquid_velocity", ("liquid velocity", "j l", "скорость жидкости"), (units.VELOCITY,)),
-    Quantity("gas_velocity", ("gas velocity", "j g", "скорость газа"), (units.VELOCITY,)),
-    Quantity("pressure_drop", ("pressure drop", "dp", "δp", "перепад давления"), (units.PRESSURE,)),
-    PRESSURE,
+    Quantity("liquid_velocity", (units.VELOCITY,)),
+    Quantity("gas_velocity", (units.VELOCITY,)),
+    Quantity("pressure_drop", (units.PRESSURE,)),
+    Quantity("pressure", (units.ABSOLUTE_PRESSURE,)),
     DIAMETER,
-    Quantity("length", ("length", "l", "длина", "довжина", "longueur"), (units.LENGTH,)),
+    Quantity("length", (units.LENGTH,)),
     DENSITY,
     VISCOSITY,
 )
-_GAS_DENSITY = Quantity("gas_density", ("gas density", "плотность газа"), (units.DENSITY,))
+_GAS_DENSITY = Quantity("gas_density", (units.DENSITY,))
 
 
 @dataclass(frozen=True)
@@ -101,11 +97,12 @@ def friction_multiplier(flow: Mixture, pressure_drop: float, length: float) -> f
 def read_pipe_tests(path: Path, options: Options) -> tuple[PipeTests, list[str]]:
     """Read and fit a table of tests, and return notes on it. The gas is air, if not told."""
     needs = ", ".join(quantity.label for quantity in _COLUMNS)
-    quantities, tests, count = (*_COLUMNS, _GAS_DENSITY), [], 0
-    for table in read_tables(path, quantities, set(_COLUMNS).issubset, needs, options):
-        columns = [table.column(quantity).values for quantity in _COLUMNS]
+    wanted, tests, count = Wanted((*_COLUMNS, _GAS_DENSITY), set(_COLUMNS).issubset, needs), [], 0
+    tables, notes = read_tables(path, wanted, options)
+    for table in tables:
+        columns = [table.column(quantity).values.tolist() for quantity in _COLUMNS]
         air = [AIR_DENSITY * pressure / STANDARD_PRESSURE for pressure in columns[3]]
-        columns.append(table.column(_GAS_DENSITY).values if _GAS_DENSITY in table else air)
+        columns.append(table.column(_GAS_DENSITY).values.tolist() if _GAS_DENSITY in table else air)
         kinematic = table.column(VISCOSITY).kind is units.KINEMATIC_VISCOSITY
         count += len(table.lines)
         for row in zip(*columns, strict=True):
@@ -125,7 +122,7 @@ def read_pipe_tests(path: Path, options: Options) -> tuple[PipeTests, list[str]]
     lost = (
         f"{count - len(tests)} of {count} rows lack a value or give no positive Ψ, and are dropped"
     )
-    return fit_pipe_tests(tests), [lost] * (len(tests) < count)
+    return fit_pipe_tests(tests), notes + [lost] * (len(tests) < count)
 
 
 def fit_pipe_tests(tests: Sequence[tuple[Mixture, float]]) -> PipeTests:

@@ -8,25 +8,22 @@ import numpy as np
 
 from foamcases.inputs import units
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.tables.columns import Quantity
-from foamcases.inputs.tables.reader import Options, read_tables
+from foamcases.inputs.tables.columns import NUMBER, Quantity
+from foamcases.inputs.tables.reader import read_tables
+from foamcases.inputs.tables.table import Options, Wanted
 from foamcases.well.survey import INCLINATION
 from postproc.bench.quantities import FLOW
 from postproc.well.gmdh import LEAST_ROWS, Network, fit_network
 from postproc.well.pipetests import DIAMETER
 
-_GRADIENT = Quantity(
-    "gradient", ("gradient", "pressure gradient", "градиент", "градієнт"), (units.GRADIENT,)
-)
+_GRADIENT = Quantity("gradient", (units.GRADIENT,))
 _INPUTS = (
-    Quantity(
-        "working_pressure", ("working pressure", "рабочее давление"), (units.ABSOLUTE_PRESSURE,)
-    ),
-    Quantity("gas_ratio", ("gas ratio", "glr", "удельный расход газа", "газовый фактор")),
+    Quantity("working_pressure", (units.ABSOLUTE_PRESSURE,)),
+    Quantity("gas_ratio", (NUMBER, units.GAS_RATIO)),
     FLOW,
     DIAMETER,
     INCLINATION,
-    Quantity("water_cut", ("water cut", "обводненность", "обводнённость", "обводненість")),
+    Quantity("water_cut"),
 )
 
 
@@ -53,9 +50,8 @@ class Surveys:
 def read_surveys(path: Path, options: Options) -> tuple[Surveys, list[str]]:
     """Read and fit a table of gradients, and return notes on it."""
     needs = f"the gradient and two or more of: {', '.join(each.label for each in _INPUTS)}"
-    tables = read_tables(
-        path, (_GRADIENT, *_INPUTS), lambda got: _GRADIENT in got and len(got) > 2, needs, options
-    )
+    wanted = Wanted((_GRADIENT, *_INPUTS), lambda got: _GRADIENT in got and len(got) > 2, needs)
+    tables, notes = read_tables(path, wanted, options)
     shared = [each for each in (_GRADIENT, *_INPUTS) if all(each in table for table in tables)]
     rows = np.vstack([np.array([t.column(each).values for each in shared]).T for t in tables])
     whole = rows[np.isfinite(rows).all(axis=1)]
@@ -64,8 +60,8 @@ def read_surveys(path: Path, options: Options) -> tuple[Surveys, list[str]]:
         raise InputError(
             f"{path}: has too little to fit; give {LEAST_ROWS} whole rows, with {needs}"
         )
-    notes = [f"{len(rows) - len(whole)} of {len(rows)} rows lack a value, and are dropped"]
-    notes = notes * (len(whole) < len(rows)) + [
+    lost = [f"{len(rows) - len(whole)} of {len(rows)} rows lack a value, and are dropped"]
+    notes += lost * (len(whole) < len(rows)) + [
         f"the {each.label} hardly varies, and is left out"
         for i, each in enumerate(shared)
         if i and i not in varied

@@ -105,10 +105,12 @@ def beggs_brill(flow: Mixture) -> Gradient:
 def _holdup(flow: Mixture, share: float) -> float:
     froude, sine = flow.froude, math.sin(1.8 * flow.slope)
     number = flow.liquid_velocity * (flow.liquid_density / (GRAVITY * flow.surface_tension)) ** 0.25
+    downhill = 4.7 * share**-0.3692 * number**0.1244 * froude**-0.5056
 
     def pattern(a: float, b: float, c: float, uphill: float) -> float:
         level: float = max(a * share**b / froude**c, share)
-        return level * (1 + max((1 - share) * math.log(uphill), 0) * (sine - sine**3 / 3))
+        bend = max((1 - share) * math.log(uphill if flow.slope >= 0 else downhill), 0)
+        return max(level * (1 + bend * (sine - sine**3 / 3)), 1e-3 * share)
 
     segregated = pattern(
         0.98, 0.4846, 0.0868, 0.011 * share**-3.768 * number**3.539 * froude**-1.614

@@ -134,7 +134,6 @@ def test_unusable_points_are_dropped_and_counted(read):
         ("Rate [1/s],Stress [Pa]\n" + ROWS.replace("8.5", "8.S"), 'line 3: "8.S"', None),
         ("Rate [1/s],Stress [Pa]\n" + EUROPEAN.replace(";", ","), "more numbers than", None),
         ("Rate [1/s]\tStress [Pa]\n1\t2\n10\t8\n1,200\t130\n", "thousands separator", None),
-        ("Rate [1/s],Stress [Pa]\n" + ROWS + "second run\n" + ROWS, "interrupts", None),
         ("", "no rows of numbers", None),
     ],
 )
@@ -164,3 +163,53 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path):
         except InputError:
             outcomes.add(False)
     assert outcomes == {True, False}
+
+
+def sweep(form, scale=1):
+    rates = (1, 3, 10, 30, 100)
+    return "".join(
+        form.format(r=r, s=scale * 2 * r**0.5, n=n, m=9 - n) + "\n" for n, r in enumerate(rates)
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        (
+            "Rate [1/s],Stress [Pa]\n" + sweep("{r},{s}") + "second run\n" + sweep("{r},{s}", 2),
+            ["lab", "second run"],
+        ),
+        (
+            "T,Rate [1/s],Stress [Pa]\n" + sweep("60.{n},{r},{s}") + sweep("40.{n},{r},{s}", 2),
+            ["T = 60.2", "T = 40.2"],
+        ),
+        (
+            "Water cut,Rate [1/s],Stress [Pa]\n" + sweep("0.1,{r},{s}") + sweep("0.2,{r},{s}", 2),
+            ["Water cut = 0.1", "Water cut = 0.2"],
+        ),
+        (
+            "Stress (Pa)\nRate [1/s],30%,60%\n"
+            + "".join(f"{r},{2 * r**0.5},{4 * r**0.5}\n" for r in (1, 3, 9)),
+            ["30%", "60%"],
+        ),
+    ],
+)
+def test_curves_are_told_apart_by_whatever_changes(read, text, names):
+    curves, _ = read(text)
+    assert [(c.name, c.stresses[0]) for c in curves] == list(zip(names, (2, 4), strict=True))
+
+
+def test_a_sweep_up_and_down_is_one_curve_though_time_passes_and_the_sample_warms(read):
+    down = "".join(reversed(sweep("9{m},25.1,{r},{s}", 0.9).splitlines(keepends=True)))
+    (curve,), _ = read("Time,T,Rate [1/s],Stress [Pa]\n" + sweep("{n},25.0,{r},{s}") + down)
+    assert len(curve.stresses) == 10
+
+
+def test_a_fanns_speeds_may_be_bare_numbers(read):
+    curves, _ = read("Mud,600,300,100,3\nA,60,40,20,5\nB,80,50,25,6\n")
+    assert [(c.name, c.stresses[0]) for c in curves] == [("A", 0.511 * 60), ("B", 0.511 * 80)]
+
+
+def test_an_unknown_unit_is_not_cured_with_another(read):
+    with pytest.raises(InputError, match='--unit "stress=UNIT"'):
+        read("Rate [1/s],Stress [lb/hsf]\n" + ROWS)

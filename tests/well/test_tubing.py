@@ -66,7 +66,7 @@ def test_beggs_brill_matches_fluids_in_every_flow_pattern():
         rate, ratio, slope = (
             10 ** rng.uniform(-3.5, -1.7),
             10 ** rng.uniform(1, 3),
-            rng.uniform(0, 90),
+            rng.uniform(-10, 90),
         )
         short = column(WATER, ratio, 1e-5, Survey((0,), (math.radians(90 - slope),)))
         found, gas = short.traverse(rate, beggs_brill), 1.2041 * 0.7
@@ -75,7 +75,7 @@ def test_beggs_brill_matches_fluids_in_every_flow_pattern():
             mass, rate * ratio * gas / mass, 1000, gas * 1e6 / 101_325, 1e-3, 1.3e-5, 0.025, 1e6, D,
             slope, 5e-5, 1e-5,
         )  # fmt: skip
-        capped = found.gravity > 0.9999e-2 * G * math.sin(math.radians(slope))
+        capped = found.gravity / math.sin(math.radians(slope)) > 0.9999e-2 * G
         if not capped and not found.limits:
             compared += 1
             assert drop(found) == pytest.approx(theirs, rel=1e-3)
@@ -122,8 +122,8 @@ def test_a_survey_is_read_in_any_order_and_a_bad_station_is_named(tmp_path):
     path = tmp_path / "survey.csv"
     path.write_text("Глубина, м;Зенитный угол, град\n1000;60\n500;0\n")
     assert read_survey(path, PLAIN) == BENT
-    path.write_text("MD [ft],Inc [deg]\n0,0\n100,120\n")
-    with pytest.raises(InputError, match=r"survey\.csv.*3.*0 to 90"):
+    path.write_text("MD [ft],Inc [deg]\n0,0\n100,220\n")
+    with pytest.raises(InputError, match=r"survey\.csv.*3.*0 to 135"):
         read_survey(path, PLAIN)
 
 

@@ -1,7 +1,7 @@
 """Fit τ = τ0 + K·γ^n and its special cases to a flow curve, weighted by 1/stress."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -62,15 +62,32 @@ def fit_rheology(shear_rates: Sequence[float], stresses: Sequence[float]) -> lis
     >>> best.model, round(best.yield_stress, 6), round(best.consistency, 6)
     ('bingham', 2.0, 0.5)
     """
-    rates, measured = np.array(shear_rates, float), np.array(stresses, float)
-    both = np.concatenate([rates, measured])
-    if len(rates) != len(measured) or len(set(rates)) < 2 or not np.all((both > 0) & (both < 1e30)):
-        raise ValueError("give positive stresses at two or more different positive shear rates")
-    fits = [
-        _fit(model, rates, measured)
-        for model, free in MODELS.items()
-        if len(free) < len(rates) and len(free) <= len(set(rates))
-    ]
+    return fit_many([(shear_rates, stresses)])[0]
+
+
+def fit_many(curves: Sequence[tuple[Sequence[float], Sequence[float]]]) -> list[list[RheologyFit]]:
+    """Do as `fit_rheology` for each curve. Those of one length are fitted at once."""
+    batches: dict[tuple[int, int], list[int]] = {}
+    for place, (shear_rates, stresses) in enumerate(curves):
+        distinct = len(set(shear_rates)) if len(shear_rates) == len(stresses) else 0
+        batches.setdefault((len(stresses), min(distinct, 3)), []).append(place)
+    found: list[list[RheologyFit]] = [[] for _ in curves]
+    for (count, distinct), places in batches.items():
+        rates, measured = (
+            np.array([curves[p][i] for p in places] if distinct else [], float) for i in (0, 1)
+        )
+        if distinct < 2 or not all(np.all((v > 0) & (v < 1e30)) for v in (rates, measured)):
+            raise ValueError("give positive stresses at two or more different positive shear rates")
+        for model, free in MODELS.items():
+            if len(free) < count and len(free) <= distinct:
+                for place, fit in zip(
+                    places, _fit(model, np.log(rates), 1 / measured), strict=True
+                ):
+                    found[place].append(fit)
+    return list(map(_supported_first, found))
+
+
+def _supported_first(fits: list[RheologyFit]) -> list[RheologyFit]:
     least = min(fit.score for fit in fits)
     supported = min(
         (f for f in fits if f.score <= least + 2), key=lambda f: (len(MODELS[f.model]), f.score)
@@ -78,47 +95,60 @@ def fit_rheology(shear_rates: Sequence[float], stresses: Sequence[float]) -> lis
     return [supported, *(fit for fit in fits if fit is not supported)]
 
 
-def _fit(model: str, rates: Array, measured: Array) -> RheologyFit:
-    """For a given n the fit is linear, so only n is searched, on finer and finer grids."""
-    free = MODELS[model]
-    low, high = FLOW_INDEX_BOUNDS if "flow_index" in free else (1.0, 1.0)
-    for _ in range(7 if low < high else 1):
-        indices = np.linspace(low, high, 25)
-        starts, scales, sums = _linear(indices, rates, measured, "yield_stress" in free)
-        best = int(np.argmin(sums))
-        low, high = indices[max(best - 1, 0)], indices[min(best + 1, 24)]
-    start, scale, index, total = (float(x[best]) for x in (starts, scales, indices, sums))
-
-    power = rates**index / measured
+def _fit(model: str, logs: Array, weights: Array) -> list[RheologyFit]:
+    """Fit curves that have a row each, of ln γ and of 1/τ."""
+    free, (curves, count) = MODELS[model], logs.shape
+    yielding = "yield_stress" in free
+    indices = np.ones(curves)
+    if "flow_index" in free:
+        indices = _best_indices(lambda n: _linear(n, logs, weights, yielding)[2], curves)
+    starts, scales, totals = _linear(indices, logs, weights, yielding)
+    power = np.exp(indices[:, None] * logs) * weights
     slopes = {
-        "yield_stress": 1 / measured,
+        "yield_stress": weights,
         "consistency": power,
-        "flow_index": scale * power * np.log(rates),
+        "flow_index": scales[:, None] * power * logs,
     }
-    jacobian = np.column_stack([slopes[name] for name in free])
-    sizes = np.linalg.norm(jacobian, axis=0)
-    spread = np.linalg.norm(np.linalg.pinv(jacobian / sizes), axis=1) / sizes
-    errors = spread * math.sqrt(total / (len(rates) - len(free)))
-    rms = math.sqrt(total / len(rates))
-    score = 2 * len(rates) * math.log(max(rms, _LEAST_SCATTER)) + len(free) * math.log(len(rates))
-    return RheologyFit(
-        model, start, scale, index, dict(zip(free, errors.tolist(), strict=True)), rms, score
-    )
+    jacobian = np.stack([slopes[name] for name in free], axis=2)
+    sizes = np.linalg.norm(jacobian, axis=1)
+    spread = np.linalg.norm(np.linalg.pinv(jacobian / sizes[:, None]), axis=2) / sizes
+    errors = spread * np.sqrt(totals / (count - len(free)))[:, None]
+    rms = np.sqrt(totals / count)
+    scores = 2 * count * np.log(np.maximum(rms, _LEAST_SCATTER)) + len(free) * math.log(count)
+    columns = (each.tolist() for each in (starts, scales, indices, errors, rms, scores))
+    return [
+        RheologyFit(model, start, scale, index, dict(zip(free, error, strict=True)), miss, score)
+        for start, scale, index, error, miss, score in zip(*columns, strict=True)
+    ]
+
+
+def _best_indices(misfit: Callable[[Array], Array], curves: int) -> Array:
+    """For a given n the fit is linear, so only n is searched: on a grid, then in halving steps."""
+    grid, step = np.linspace(*FLOW_INDEX_BOUNDS, 20, retstep=True)
+    totals = np.array([misfit(np.full(curves, index)) for index in grid])
+    best, least = grid[totals.argmin(axis=0)], totals.min(axis=0)
+    for _ in range(19):
+        step /= 2
+        for trial in np.clip([best - step, best + step], *FLOW_INDEX_BOUNDS):
+            found = misfit(trial)
+            best, least = np.where(found < least, trial, best), np.minimum(found, least)
+    return np.asarray(best)
 
 
 def _linear(
-    indices: Array, rates: Array, measured: Array, yielding: bool
+    indices: Array, logs: Array, weights: Array, yielding: bool
 ) -> tuple[Array, Array, Array]:
-    """Return τ0 ≥ 0, K > 0 and the sum of squared relative residuals, for each n."""
-    first, second = 1 / measured, rates ** indices[:, None] / measured
-    scales, starts = second.sum(axis=1) / (second**2).sum(axis=1), np.zeros(len(indices))
+    """Return τ0 ≥ 0, K > 0 and the sum of squared relative residuals, for each curve's n."""
+    first, second = weights, np.exp(indices[:, None] * logs) * weights
+    scales, starts = second.sum(axis=1) / np.vecdot(second, second), np.zeros(len(indices))
     if yielding:
-        across = second - np.outer(second @ first, first) / (first @ first)
-        free_scales = np.maximum(across.sum(axis=1) / (across**2).sum(axis=1), 1e-9 * scales)
-        free_starts = (first.sum() - free_scales * (second @ first)) / (first @ first)
+        shared, own = np.vecdot(second, first), np.vecdot(first, first)
+        across = second - (shared / own)[:, None] * first
+        free_scales = np.maximum(across.sum(axis=1) / np.vecdot(across, across), 1e-9 * scales)
+        free_starts = (first.sum(axis=1) - free_scales * shared) / own
         scales, starts = np.where(free_starts > 0, free_scales, scales), np.maximum(free_starts, 0)
-    residuals = np.outer(starts, first) + scales[:, None] * second - 1
-    return starts, scales, (residuals**2).sum(axis=1)
+    residuals = starts[:, None] * first + scales[:, None] * second - 1
+    return starts, scales, np.vecdot(residuals, residuals)
 
 
 def choose_fit(fits: Sequence[RheologyFit], model: str | None, path: Path) -> RheologyFit:

@@ -6,88 +6,78 @@ import itertools
 import re
 import zipfile
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.tables.epanet import epanet_rows, is_epanet
+from foamcases.inputs.tables.numbers import Exact, decimal_marks, is_number
 from foamcases.inputs.tables.text import decode, read_bytes
 
-Cell = str | float
+Row = tuple[str, ...]
 MEGABYTES = 20
 _UNPACKED_LIMIT = 200 * 10**6
-_NUMBER = re.compile(r"[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?")
-_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{}\d{{3}})+"
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows of trimmed text, or of numbers from a workbook. An empty cell is ""."""
+    """Rows of trimmed text. An empty cell is "", and a row ends with its last filled one."""
 
     path: Path
     name: str
-    rows: list[list[Cell]]
+    rows: list[Row]
     delimiter: str = ""
+    sources: Sequence[int] = ()
+    """Where each row stood, from 0, if the sheet has been rearranged."""
+    turned: bool = False
+    """Whether its rows were the file's columns."""
 
     def place(self, row: int) -> str:
         """Say where a row is, for a message."""
-        return (
-            f'{self.path}: sheet "{self.name}", row {row + 1}'
-            if self.name
-            else f"{self.path}: line {row + 1}"
-        )
+        return f"{self.path}: {self.span(row, row)}"
 
-    def number(self, cell: Cell, row: int) -> float | None:
-        """Return a cell's number, with a decimal point or comma, or None if it holds none."""
-        if isinstance(cell, float):
-            return cell
-        if not is_number(cell):
-            return None
-        text = cell.replace("−", "-")
-        if re.match(_GROUPED.format("[ ']") + r"(?![\d ])", text):
-            text = re.sub("[ ']", "", text)
-        for thousands, decimal in (",.", ".,"):
-            grouped = re.fullmatch(_GROUPED.format(f"[{thousands}]") + rf"([{decimal}]\d*)?", text)
-            if grouped and (
-                grouped[1] or text.count(thousands) > 1 or self._separates(thousands, cell, row)
-            ):
-                return float(text.replace(thousands, "").replace(",", "."))
-        try:
-            return float(text.replace(",", "."))
-        except ValueError:
-            return None
+    def span(self, first: int, last: int) -> str:
+        """Say where some rows are in the file."""
+        word = "column" if self.turned else "row" if self.name else "line"
+        start, end = ((self.sources[row] if self.sources else row) + 1 for row in (first, last))
+        text = f"{word} {start}" if start == end else f"{word}s {start} to {end}"
+        return f'sheet "{self.name}", {text}' if self.name else text
 
-    def _separates(self, mark: str, cell: str, row: int) -> bool:
-        """Whether the mark in 1,234 or 1.234 separates thousands, going by the other numbers."""
-        if not self._decimal_marks - {mark} and (mark == "." or self._decimal_marks):
-            return False
-        if self._decimal_marks == {"."} or (not self._decimal_marks and self.delimiter == ","):
-            return True
-        if self._decimal_marks == {","} and self.delimiter == ";":
-            return True
-        if mark == "." and "." in self._decimal_marks:
-            return False
-        raise InputError(
-            f'{self.place(row)}: "{cell}" may have a decimal mark or a thousands separator; '
-            "save the numbers with a decimal point and no separators"
-        )
+    def column(self, index: int, lines: Iterable[int]) -> list[str]:
+        """Return one cell from each of some rows."""
+        return [row[index] if index < len(row) else "" for row in map(self.rows.__getitem__, lines)]
 
     @cached_property
-    def _decimal_marks(self) -> set[str]:
+    def decimal_marks(self) -> set[str]:
         """The marks that some number in the sheet shows to be decimal."""
-        texts = (cell for row in self.rows for cell in row if isinstance(cell, str))
-        return {
-            mark[-1]
-            for text in texts
-            if is_number(text)
-            and (mark := re.findall("[.,]", text))
-            and not re.fullmatch(_GROUPED.format(f"[{mark[0]}]"), text)
-        }
+        return decimal_marks(itertools.chain.from_iterable(self.rows))
 
 
-def is_number(cell: Cell) -> bool:
-    """Whether a cell looks like a number."""
-    return isinstance(cell, float) or bool(_NUMBER.fullmatch(cell.replace("−", "-")))
+def cell(row: Sequence[str], index: int) -> str:
+    """Return a row's cell, which is empty past the row's end."""
+    return row[index] if index < len(row) else ""
+
+
+def carried(cells: Iterable[str]) -> list[str]:
+    """Give each empty cell the text before it, as merged cells mean."""
+    last = ""
+    return [last := text or last for text in cells]
+
+
+def trimmed(cells: Iterable[str]) -> Row:
+    """Return a row without the empty cells at its end."""
+    row = tuple(cells)
+    end = len(row)
+    while end and not row[end - 1]:
+        end -= 1
+    return row[:end]
+
+
+def is_data(row: Sequence[str]) -> bool:
+    """Whether a row has two numbers or more."""
+    return len(row) > 1 and len(list(filter(is_number, row))) >= 2
 
 
 def read_sheets(path: Path) -> list[Sheet]:
@@ -95,9 +85,13 @@ def read_sheets(path: Path) -> list[Sheet]:
     raw = read_bytes(path, MEGABYTES)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _workbook(raw, path)
-    lines = decode(raw, path).split("\n")
+    text = decode(raw, path).replace("−", "-")
+    lines = text.split("\n")
     if any(len(line) > 100_000 for line in lines):
         raise InputError(f"{path}: has a line of over 100,000 characters; give a table")
+    if is_epanet(text):
+        sources, rows = epanet_rows(lines, path)
+        return [Sheet(path, "", rows, "\t", sources)]
     delimiter = _delimiter(lines)
     return [Sheet(path, "", _split(lines, delimiter), delimiter)]
 
@@ -109,11 +103,11 @@ def _delimiter(lines: list[str]) -> str:
     scores: Counter[str] = Counter()
     for delimiter in "\t;|, ":
         for row in _split(sample, delimiter):
-            numbers = sum(map(is_number, row))
+            numbers = len(list(filter(is_number, row)))
             # A comma inside "1,5;2,5" also leaves numbers, but with a broken cell between them.
             broken = any(
-                re.search(r"\d(\s*[\t;|]\s*|\s+)[-\d]", str(cell)) and not is_number(cell)
-                for cell in row
+                re.search(r"\d(\s*[\t;|]\s*|\s+)[-\d]", text) and not is_number(text)
+                for text in row
             )
             scores[delimiter] += (
                 4 * (numbers >= 2) - (2 * broken) + (len(row) > 1 and delimiter != " ")
@@ -121,16 +115,17 @@ def _delimiter(lines: list[str]) -> str:
     return max("\t;|, ", key=lambda delimiter: scores[delimiter])
 
 
-def _split(lines: list[str], delimiter: str) -> list[list[Cell]]:
-    if delimiter == " ":  # aligned columns: two spaces or more, if the header's names have spaces
-        wide = [re.split(r"\s{2,}|\t", line.strip()) for line in lines]
-        return [
-            list(cells if len(cells) > 1 and not any(map(is_number, cells)) else line.split())
-            for cells, line in zip(wide, lines, strict=True)
-        ]
-    rows: list[list[Cell]] = []
+def _split(lines: list[str], delimiter: str) -> list[Row]:
+    if delimiter == " ":
+        return list(map(_aligned, lines))
+    rows: list[Row] = []
     source = iter(lines)
     for line in source:
+        if '"' not in line:
+            cells = line.split(delimiter)
+            spaced = " " in line or "'" in line or (delimiter != "\t" and "\t" in line)
+            rows.append(trimmed(map(_tidy, cells) if spaced else cells))
+            continue
         # A quoted header may wrap; any other stray quote must not swallow the rows below it.
         taken = [line]
         if line.count('"') % 2 and re.search(rf'(^|{re.escape(delimiter)})"[^"]*$', line):
@@ -139,13 +134,28 @@ def _split(lines: list[str], delimiter: str) -> list[list[Cell]]:
             taken += itertools.islice(
                 source, next((n for n, q in enumerate(quotes, 1) if q % 2), 0)
             )
-        cells = next(csv.reader([" ".join(taken)], delimiter=delimiter, skipinitialspace=True), [])
-        rows += [[_trimmed(cell) for cell in cells], *([] for _ in taken[1:])]
+        joined = " ".join(taken)[:100_000]
+        cells = next(csv.reader([joined], delimiter=delimiter, skipinitialspace=True), [])
+        rows += [trimmed(map(_tidy, cells)), *(() for _ in taken[1:])]
     return rows
 
 
-def _trimmed(text: str) -> str:
-    return re.sub(r"^'(?=[-+\d])", "", " ".join(text.split()))
+def _aligned(line: str) -> Row:
+    """Columns stand two spaces apart or more, if the header's names have spaces."""
+    cells = line.split()
+    if all(map(is_number, cells)):
+        return tuple(cells)
+    wide = re.split(r"\s{2,}|\t", line.strip())
+    if len(wide) > 1 and not any(map(is_number, wide)) and not is_data(cells):
+        return tuple(wide)
+    # A unit in brackets belongs to the name before it, and a quoted name is one cell.
+    found = re.findall(r'"[^"]*"|[(\[][^)\]]*[)\]]|[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+', line)
+    return trimmed(text.strip('"') for text in found)
+
+
+def _tidy(text: str) -> str:
+    text = " ".join(text.split())
+    return text[1:] if text[:1] == "'" and text[1:2] in tuple("-+0123456789") else text
 
 
 def _workbook(raw: bytes, path: Path) -> list[Sheet]:
@@ -164,11 +174,11 @@ def _workbook(raw: bytes, path: Path) -> list[Sheet]:
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(f"{path}: is not a readable workbook ({error}); save it again") from None
 
-    def cell(value: object) -> Cell:
+    def text(value: object) -> str:
         if isinstance(value, int | float) and not isinstance(value, bool):
-            return float(value)
-        return _trimmed(str(value))
+            return Exact(f"{value:.15g}")
+        return _tidy(str(value)).replace("−", "-")
 
     return [
-        Sheet(path, name, [list(map(cell, row)) for row in grid]) for name, grid in grids.items()
+        Sheet(path, name, [trimmed(map(text, row)) for row in grid]) for name, grid in grids.items()
     ]

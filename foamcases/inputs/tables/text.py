@@ -45,5 +45,6 @@ def decode(raw: bytes, path: Path) -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{path}: is not plain text; save it as UTF-8")
-    text = re.sub(r"\r*\n|\r", "\n", text.replace("\ufeff", "").replace("\u200b", ""))
+    text = text.replace("\ufeff", "").replace("\u200b", "")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return re.sub("[\xa0\u2009\u202f]", " ", text)

@@ -1,0 +1,252 @@
+"""Split a table's rows into curves, and choose among them.
+
+Rows are separate curves when the leading column starts again or repeats while another column
+changes, whatever that column is called. Repeated points and sweeps up and down stay one curve.
+"""
+
+import itertools
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from foamcases.inputs.tables.numbers import Array, is_no_value, is_number, numbers
+from foamcases.inputs.tables.sheets import cell
+from foamcases.inputs.tables.table import Table
+from foamcases.inputs.tables.words import folded
+
+Rows = NDArray[np.intp]
+_UNLIKE = 0.1  # sweeps that nothing tells apart are one curve, unless they differ by this
+
+
+def grouped(rows: Rows, keys: Iterable[Hashable]) -> list[Rows]:
+    """Return the rows of each key, in the order in which the keys first come."""
+    seen: dict[Hashable, int] = {}
+    codes = np.array([seen.setdefault(key, len(seen)) for key in keys])
+    if len(seen) < 2:
+        return [rows] * len(seen)
+    ordered, ends = rows[np.argsort(codes, kind="stable")], np.cumsum(np.bincount(codes)).tolist()
+    return [ordered[start:end] for start, end in itertools.pairwise([0, *ends])]
+
+
+def overlap(first: Array, second: Array) -> bool:
+    """Whether two stretches of the leading column have more than an end in common."""
+    return bool(min(first.max(), second.max()) > max(first.min(), second.min()))
+
+
+def difference(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
+    """Return how far apart two curves lie where they overlap, or else the step between them."""
+    (x, y), (other_x, other_y) = sorted(
+        (_in_order(x, y), _in_order(other_x, other_y)), key=lambda curve: curve[0][0]
+    )
+    if overlap(x, other_x):
+        return min(_off(x, y, other_x, other_y), _off(other_x, other_y, x, y))
+    # Each is carried on straight to the other's end. A bend is no step, so a step counts for less.
+    steps = [
+        abs(ys[0] + (ys[1] - ys[0]) * (at - xs[0]) / (xs[1] - xs[0]) - value)
+        for xs, ys, at, value in (
+            (x[::-1], y[::-1], other_x[0], other_y[0]),
+            (other_x, other_y, x[-1], y[-1]),
+        )
+        if len(xs) > 1 and xs[1] != xs[0]
+    ]
+    return float(min(steps, default=0.0)) / 6
+
+
+def _in_order(x: Array, y: Array) -> tuple[Array, Array]:
+    order = np.argsort(x, kind="stable")
+    return x[order], y[order]
+
+
+def _off(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
+    inside = (other_x >= x[0]) & (other_x <= x[-1])
+    misses = np.abs(np.interp(other_x[inside], x, y) - other_y[inside])
+    return float(misses.mean()) if len(misses) else np.inf
+
+
+@dataclass(frozen=True)
+class Splitter:
+    """A table's points, with a value of the leading and the chief plotted quantity for each row."""
+
+    table: Table
+    x: Array
+    y: Array
+    logarithmic: bool
+    """Whether x and y are logarithms. If not, differences are shares of the highest y."""
+    alike: float
+    """Curves that differ by less are repeats of one."""
+    known: Sequence[int] = ()
+    """The columns that the caller has already gone by."""
+    _columns: dict[int, list[str]] = field(default_factory=dict, init=False)
+
+    def split(self, rows: Rows) -> list[tuple[str, Rows]]:
+        """Return the curves among some rows, each with what tells it from the others."""
+        parts = (self._by_column(rows) or self._by_restart(rows)) if len(rows) > 4 else []
+        return [
+            (", ".join(filter(None, [label, inner])), curve)
+            for label, part in parts
+            for inner, curve in self.split(part)
+        ] or [("", rows)]
+
+    def remarks(self, rows: Rows) -> list[str]:
+        """Return the words that all these rows have, in columns where other rows have others."""
+        found = []
+        for index in self._others():
+            cells = self._labels(index)
+            text = cells[rows[0]] if cells else ""
+            if text and not is_number(text) and all(cells[row] == text for row in rows.tolist()):
+                found.append(text)
+        return found
+
+    def _others(self) -> list[int]:
+        return [index for index in self.table.others if index not in self.known]
+
+    def _labels(self, index: int) -> list[str]:
+        """Return a column's cells, or none if they are all the same."""
+        if index not in self._columns:
+            cells = self.table.labels(index)
+            self._columns[index] = cells if cells.count(cells[0]) < len(cells) else []
+        return self._columns[index]
+
+    def _by_column(self, rows: Rows) -> list[tuple[str, Rows]]:
+        mixed, pooled = [], ""
+        for index, is_text, parts in self._groupings(rows):
+            in_runs = (
+                sum(np.count_nonzero(np.diff(np.searchsorted(rows, p)) > 1) for p in parts) == 0
+            )
+            if in_runs and (self._start_again(parts) or (is_text and not self.logarithmic)):
+                if self._differ(parts, self.alike if self._start_again(parts) else _UNLIKE / 3):
+                    return self._named(index, parts)
+                pooled = pooled or cell(self.table.headers, index) * self._start_again(parts)
+            else:
+                mixed.append((self._roughness(parts), index, parts))
+        if mixed:  # rows of several curves in turn: apart, they are far smoother
+            rough, index, parts = min(mixed, key=lambda each: each[0])
+            if self._roughness([rows]) > max(2.5 * rough, 0.02) and self._overlap(parts):
+                return self._named(index, parts)
+        if pooled:
+            self.table.notes.append(
+                f'rows that differ in "{pooled}" agree within {self.alike:.0%}, and are one curve'
+            )
+        return []
+
+    def _groupings(self, rows: Rows) -> Iterator[tuple[int, bool, list[Rows]]]:
+        """Yield each way in which a column groups the rows into curves. Words come first."""
+        listed, numeric = rows.tolist(), []
+        for index in self._others():
+            column = self._labels(index)
+            cells = [column[row] for row in listed] if column else []
+            distinct = set(cells)
+            if len(distinct) < 2:
+                continue
+            if all(is_number(text) or is_no_value(text) for text in distinct):
+                numeric.append((index, cells, len(distinct)))
+            elif 2 * len(distinct) < len(rows) and self._are_curves(parts := grouped(rows, cells)):
+                yield index, True, parts
+        steps = np.diff(self.x[rows])
+        if (np.all(steps > 0) or np.all(steps < 0)) and self._roughness([rows]) < 0.05:
+            return
+        for index, cells, count in numeric:
+            for keys in _levels(numbers(cells), count):
+                if self._are_curves(parts := grouped(rows, keys.tolist())):
+                    yield index, False, parts
+
+    def _by_restart(self, rows: Rows) -> list[tuple[str, Rows]]:
+        """Split where the leading column jumps back, if the sweeps are too unlike for repeats."""
+        steps = np.sign(np.diff(self.x[rows]))
+        ends = np.flatnonzero(steps == -np.sign(steps.sum() or 1)) + 1
+        if not len(ends) or np.diff([0, *ends.tolist(), len(rows)]).min() < 3:
+            return []
+        parts = np.split(rows, ends)
+        if not (self._are_curves(parts) and self._overlap(parts) and self._differ(parts, _UNLIKE)):
+            return []
+        lines, sheet = self.table.lines, self.table.sheet
+        return [(sheet.span(lines[part[0]], lines[part[-1]]), part) for part in parts]
+
+    def _are_curves(self, parts: Sequence[Rows]) -> bool:
+        """Whether there are several, and most rows are in those of three different points."""
+        sizes = [len(p) for p in parts if len(p) > 2 and len(set(self.x[p].tolist())) > 2]
+        return len(parts) > 1 and sum(sizes) > 0.7 * sum(map(len, parts)) and len(sizes) > 1
+
+    def _overlap(self, parts: Sequence[Rows]) -> bool:
+        return any(overlap(self.x[a], self.x[b]) for a, b in itertools.pairwise(parts))
+
+    def _start_again(self, parts: Sequence[Rows]) -> bool:
+        """Whether the leading column jumps back or turns where most of the runs meet."""
+        pairs, count = list(itertools.pairwise(parts[:50])), 0
+        for first, second in pairs:
+            signs = set(np.sign(np.diff(self.x[[*first[-2:], *second[:2]]])).tolist())
+            count += len(signs) > 1 and overlap(self.x[first], self.x[second])
+        return 2 * count >= len(pairs)
+
+    def _scale(self, rows: Rows) -> float:
+        return 1.0 if self.logarithmic else float(np.abs(self.y[rows]).max()) or 1.0
+
+    def _differ(self, parts: Sequence[Rows], limit: float) -> bool:
+        x, y, first = self.x, self.y, parts[0]
+        return any(
+            difference(x[first], y[first], x[part], y[part])
+            > limit * max(self._scale(first), self._scale(part))
+            for part in parts[1:]
+        )
+
+    def _roughness(self, parts: Sequence[Rows]) -> float:
+        """Return how far a point lies, on average, from the line through its two neighbours."""
+        rows = np.concatenate(parts)
+        groups = np.repeat(np.arange(len(parts)), list(map(len, parts)))
+        order = np.lexsort((self.x[rows], groups))
+        x, y, within = self.x[rows][order], self.y[rows][order], groups[2:] == groups[:-2]
+        span = x[2:] - x[:-2]
+        share = np.divide(x[1:-1] - x[:-2], span, out=np.full(len(span), 0.5), where=span > 0)
+        misses = np.abs(y[:-2] + share * (y[2:] - y[:-2]) - y[1:-1])
+        return float(misses[within].mean()) / self._scale(rows)
+
+    def _named(self, index: int, parts: Sequence[Rows]) -> list[tuple[str, Rows]]:
+        cells = self._labels(index)
+        header = cell(self.table.headers, index) or f"column {index + 1}"
+        texts = (cells[part[len(part) // 2]] for part in parts)
+        names = (f"{header} = {text}" if is_number(text) else text for text in texts)
+        return list(zip(names, parts, strict=True))
+
+
+def _levels(values: Array, count: int) -> Iterator[Array]:
+    """Yield a column's values as set levels, and then as measured ones that scatter about them."""
+    if np.isnan(values).any() or np.all(np.diff(values) > 0):  # a clock or a counter
+        return
+    levels = np.unique(values)
+    gaps, whole = np.diff(levels), bool(np.all(levels == np.round(levels)))
+    drift = 0.0 if whole else 0.01 * np.abs(levels[1:])
+    if 2 * count < len(values) and np.all(gaps > drift):
+        yield values
+    edges = levels[1:][(gaps > gaps.max(initial=0) / 2) & (gaps > drift)]
+    if 0 < len(edges) < min(len(gaps), len(values) / 2):
+        yield np.searchsorted(edges, values, side="right").astype(float)
+
+
+def chosen(names: Sequence[str], choice: str) -> list[int]:
+    """Return the places of the names that a user means: by number from 1, whole, or in part.
+
+    >>> names = ["A-80", "A-800", "B-200, 50 Hz"]
+    >>> chosen(names, "a-80"), chosen(names, "2"), chosen(names, "B-200"), chosen(names, "A")
+    ([0], [1], [2], [0, 1])
+    """
+    if choice.isdecimal() and len(choice) < 10 and 1 <= int(choice) <= len(names):
+        return [int(choice) - 1]
+    wanted, plain = folded(choice), list(map(folded, names))
+    for found in (
+        (name == choice for name in names),
+        (name == wanted for name in plain),
+        (wanted in map(folded, name.split(", ")) for name in names),
+        (f" {wanted} " in f" {name} " for name in plain),
+        (set(wanted.split()) <= set(name.split()) for name in plain),
+        (wanted in name and not choice.isdecimal() for name in plain),
+    ):
+        if wanted and (places := [place for place, fits in enumerate(found) if fits]):
+            return places
+    return []
+
+
+def numbered(names: Sequence[str], places: Iterable[int]) -> list[str]:
+    """Return names as a user may choose them."""
+    return [f'{place + 1} "{names[place][:80]}"' for place in places]

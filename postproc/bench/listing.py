@@ -1,0 +1,203 @@
+"""List every curve in a file of pump tables, each with what tells it from the others."""
+
+import math
+import statistics
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from foamcases.inputs.errors import InputError, listed
+from foamcases.inputs.tables.conditions import stated
+from foamcases.inputs.tables.curves import Rows, Splitter, difference, grouped, overlap
+from foamcases.inputs.tables.numbers import Array
+from foamcases.inputs.tables.reader import read_tables
+from foamcases.inputs.tables.table import Options, Table
+from foamcases.inputs.units import CENTISTOKES, RPM
+from postproc.bench import quantities as q
+from postproc.bench.conditions import Conditions, Told, speeds_of
+from postproc.bench.points import PointReader, Points
+from postproc.pump.curves import THICKEST_WATER, PumpCurve
+
+SAME_SPEED, _SAME_VISCOSITY, _SAME_HEAD = 0.03, 0.08, 0.03
+_MOST_POINTS = 5000
+
+
+@dataclass(frozen=True)
+class Listed:
+    """One curve of a file. Its faults count only if it is used."""
+
+    pump: str
+    """What a column of pumps calls it."""
+    label: str
+    """That, and whatever else tells it apart, but for its fluid and its speed."""
+    frequency: float | None
+    curve: PumpCurve
+    notes: tuple[str, ...]
+    fault: str
+
+    @property
+    def name(self) -> str:
+        """All that is known of it."""
+        supply = f"{self.frequency:.3g} Hz" if self.frequency else ""
+        return ", ".join(filter(None, [self.label, self.curve.name, supply]))
+
+
+@dataclass(frozen=True)
+class _Piece:
+    table: Table
+    pump: str
+    label: str
+    fluid: str
+    points: Points
+
+
+def list_curves(
+    path: Path, options: Options, told: Told, *, pool: bool = True, few: bool = False
+) -> tuple[list[Listed], list[str]]:
+    """Return a file's curves and notes on it. With `pool`, sweeps that coincide are one curve.
+
+    With `few`, a point needs no power even if those beside it have one.
+    """
+    tables, notes = read_tables(path, q.PUMP_TABLE, options)
+    conditions = [Conditions(table, told, tables[0]) for table in tables]
+    pieces, lost = list[_Piece](), list[str]()
+    titles = _own_titles(tables)
+    for each, speeds, title in zip(conditions, speeds_of(conditions, told), titles, strict=True):
+        points, table = PointReader(each, speeds, told).points(), each.table
+        usable = (points.flow >= 0) & np.isfinite(points.head)
+        lost += [table.sheet.span(n, n) for n in np.array(table.lines)[~usable].tolist()]
+        pieces += _pieces(each, points, np.flatnonzero(usable), title, _SAME_HEAD if pool else -1)
+    if not pieces:
+        raise InputError(f"{path}: has no usable row; give {q.PUMP_TABLE.needs} in each")
+    if lost:
+        count = sum(len(table.lines) for table in tables)
+        notes.append(
+            f"{len(lost)} of {count} rows lack a flow or a head, and are dropped: {listed(lost)}"
+        )
+    return [_listed(piece, few) for piece in _joined(pieces, pool)], list(dict.fromkeys(notes))
+
+
+def _own_titles(tables: Sequence[Table]) -> list[str]:
+    """Return what each table's titles say that not all of them do, less their conditions."""
+    shared = set(tables[0].titles).intersection(*(table.titles for table in tables))
+    depth = max((len(table.titles) for table in tables[1:]), default=0)  # above is the file's own
+    own = [
+        [*(t for t in table.titles[-min(depth, 3) :] if t not in shared), table.series]
+        for table in tables
+    ]
+    for table, texts in zip(tables, own, strict=True):
+        texts[:0] = {table.sheet.name} - shared - set(texts)
+    plain = (
+        [" ".join(stated(text).rest.strip(" ,;:@#()[]").split()) for text in each] for each in own
+    )
+    return [", ".join(filter(None, texts)) for texts in plain]
+
+
+def _pieces(
+    conditions: Conditions, points: Points, rows: Rows, title: str, alike: float
+) -> Iterator[_Piece]:
+    table = conditions.table
+    columns = [table.labels(field.index) for field in table.found.get(q.PUMP, ())]
+    columns = [cells for cells in columns if len(set(cells)) > 1] or columns[-1:]
+    pumps = list(map(", ".join, zip(*columns, strict=True))) or [""] * len(table.lines)
+    known = [f.index for each in (q.PUMP, q.FLUID, q.SPEED) for f in table.found.get(each, ())]
+    x, y = points.flow / points.speed, points.head / points.speed**2
+    splitter = Splitter(table, x, y, logarithmic=False, alike=alike, known=known)
+    keys = ((pumps[row], conditions.fluids[row]) for row in rows.tolist())
+    for named in grouped(rows, keys):
+        pump, fluid = pumps[named[0]], conditions.fluids[named[0]]
+        for at_speed in _clusters(named, points.speed, SAME_SPEED):
+            for same in _clusters(at_speed, points.viscosity, _SAME_VISCOSITY):
+                for label, curve in splitter.split(same):
+                    said = [t for t in splitter.remarks(curve) if t not in label]
+                    label = ", ".join(filter(None, [title, pump, *said[:3], label]))
+                    yield _Piece(table, pump, label, fluid, points[curve])
+
+
+def _clusters(rows: Rows, values: Array, gap: float) -> list[Rows]:
+    """Split rows where a measured value jumps by more than its scatter."""
+    own = values[rows]
+    if own.max() <= (1 + gap) * own.min():
+        return [rows]
+    order = np.argsort(own)
+    ends = np.flatnonzero(own[order][1:] > (1 + gap) * own[order][:-1]) + 1
+    return [np.sort(part) for part in np.split(rows[order], ends)]
+
+
+def _median(values: Array) -> float:
+    return float(statistics.median(values.tolist()))
+
+
+def _joined(pieces: Sequence[_Piece], pool: bool) -> list[_Piece]:
+    """Join a curve that goes on in a later table, or that is repeated there."""
+    joined: list[_Piece] = []
+    latest: dict[tuple[str, str, int, int], int] = {}
+    for piece in pieces:
+        new = piece.points
+        speed, viscosity = math.log(_median(new.speed)), math.log(_median(new.viscosity))
+        key = piece.pump, piece.fluid, round(speed / SAME_SPEED), round(viscosity / _SAME_VISCOSITY)
+        before = joined[latest[key]] if key in latest else None
+        if before and before.table is not piece.table and len(before.points.flow) < _MOST_POINTS:
+            old, same = before.points, piece.label in ("", before.label)
+            may = pool or same if overlap(old.flow, new.flow) else same or piece.table.resumed
+            limit = _SAME_HEAD * np.abs(old.head).max()
+            if may and difference(old.flow, old.head, new.flow, new.head) <= limit:
+                label = before.label if same else f"{before.label}, {piece.label}".strip(", ")
+                joined[latest[key]] = replace(piece, label=label, points=old + new)
+                continue
+        latest[key] = len(joined)
+        joined.append(piece)
+    return joined
+
+
+def _listed(piece: _Piece, few: bool) -> Listed:
+    """Bring the points to their median speed and density, by the affinity laws."""
+    points, notes = piece.points, []
+    speed, viscosity, density = map(_median, (points.speed, points.viscosity, points.density))
+    fluid = piece.fluid or ("water" if viscosity <= THICKEST_WATER else "fluid")
+    thickness = "" if viscosity <= THICKEST_WATER else f" {viscosity / CENTISTOKES:.4g} cSt"
+    name = f"{fluid}{thickness}, {speed / RPM:.0f} rpm"
+    if points.viscosity.max() > 1.3 * points.viscosity.min():
+        notes.append(f"the viscosity of {name} varies by over 30 %, and its median is used")
+    useful, known = points.useful_power, np.isfinite(points.power)
+    lacking = ~known & (useful > 0)
+    if not few and known.sum() > 2 and lacking.any():
+        notes.append(
+            f"{lacking.sum()} of {len(known)} rows of {name} lack a power, and are dropped"
+        )
+        points, useful = points[np.flatnonzero(~lacking)], useful[~lacking]
+    etas, fault = np.nan_to_num(useful / points.power), ""
+    least = 0.05 if viscosity <= THICKEST_WATER and len(etas) > 2 else 0.005
+    if etas.max() > 0 and not least < etas.max() < 1:
+        fault = (
+            f"has a peak efficiency of {etas.max():.3g}, which no pump has; check the units of "
+            "flow, head and power, and that they are for as many stages"
+        )
+    both = (etas > 0) & (points.efficiency > 0)
+    if both.any() and abs((ratio := _median(etas[both] / points.efficiency[both])) - 1) > 0.06:
+        notes.append(
+            f"flow, head and power give {ratio:.3g} times the listed efficiency, and are used "
+            "instead of it: check their units and their stages"
+        )
+    ratios = speed / points.speed
+    powers = points.power * ratios**3 * density / points.density
+    values = np.array([points.flow * ratios, points.head * ratios**2, powers])
+    values = values[:, np.argsort(values[0], kind="stable")]
+    if (scatter := _scatter(values[1])) > 0.04:
+        notes.append(f"the heads of {name} zigzag by {scatter:.0%}: check that it is one curve")
+    if (count := len(ratios)) > _MOST_POINTS:
+        notes.append(f"the {count:,} points of {name} are averaged into 500")
+        values = np.transpose([part.mean(axis=1) for part in np.array_split(values, 500, axis=1)])
+    frequency = _median(points.frequency)
+    curve = PumpCurve(name, density, viscosity, speed, *values.tolist())
+    return Listed(
+        piece.pump, piece.label, frequency if frequency > 0 else None, curve, tuple(notes), fault
+    )
+
+
+def _scatter(heads: Array) -> float:
+    """Return how far a head moves against a single hump at each point, as a share of the top."""
+    excess = np.abs(np.diff(heads)).sum() - (2 * heads.max() - heads[0] - heads[-1])
+    return float(excess / len(heads) / (np.abs(heads).max() or 1))

@@ -1,0 +1,53 @@
+"""Directional surveys, as drillers hand them over."""
+
+import pytest
+
+from foamcases import InputError
+from foamcases.inputs.tables.table import Options
+from foamcases.well.survey import read_survey
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, choice=None):
+        (tmp_path / "survey.csv").write_text(text)
+        return read_survey(tmp_path / "survey.csv", Options({}, {}, True, choice))
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Comments,MD,Inc,Azi,TVD,TVDSS,DLS\n-,m,(deg),(deg),m,m,deg/30m\n"
+        "Tie-in,0,60,9,0,-30,0\n,1000,60,9,500,470,0\n",
+        "Measured,,Vertical,Vertical\nDepth,Inclination,Depth,Section\n(m),(°),(m),(m)\n"
+        "0,60,0,0\n1000,60,500,866\n",
+        "# WELL TRACE\n#======\n  MD[m]  X  TVD[m]  AZIM  INCL[deg]\n#======\n"
+        "0 5 0 10 60\n1000 5 500 10 60\n",
+        "Глубина по стволу, м;Глубина по вертикали, м\n500;250\n1.000,0;500\n",
+        "MD_ft,TVD_ft\n0,0\n3280.84,1640.42\n",
+    ],
+)  # fmt: skip
+def test_a_hole_at_sixty_degrees_is_half_as_deep_as_it_is_long(read, text):
+    survey = read(text)
+    assert (survey.vertical_depth(800), survey.notes) == (pytest.approx(400), ())
+
+
+def test_a_hole_past_the_horizontal_rises(read):
+    survey = read("MD (m),Inc (deg)\n0,0\n500,90\n600,120\n700,120\n")
+    assert survey.vertical_depth(700) - survey.vertical_depth(600) == pytest.approx(-50)
+
+
+@pytest.mark.parametrize("header", ["Well", "Куст"])
+def test_two_wells_are_never_merged(read, header):
+    text = f"{header},MD (m),Inc (deg)\nA,0,0\nA,90,0\nA,900,0\nB,0,60\nB,80,60\nB,800,60\n"
+    with pytest.raises(InputError, match=r'1 "A"; 2 "B".*name = '):
+        read(text)
+    assert read(text, "B").vertical_depth(800) == pytest.approx(400)
+
+
+def test_vertical_depths_that_cannot_be_are_named(read):
+    assert "by up to 500 m" in read("MD (m),Inc (deg),TVD (m)\n0,0,0\n1000,0,500\n").notes[0]
+    with pytest.raises(InputError, match="line 3: the vertical depth changes by more"):
+        read("MD (m),TVD (m)\n0,0\n500,1000\n")
