@@ -47,6 +47,7 @@ _DERIVED = {  # each from those above it
 }  # fmt: skip
 _PHRASES = (  # names that would be taken for products
     (r"(?i)\bm\.? ?c\.? ?a\b\.?|\bm ?h2o\b|\bм\.? ?вод\.? ?ст\b\.?", "mca"),
+    (r"(?i)^(m|ft) (?:of water|of liquid|h2o|wc|r?kb|rt|md|tvd)$", r"\g<1>"),
     (r"\bл\. ?с\b\.?", "лс"), (r"(?i)\bUS (?=g)", "US"), (r"(?i)\b(imp|uk)\.? ?gpm", "igpm"),
     (r"\bb/d\b", "bpd"), (r"(?i)\bsq\.? ?(ft|in|cm|m)\b", r"\g<1>2"), (r" per ", "/"),
     (r"\b(?:cu|куб)\.? ?(ft|m|м)\b", r"\g<1>3"), (r"(?<=[^\W\d])\.$|(?<=\w)\.(?=/)", ""),

@@ -1,5 +1,6 @@
 """List every curve in a file of pump tables, each with what tells it from the others."""
 
+import itertools
 import math
 import statistics
 from collections.abc import Iterator, Sequence
@@ -76,7 +77,8 @@ def list_curves(
         notes.append(
             f"{len(lost)} of {count} rows lack a flow or a head, and are dropped: {listed(lost)}"
         )
-    return [_listed(piece, few) for piece in _joined(pieces, pool)], list(dict.fromkeys(notes))
+    pieces = _joined(pieces, pool) if len(tables) > 1 else pieces
+    return [_listed(piece, few) for piece in pieces], list(dict.fromkeys(notes))
 
 
 def _own_titles(tables: Sequence[Table]) -> list[str]:
@@ -119,7 +121,7 @@ def _pieces(
 def _clusters(rows: Rows, values: Array, gap: float) -> list[Rows]:
     """Split rows where a measured value jumps by more than its scatter."""
     own = values[rows]
-    if own.max() <= (1 + gap) * own.min():
+    if max(each := own.tolist()) <= (1 + gap) * min(each):
         return [rows]
     order = np.argsort(own)
     ends = np.flatnonzero(own[order][1:] > (1 + gap) * own[order][:-1]) + 1
@@ -159,20 +161,19 @@ def _listed(piece: _Piece, few: bool) -> Listed:
     fluid = piece.fluid or ("water" if viscosity <= THICKEST_WATER else "fluid")
     thickness = "" if viscosity <= THICKEST_WATER else f" {viscosity / CENTISTOKES:.4g} cSt"
     name = f"{fluid}{thickness}, {speed / RPM:.0f} rpm"
-    if points.viscosity.max() > 1.3 * points.viscosity.min():
+    if max(each := points.viscosity.tolist()) > 1.3 * min(each):
         notes.append(f"the viscosity of {name} varies by over 30 %, and its median is used")
     useful, known = points.useful_power, np.isfinite(points.power)
-    lacking = ~known & (useful > 0)
-    if not few and known.sum() > 2 and lacking.any():
+    if not (few or known.all()) and known.sum() > 2 and (lacking := ~known & (useful > 0)).any():
         notes.append(
             f"{lacking.sum()} of {len(known)} rows of {name} lack a power, and are dropped"
         )
         points, useful = points[np.flatnonzero(~lacking)], useful[~lacking]
-    etas, fault = np.nan_to_num(useful / points.power), ""
+    etas, fault = useful / points.power, ""
     least = 0.05 if viscosity <= THICKEST_WATER and len(etas) > 2 else 0.005
-    if etas.max() > 0 and not least < etas.max() < 1:
+    if (peak := np.fmax.reduce(etas)) > 0 and not least < peak < 1:
         fault = (
-            f"has a peak efficiency of {etas.max():.3g}, which no pump has; check the units of "
+            f"has a peak efficiency of {peak:.3g}, which no pump has; check the units of "
             "flow, head and power, and that they are for as many stages"
         )
     both = (etas > 0) & (points.efficiency > 0)
@@ -184,8 +185,8 @@ def _listed(piece: _Piece, few: bool) -> Listed:
     ratios = speed / points.speed
     powers = points.power * ratios**3 * density / points.density
     values = np.array([points.flow * ratios, points.head * ratios**2, powers])
-    values = values[:, np.argsort(values[0], kind="stable")]
-    if (scatter := _scatter(values[1])) > 0.04:
+    values = values[:, values[0].argsort(kind="stable")]
+    if (scatter := _scatter(values[1].tolist())) > 0.04:
         notes.append(f"the heads of {name} zigzag by {scatter:.0%}: check that it is one curve")
     if (count := len(ratios)) > _MOST_POINTS:
         notes.append(f"the {count:,} points of {name} are averaged into 500")
@@ -197,7 +198,7 @@ def _listed(piece: _Piece, few: bool) -> Listed:
     )
 
 
-def _scatter(heads: Array) -> float:
+def _scatter(heads: list[float]) -> float:
     """Return how far a head moves against a single hump at each point, as a share of the top."""
-    excess = np.abs(np.diff(heads)).sum() - (2 * heads.max() - heads[0] - heads[-1])
-    return float(excess / len(heads) / (np.abs(heads).max() or 1))
+    travel = sum(abs(later - earlier) for earlier, later in itertools.pairwise(heads))
+    return (travel - 2 * max(heads) + heads[0] + heads[-1]) / len(heads) / (max(heads) or 1)

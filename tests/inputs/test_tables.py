@@ -205,6 +205,12 @@ def test_a_sweep_up_and_down_is_one_curve_though_time_passes_and_the_sample_warm
     assert len(curve.stresses) == 10
 
 
+def test_a_column_for_each_sample_is_known_by_its_unit(read):
+    curves, notes = read("Rate (1/s),Oil A (cP),Oil B (cP)\n1,200,50\n3,200,50\n9,200,50\n")
+    assert [(c.name, c.stresses[0]) for c in curves] == [("Oil A", 0.2), ("Oil B", 0.05)]
+    assert "is taken as the viscosity" in notes[0]
+
+
 def test_a_fanns_speeds_may_be_bare_numbers(read):
     curves, _ = read("Mud,600,300,100,3\nA,60,40,20,5\nB,80,50,25,6\n")
     assert [(c.name, c.stresses[0]) for c in curves] == [("A", 0.511 * 60), ("B", 0.511 * 80)]

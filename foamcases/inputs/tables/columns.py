@@ -14,7 +14,7 @@ from foamcases.inputs.units import STRESS, Kind, Scale, parse_scale
 
 NUMBER = Kind("a number", "1", "1", "1 or %")
 _FRACTIONS = {"%": 0.01, "pct": 0.01, "percent": 0.01, "perc": 0.01} | dict.fromkeys(
-    ("-", "1", "fraction", "frac", "decimal", "dimensionless", "д.ед", "д.ед.", "доли"), 1.0
+    ("-", "1", "fraction", "frac", "0-1", "decimal", "dimensionless", "д.ед", "д.ед.", "доли"), 1.0
 )
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _SIZE = re.compile(r"(?<![^\W_])\d+(?:[.,]\d+)? ?(?:mm|мм|%|°? ?[CСF])(?![^\W_]|/)")
@@ -102,6 +102,15 @@ def forced_match(header: str, quantity: Quantity) -> Match:
         unit = bracket[1].strip()
     unit = header if _MULTIPLIER.search(header) else found.unit if found else unit
     return Match(quantity, unit, conditions.said, conditions.values.get("stages"))
+
+
+def unit_match(header: str, quantities: Sequence[Quantity]) -> Match | None:
+    """Return what a header may mean that has only a series' name and a unit, as "Oil A (cP)"."""
+    name, bracket = _BRACKETS.sub("", header).strip(), _BRACKETS.search(header)
+    if not bracket or words("other") & set(_spans(name).values()):
+        return None
+    found = _by_unit(bracket[1], quantities)
+    return found and replace(found, label=name)
 
 
 def _by_unit(header: str, quantities: Sequence[Quantity]) -> Match | None:

@@ -64,6 +64,8 @@ def stated(text: str) -> Stated:
     >>> found.values, found.said
     ({'frequency': 50.0, 'stages': 100.0}, '50 Hz')
     """
+    if not re.search(r"(?<![mм])\d", text) and not any(w in folded(text) for w in words("stage")):
+        return Stated({}, "", text)  # most headers, which so need none of the patterns
     found: dict[str, set[float]] = {}
     said = []
     for before, after, key, scale in _patterns():

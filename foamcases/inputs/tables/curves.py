@@ -5,8 +5,10 @@ changes, whatever that column is called. Repeated points and sweeps up and down 
 """
 
 import itertools
+import operator
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +43,9 @@ def difference(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
         (_in_order(x, y), _in_order(other_x, other_y)), key=lambda curve: curve[0][0]
     )
     if overlap(x, other_x):
-        return min(_off(x, y, other_x, other_y), _off(other_x, other_y, x, y))
+        # Whichever has more points within the other is set against it.
+        misses = max(_misses(x, y, other_x, other_y), _misses(other_x, other_y, x, y), key=len)
+        return float(misses.mean())
     # Each is carried on straight to the other's end. A bend is no step, so a step counts for less.
     steps = [
         abs(ys[0] + (ys[1] - ys[0]) * (at - xs[0]) / (xs[1] - xs[0]) - value)
@@ -59,10 +63,9 @@ def _in_order(x: Array, y: Array) -> tuple[Array, Array]:
     return x[order], y[order]
 
 
-def _off(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
+def _misses(x: Array, y: Array, other_x: Array, other_y: Array) -> Array:
     inside = (other_x >= x[0]) & (other_x <= x[-1])
-    misses = np.abs(np.interp(other_x[inside], x, y) - other_y[inside])
-    return float(misses.mean()) if len(misses) else np.inf
+    return np.asarray(np.abs(np.interp(other_x[inside], x, y) - other_y[inside]))
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,9 @@ class Splitter:
 
     def split(self, rows: Rows) -> list[tuple[str, Rows]]:
         """Return the curves among some rows, each with what tells it from the others."""
-        parts = (self._by_column(rows) or self._by_restart(rows)) if len(rows) > 4 else []
+        if len(rows) < 6 or self._is_plain(rows):
+            return [("", rows)]
+        parts = self._by_column(rows) or self._by_restart(rows)
         return [
             (", ".join(filter(None, [label, inner])), curve)
             for label, part in parts
@@ -91,13 +96,25 @@ class Splitter:
 
     def remarks(self, rows: Rows) -> list[str]:
         """Return the words that all these rows have, in columns where other rows have others."""
-        found = []
-        for index in self._others():
-            cells = self._labels(index)
-            text = cells[rows[0]] if cells else ""
-            if text and not is_number(text) and all(cells[row] == text for row in rows.tolist()):
-                found.append(text)
-        return found
+        texts = ({cells[row] for row in rows.tolist()} for cells in self._worded)
+        return [text for own in texts if len(own) == 1 for text in own if text]
+
+    def _is_plain(self, rows: Rows) -> bool:
+        """Whether the rows are one smooth sweep with no word changing, as most curves are."""
+        listed = rows.tolist()
+        if any(len({cells[row] for row in listed}) > 1 for cells in self._worded):
+            return False
+        x, y = self.x[rows].tolist(), self.y[rows].tolist()
+        if not (all(map(operator.lt, x, x[1:])) or all(map(operator.gt, x, x[1:]))):
+            return False
+        rises = [later > earlier for earlier, later in itertools.pairwise(y) if later != earlier]
+        return sum(map(operator.ne, rises, rises[1:])) <= (not self.logarithmic)
+
+    @cached_property
+    def _worded(self) -> list[list[str]]:
+        """The columns that vary and hold words."""
+        columns = map(self._labels, self._others())
+        return [cells for cells in columns if not all(map(is_number, set(cells) - {""}))]
 
     def _others(self) -> list[int]:
         return [index for index in self.table.others if index not in self.known]

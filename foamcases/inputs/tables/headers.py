@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from foamcases.inputs.tables.columns import NUMBER, Match, best_match, forced_match, unit_scale
+from foamcases.inputs.tables.columns import NUMBER, Match, best_match, forced_match, unit_match, unit_scale
 from foamcases.inputs.tables.conditions import stated
 from foamcases.inputs.tables.numbers import is_no_value, is_number
 from foamcases.inputs.tables.sheets import Row, Sheet, carried, cell, is_data
@@ -42,6 +42,8 @@ class Headers:
         if any(self._outranks(lower, own) for lower in under):
             return None
         above = self._rows[line - 1] if line and not is_data(self._rows[line - 1]) else ()
+        if not self._is_enough(own) and (is_data(row) or self._is_enough(self._matches(above))):
+            return None  # a row of data, or a subtitle, does not borrow the header above it
         if self._starts_with_label(row, end):
             under = [each[1:] if not each[0] else each for each in under]
             row, above = row[1:], ()
@@ -153,6 +155,13 @@ class Headers:
                 if name and not matches[index] and upper_match and upper_match.has_unit:
                     matches[index] = replace(upper_match, label=name, loose=not stated(name).said)
                     names[index], from_above = f"{over[index]} {name}", True
+        if not self._is_enough(matches):  # "Oil A (cP)" beside "Oil B (cP)"
+            plotted_by_unit = [
+                None if match else unit_match(name, self._wanted.plotted)
+                for name, match in zip(names, matches, strict=True)
+            ]
+            if len(list(filter(None, plotted_by_unit))) > 1:
+                matches = [a or b for a, b in zip(matches, plotted_by_unit, strict=True)]
         fields = [
             Field(index, names[index], _with_unit(match, [*lower[index], cell(above, index)]))
             for index, match in enumerate(matches)
