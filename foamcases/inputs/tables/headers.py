@@ -5,7 +5,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from foamcases.inputs.tables.columns import NUMBER, Match, best_match, forced_match, unit_match, unit_scale
+from foamcases.inputs.tables.columns import (
+    NUMBER,
+    Match,
+    best_match,
+    forced_match,
+    unit_match,
+    unit_scale,
+)
 from foamcases.inputs.tables.conditions import stated
 from foamcases.inputs.tables.numbers import is_no_value, is_number
 from foamcases.inputs.tables.sheets import Row, Sheet, carried, cell, is_data
