@@ -28,25 +28,59 @@ def read_pump_curves(
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     curve: str | None = None,
-    partial: bool = False,
 ) -> tuple[list[PumpCurve], list[str]]:
     """Return one stage's curves, one for each fluid, viscosity and speed, and notes on the file.
 
     The speed in rad/s and the oils' density serve where the file has none. Head, pressure, power
     and torque are divided by the stages, unless their header says for how many they are. `curve`
-    names the pump, if the file has several. With `partial`, every point that has a flow and a head
-    is kept, however few there are, and a missing power is NaN.
+    names the pump, if the file has several.
     """
     path, options = Path(path), Options(columns or {}, units or {}, choice=curve)
-    found, notes = list_curves(path, options, Told(speed, density, stages), few=partial)
+    found, notes = list_curves(path, options, Told(speed, density, stages))
     found = one_pump(found, path, options)
-    if not partial and not any(has_power(each.curve) for each in found):
+    if not any(has_power(each.curve) for each in found):
         raise InputError(f"{path}: has no power, torque or efficiency; add a column of one")
-    if bare := [each.name for each in found if not (partial or has_power(each.curve))]:
+    if bare := [each.name for each in found if not has_power(each.curve)]:
         notes.append(f"for lack of a power, these are dropped: {listed(bare)}")
         found = [each for each in found if has_power(each.curve)]
     if speed and all(abs(each.curve.speed / speed - 1) > SAME_SPEED for each in found):
         notes.append(f"it lists its own speeds, so {speed / RPM:.0f} rpm is not used")
+    return _named(found, path, notes)
+
+
+def read_measured_points(
+    path: str | Path,
+    speed: float | None,
+    stages: int = 1,
+    *,
+    density: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    curve: str | None = None,
+) -> tuple[list[PumpCurve], list[str]]:
+    """Return one stage's points on viscous fluids, however few, and notes on the file.
+
+    Points of one fluid, viscosity and speed share a curve. A missing power is NaN, and points on
+    water are left out. The arguments are those of `read_pump_curves`.
+    """
+    path, options = Path(path), Options(columns or {}, units or {}, choice=curve)
+    found, notes = list_curves(path, options, Told(speed, density, stages), few=True)
+    found = one_pump(found, path, options)
+    viscous = [each for each in found if not each.curve.is_water]
+    if not viscous:
+        raise InputError(
+            f"{path}: has no point on a fluid thicker than water; give each point's viscosity "
+            'and density, in columns such as "viscosity [cP]" and "density [kg/m3]"'
+        )
+    if on_water := sum(len(each.curve.flows) for each in found if each.curve.is_water):
+        notes.append(f"its points on water ({on_water}) are left out")
+    return _named(viscous, path, notes)
+
+
+def _named(
+    found: Sequence[Listed], path: Path, notes: Sequence[str]
+) -> tuple[list[PumpCurve], list[str]]:
+    """Return the curves, each with a name of its own, and their notes after the file's."""
     counts = Counter(each.curve.name for each in found)
     curves = [
         replace(usable(each, path), name=each.name)

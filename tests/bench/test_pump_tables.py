@@ -8,7 +8,7 @@ import pytest
 
 from foamcases import InputError
 from foamcases.inputs.tables.table import Options
-from postproc import read_pump_curves
+from postproc.bench.reading import read_measured_points
 from postproc.bench.water import read_catalogue, read_water_curve
 
 RPM = math.pi / 30
@@ -250,8 +250,27 @@ def test_a_workbook_has_a_pump_on_each_sheet(path):
     assert {c.name: c.heads[0] for c in curves} == {"small": 6.001, "large": 6.001}
 
 
-def test_a_few_points_on_oil_are_read_when_asked_for(path):
-    path.write_text("Viscosity (cP),Density (kg/m3)," + HEADER + "90,900,50,4,\n180,900,40,3,150\n")
-    (thin, thick), _ = read_pump_curves(path, speed=2910 * RPM, partial=True)
-    assert (thin.viscosity, *thin.heads, *thick.powers) == pytest.approx((1e-4, 4, 150))
-    assert math.isnan(thin.powers[0])
+ON_OIL = "Flow (m3/d),Head (m),Viscosity (cP),Density (kg/m3)"
+
+
+def test_one_point_on_oil_is_read_at_the_given_speed_and_for_one_stage(path):
+    path.write_text(f"{ON_OIL}\n50,400,90,900\n")
+    (point,), notes = read_measured_points(path, 2910 * RPM, 100)
+    found = (*point.flows, *point.heads, point.viscosity, point.density, point.speed)
+    assert found == pytest.approx((50 / 86400, 4, 1e-4, 900, 2910 * RPM))
+    assert math.isnan(point.powers[0]) and not notes
+
+
+def test_measured_points_keep_their_own_fluid_speed_and_power(path):
+    lines = "50,4,90,900,,", "60,5,270,900,300,3500", "80,4.6,1,998,87,"
+    path.write_text("\n".join([f"{ON_OIL},Power (W),Speed (rpm)", *lines]))
+    (thin, thick), notes = read_measured_points(path, 2910 * RPM)
+    assert (thin.speed / RPM, thick.speed / RPM) == pytest.approx((2910, 3500))
+    assert (thick.viscosity, *thick.powers) == pytest.approx((3e-4, 300))
+    assert notes == ["its points on water (1) are left out"]
+
+
+def test_measured_points_need_their_viscosity(path):
+    path.write_text(HEADER + rows())
+    with pytest.raises(InputError, match="give each point's viscosity"):
+        read_measured_points(path, 2910 * RPM)
