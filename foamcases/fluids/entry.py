@@ -95,6 +95,7 @@ def _kelvin(value: object) -> float:
 Viscosity = Annotated[tuple[float, bool] | None, BeforeValidator(_viscosity)]
 Fraction = Annotated[float | None, BeforeValidator(_fraction)]
 Kelvin = Annotated[float | None, BeforeValidator(_kelvin)]
+Temperature = Annotated[float, BeforeValidator(_kelvin)]
 
 
 class FluidEntry(Section):

@@ -1,0 +1,128 @@
+"""What a well's oil, gas and water come to at a pressure and a temperature."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from foamcases.fluids import blackoil, naturalgas
+from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.oilentry import OilEntry
+from foamcases.fluids.rheology import emulsions
+from foamcases.inputs.scales import from_api_gravity
+
+
+@dataclass(frozen=True)
+class Phases:
+    """In SI. Volumes are for a unit of stock-tank liquid, which is oil and water together."""
+
+    liquid: Fluid
+    liquid_volume: float
+    gas_volume: float
+    gas_density: float
+    gas_viscosity: float
+    surface_tension: float
+
+    @property
+    def gas_share(self) -> float:
+        """The free gas's share of the whole volume."""
+        return self.gas_volume / (self.gas_volume + self.liquid_volume)
+
+
+@dataclass(frozen=True)
+class LiveOil:
+    """A black oil in equilibrium with its gas. The water holds none."""
+
+    entry: OilEntry
+    vented: float = 0.0
+    """The part of the gas-oil ratio that has left the stream."""
+    viscosity_factor: float = 1.0
+    """What brings the correlations' live viscosity to a measured one."""
+
+    def bubble_point(self, kelvin: float) -> float:
+        """Return the pressure below which gas is free."""
+        entry = self.entry
+        ratio = (entry.gas_oil_ratio - self.vented) / self._solubility
+        return max(blackoil.bubble_point(entry.api_gravity, entry.gas_gravity, ratio, kelvin), 0)
+
+    def past_intake(self, pressure: float, separation: float = 0.0) -> "LiveOil":
+        """Return the stream that enters a pump, when a share of the free gas goes by it."""
+        entry, factor = self.entry, 1.0
+        free = entry.gas_oil_ratio - self._dissolved(pressure, entry.temperature)
+        if entry.viscosity:
+            _, density, estimate, _ = LiveOil(entry)._oil(pressure, entry.temperature)
+            factor = _dynamic(entry.viscosity, density) / estimate
+        return dataclasses.replace(self, vented=separation * free, viscosity_factor=factor)
+
+    def at(self, pressure: float, kelvin: float, shear_rate: float) -> Phases:
+        """Return the phases. The shear rate, in 1/s, matters only to an emulsion."""
+        entry, cut = self.entry, self.entry.water_cut or 0.0
+        swelling, density, viscosity, dissolved = self._oil(pressure, kelvin)
+        oil, water = (1 - cut) * swelling, cut * blackoil.water_volume_factor(pressure, kelvin)
+        wet = water / (oil + water)
+        density = (oil * density + cut * entry.water_density) / (oil + water)
+        tension = (1 - wet) * blackoil.oil_tension(entry.api_gravity, dissolved, kelvin)
+        gas = naturalgas.gas_density(entry.gas_gravity, pressure, kelvin)
+        free = (1 - cut) * round(entry.gas_oil_ratio - self.vented - dissolved, 9)
+        return Phases(
+            Fluid(density, self._mixed(viscosity, wet, kelvin, shear_rate), name="the oil"),
+            oil + water,
+            free * naturalgas.AIR_DENSITY * entry.gas_gravity / gas,
+            gas,
+            naturalgas.gas_viscosity(entry.gas_gravity, gas, kelvin),
+            tension + wet * blackoil.water_tension(pressure, kelvin),
+        )
+
+    @cached_property
+    def _solubility(self) -> float:
+        """What brings Standing's dissolved gas to a measured bubble point."""
+        entry = self.entry
+        if not entry.bubble_point:
+            return 1.0
+        return entry.gas_oil_ratio / blackoil.dissolved_ratio(
+            entry.api_gravity, entry.gas_gravity, entry.bubble_point, entry.temperature
+        )
+
+    @cached_property
+    def _dead_factor(self) -> float:
+        entry = self.entry
+        if not entry.dead_viscosity:
+            return 1.0
+        swelling = blackoil.oil_volume_factor(entry.api_gravity, 1, 0, entry.temperature)
+        given = _dynamic(entry.dead_viscosity, from_api_gravity(entry.api_gravity) / swelling)
+        return given / blackoil.dead_viscosity(entry.api_gravity, entry.temperature)
+
+    def _dissolved(self, pressure: float, kelvin: float) -> float:
+        entry = self.entry
+        most = blackoil.dissolved_ratio(entry.api_gravity, entry.gas_gravity, pressure, kelvin)
+        return min(self._solubility * most, entry.gas_oil_ratio - self.vented)
+
+    def _oil(self, pressure: float, kelvin: float) -> tuple[float, float, float, float]:
+        """Return the oil's volume factor, density, viscosity and dissolved gas."""
+        api, gravity = self.entry.api_gravity, self.entry.gas_gravity
+        ratio, bubble = self._dissolved(pressure, kelvin), self.bubble_point(kelvin)
+        swelling = blackoil.oil_volume_factor(api, gravity, ratio, kelvin)
+        dead = self._dead_factor * blackoil.dead_viscosity(api, kelvin)
+        viscosity = self.viscosity_factor * blackoil.saturated_viscosity(dead, ratio)
+        if pressure > bubble:
+            give = blackoil.oil_compressibility(api, gravity, ratio, pressure, kelvin)
+            swelling *= math.exp(give * (bubble - pressure))
+            viscosity = blackoil.compressed_viscosity(viscosity, bubble, pressure)
+        mass = from_api_gravity(api) + ratio * naturalgas.AIR_DENSITY * gravity
+        return swelling, mass / swelling, viscosity, ratio
+
+    def _mixed(self, oil: float, wet: float, kelvin: float, shear_rate: float) -> float:
+        entry = self.entry
+        water = emulsions.water_viscosity(entry.water_density, kelvin)
+        if entry.inversion is None or not wet:
+            return (1 - wet) * oil + wet * water
+        # The stock tank's cut decides, so that the emulsion is of one kind all the way up.
+        if (entry.water_cut or 0) > entry.inversion:
+            return emulsions.oil_in_water_viscosity(water, wet)
+        thinning, end = emulsions.water_in_oil(1, oil, wet)
+        return thinning.viscosity(min(max(shear_rate, 1), end))
+
+
+def _dynamic(viscosity: tuple[float, bool], density: float) -> float:
+    value, kinematic = viscosity
+    return value * density if kinematic else value
