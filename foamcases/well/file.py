@@ -5,7 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from foamcases.fluids.entry import FluidEntry, Fraction, Kelvin
+from foamcases.fluids.entry import FluidEntry, Fraction, Temperature
+from foamcases.fluids.oilentry import OilEntry
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import (
     Flow,
@@ -29,7 +30,8 @@ from foamcases.inputs.units import (
     Kind,
 )
 
-GAS_MODELS = ("beggs-brill", "zuber", "vniigaz", "regression", "pipe-tests", "surveys")
+OIL_MODELS = ("beggs-brill", "zuber", "vniigaz", "hagedorn-brown")
+GAS_MODELS = (*OIL_MODELS, "regression", "pipe-tests", "surveys")
 _DEPTH = Kind("a depth", HEAD.si, HEAD.usual, HEAD.offered)
 _STEP = Kind("a pressure", "Pa", "MPa", "MPa, bar, atm or psi")
 _PRODUCTIVITY = Kind("a productivity", "m3/s/Pa", "m3/d/MPa", "m3/d/MPa, m3/d/bar or bbl/d/psi")
@@ -88,6 +90,8 @@ class Pump(Section):
     diameter: Bore | None = None
     least_intake_pressure: Pressure = 101_325.0
     wanted_rate: Flow | None = None
+    gas_separation: Annotated[float, number(0, 1)] = 0.0
+    """The share of the free gas at the intake that goes up the annulus."""
 
 
 class Tubing(Section):
@@ -104,7 +108,7 @@ class Gas(Section):
 
     ratio: Annotated[float, quantity(GAS_RATIO, 0, 5000)]
     """Its volume at 101.325 kPa and 20 °C, over the liquid's."""
-    temperature: Kelvin
+    temperature: Temperature
     relative_density: Annotated[float, number(0.05, 2.5)] = 0.7
     compressibility: Annotated[float, number(0.3, 1.5)] = 1.0
     viscosity: Annotated[float, quantity(DYNAMIC_VISCOSITY, 5e-6, 1e-4)] = 1.3e-5
@@ -122,6 +126,12 @@ class Gas(Section):
         if self.model in needs and not getattr(self, needs[self.model]):
             raise ValueError(f'{needs[self.model]} is missing; model = "{self.model}" needs it')
         return self
+
+
+class Oil(OilEntry):
+    """A black oil, in place of a fluid and its gas."""
+
+    model: Annotated[str, one_of(*OIL_MODELS)] = "zuber"
 
 
 class GasLift(Section):
@@ -157,10 +167,37 @@ class WellFile(Section):
     reservoir: Reservoir
     pump: Pump
     tubing: Tubing
-    fluid: Annotated[FluidEntry, BeforeValidator(_named)]
+    fluid: Annotated[FluidEntry | None, BeforeValidator(_named)] = None
     gas: Gas | None = None
     gas_lift: GasLift | None = None
     sweep: Sweep | None = None
+    oil: Oil | None = None
+
+    @property
+    def produced(self) -> FluidEntry | Oil:
+        """Whichever of the two is given."""
+        entry = self.oil or self.fluid
+        assert entry
+        return entry
+
+    @model_validator(mode="after")
+    def _one_fluid(self) -> Self:
+        if not (self.fluid or self.oil):
+            raise ValueError(
+                "fluid is missing; add [fluid], or [oil] for a crude by its API gravity and "
+                "gas-oil ratio (espfoam init well, or oil-well, writes an example)"
+            )
+        if self.oil and (self.fluid or self.gas):
+            other = "[fluid]" if self.fluid else "[gas]"
+            raise ValueError(
+                f"[oil] and {other} cannot both be given; [oil] has the liquid and its gas, so "
+                "remove one"
+            )
+        if self.pump.gas_separation and not self.oil:
+            raise ValueError(
+                "[pump]: gas_separation needs [oil], as [gas] is all above the pump; leave it out"
+            )
+        return self
 
 
 def read_well(path: Path) -> WellFile:
@@ -178,6 +215,7 @@ def read_well(path: Path) -> WellFile:
             raise InputError(
                 f"{path}: [gas_lift]: gas_pressure lifts nothing; raise it above wellhead_pressure"
             )
-    for cut in well.sweep.water_cuts if well.sweep else ():
-        well.fluid.at_water_cut(cut or 0.0, f"{path}: [sweep]: water_cuts has {cut:g}: ")
+    if well.fluid and well.sweep:
+        for cut in well.sweep.water_cuts:
+            well.fluid.at_water_cut(cut or 0.0, f"{path}: [sweep]: water_cuts has {cut:g}: ")
     return well

@@ -11,7 +11,7 @@ from foamtools.cli.output import json_option, print_json, print_table, print_war
 
 @click.command(
     short_help="Find a pump's operating point in its well.",
-    epilog="Start with: espfoam init well",
+    epilog="Start with: espfoam init well, or espfoam init oil-well for a crude with dissolved gas",
 )
 @click.argument("file", type=click.Path(path_type=Path))
 @plot_option

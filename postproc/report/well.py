@@ -8,8 +8,10 @@ from typing import Any
 from foamcases.inputs.units import CENTISTOKES, RPM, SECONDS_PER_DAY
 from postproc.report.page import Table, shown
 from postproc.well.analysis import WellCase, WellResult
+from postproc.well.oiltubing import OilTraverse
 from postproc.well.pipetests import GROUPS
-from postproc.well.tubing import Traverse
+from postproc.well.produced import Intake
+from postproc.well.traverse import Traverse
 
 _POINT = {  # each key's attribute, scale, title and form
     "rate_m3_d": ("rate", SECONDS_PER_DAY, "Rate, m³/d", ".1f"),
@@ -18,6 +20,13 @@ _POINT = {  # each key's attribute, scale, title and form
     "efficiency": ("efficiency", 1, "η", ".3f"),
     "intake_pressure_mpa": ("intake_pressure", 1e-6, "Intake, MPa", ".2f"),
     "discharge_pressure_mpa": ("discharge_pressure", 1e-6, "Discharge, MPa", ".2f"),
+}
+_INTAKE = {  # each key's title and form
+    "bubble_point_mpa": ("Bubble point, MPa", ".2f"),
+    "free_gas_fraction": ("Free gas", ".1%"),
+    "volume_factor": ("Volume factor", ".3f"),
+    "density_kg_m3": ("Density, kg/m³", ".0f"),
+    "viscosity_cp": ("Viscosity, cP", ".4g"),
 }
 _PARTS = ("gravity", "friction", "acceleration")
 
@@ -33,7 +42,12 @@ def well_data(result: WellResult) -> dict[str, Any]:
         "tubing_rate_m3_d": result.tubing_rate * SECONDS_PER_DAY,
         "tubing": {name: _traverse(found) for name, found in result.tubing.items()},
         "sweep": [
-            {"water_cut": c.water_cut, "viscosity_cst": c.pump.viscosity / CENTISTOKES, **_point(c)}
+            {
+                "water_cut": c.water_cut,
+                "viscosity_cst": c.pump.viscosity / CENTISTOKES,
+                **_point(c),
+                "intake": _intake(c.intake()),
+            }
             for c in result.sweep
         ],
         "valves": [{"depth_m": v.depth, "setting_mpa": v.setting / 1e6} for v in result.valves],
@@ -44,6 +58,7 @@ def well_data(result: WellResult) -> dict[str, Any]:
         ],
         "surveys": surveys and dataclasses.asdict(surveys),
         "warnings": result.warnings,
+        "intake": _intake(result.actual.intake(result.tubing_rate)),
     }
 
 
@@ -52,12 +67,29 @@ def _point(case: WellCase) -> dict[str, float | None]:
     return {key: value and value * scale for key, (value, scale) in values.items()}
 
 
+def _intake(found: Intake | None) -> dict[str, float] | None:
+    if not found:
+        return None
+    phases = found.phases
+    return {
+        "bubble_point_mpa": found.bubble_point / 1e6,
+        "free_gas_fraction": phases.gas_share,
+        "volume_factor": phases.liquid_volume,
+        "density_kg_m3": phases.liquid.density,
+        "viscosity_cp": phases.liquid.consistency * 1e3,
+    }
+
+
 def _traverse(found: Traverse) -> dict[str, Any]:
     parts = {f"{part}_mpa": getattr(found, part) / 1e6 for part in _PARTS}
-    return {key: None if math.isnan(value) else value for key, value in parts.items()} | {
+    data = {key: None if math.isnan(value) else value for key, value in parts.items()} | {
         "depths_m": found.depths,
         "pressures_mpa": [pressure / 1e6 for pressure in found.pressures],
     }
+    if isinstance(found, OilTraverse):
+        data["temperatures_c"] = [kelvin - 273.15 for kelvin in found.temperatures]
+        data["free_gas_fractions"] = found.gas_shares
+    return data
 
 
 def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
@@ -76,6 +108,12 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
     title = f"{pump.stages} stages at {data['speed_rpm']:.0f} rpm, "
     title += f"corrected by {result.actual.pump.method}"
     yield f"Operating point: {title}", Table(header, rows)
+    if intake := data["intake"]:
+        row = [shown(intake[key], form) for key, (_, form) in _INTAKE.items()]
+        title = (
+            f"The liquid at the intake, at {data['tubing_rate_m3_d']:.1f} m³/d in the stock tank"
+        )
+        yield title, Table([title for title, _ in _INTAKE.values()], [row], 0)
 
     rows = [
         [
@@ -90,7 +128,12 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
     rows = [
         [f"{c['water_cut']:.0%}", f"{c['viscosity_cst']:.3g}", *cells(c)] for c in data["sweep"]
     ]
-    yield "By water cut", Table(["Water cut", "ν in the pump, cSt", *titles], rows, 0)
+    header = ["Water cut", "ν in the pump, cSt", *titles]
+    if result.well.oil:
+        header.append("Free gas")
+        for row, case in zip(rows, data["sweep"], strict=True):
+            row.append(shown((case["intake"] or {}).get("free_gas_fraction"), ".1%"))
+    yield "By water cut", Table(header, rows, 0)
     rows = [
         [str(number), f"{valve['depth_m']:.0f}", f"{valve['setting_mpa']:.2f}"]
         for number, valve in enumerate(data["valves"], start=1)

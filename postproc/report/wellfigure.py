@@ -1,16 +1,19 @@
 """The picture of a well: pump and system curves, tubing pressure, and the sweep."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from foamcases.inputs.units import SECONDS_PER_DAY
 from postproc.report.drawing import BLUE, GREY, ORANGE, panels
 from postproc.well.analysis import WellResult
+from postproc.well.oiltubing import OilTraverse
 
 
 def well_figure(result: WellResult) -> Figure:
     """Draw it."""
-    figure, axes = panels(1, 3 if result.sweep else 2, 4.6)
+    count = 2 + bool(result.well.oil) + bool(result.sweep)
+    figure, axes = panels(2, 2, 8.4) if count == 4 else panels(1, count, 4.6)
     system = result.actual.system
     rates = np.linspace(0, max(min(result.promised.pump.flows[-1], system.most_rate), 0), 31)
     needed = [system.head(rate) for rate in rates.tolist()]
@@ -32,7 +35,10 @@ def well_figure(result: WellResult) -> Figure:
     title = f"Tubing at {result.tubing_rate * SECONDS_PER_DAY:.1f} m³/d"
     axes[1].set(xlabel="Pressure, MPa", ylabel="Measured depth, m", title=title)
     axes[1].invert_yaxis()
-    axes[1].legend()
+    axes[1].legend(loc="lower left")
+
+    if isinstance(used := result.tubing[result.models.chosen], OilTraverse):
+        _gas_and_temperature(axes[2], used, result.models.chosen)
 
     if result.sweep:
         points = sorted(
@@ -40,7 +46,17 @@ def well_figure(result: WellResult) -> Figure:
             for case in result.sweep
         )
         cuts, found_rates = np.array(points).T
-        axes[2].plot(cuts, found_rates * SECONDS_PER_DAY, "o", color=BLUE)
-        axes[2].update_datalim([(0, 0)])
-        axes[2].set(xlabel="Water cut, %", ylabel="Rate, m³/d", title="By water cut")
+        axes[-1].plot(cuts, found_rates * SECONDS_PER_DAY, "o", color=BLUE)
+        axes[-1].update_datalim([(0, 0)])
+        axes[-1].set(xlabel="Water cut, %", ylabel="Rate, m³/d", title="By water cut")
     return figure
+
+
+def _gas_and_temperature(plot: Axes, found: OilTraverse, model: str) -> None:
+    plot.plot(np.multiply(found.gas_shares, 100), found.depths, color=BLUE)
+    plot.set_xlabel(f"Free gas, % of the flow ({model})", color=BLUE)
+    plot.set_ylabel("Measured depth, m")
+    plot.invert_yaxis()
+    twin = plot.twiny()
+    twin.plot(np.subtract(found.temperatures, 273.15), found.depths, "--", color=ORANGE)
+    twin.set_xlabel("Temperature, °C", color=ORANGE)

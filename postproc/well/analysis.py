@@ -8,11 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.fluids.entry import FluidEntry
-from foamcases.fluids.fluid import nominal_shear_rate
+from foamcases.fluids.fluid import Fluid, nominal_shear_rate
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.spelling import KEYS
-from foamcases.inputs.units import GRAVITY
-from foamcases.well.file import WellFile, read_well
+from foamcases.well.file import Oil, WellFile, read_well
 from foamcases.well.survey import Survey, read_survey
 from postproc.bench.water import need_power, read_water_curve
 from postproc.pump.correct import CorrectedCurve, correct_curve
@@ -20,8 +19,11 @@ from postproc.pump.curves import PumpCurve
 from postproc.pump.methods import NAMES, default_method
 from postproc.well.gaslift import Valve, place_valves
 from postproc.well.gasmodels import GasModels, gas_models
+from postproc.well.inflow import curve_in_well
+from postproc.well.oilnotes import extrapolations, free_gas_warning
 from postproc.well.operating import OperatingPoint, System, operating_point, stages_for
-from postproc.well.tubing import Column, Traverse
+from postproc.well.produced import Intake, Produced, black_oil, fixed_liquid
+from postproc.well.traverse import Traverse
 
 
 @dataclass(frozen=True)
@@ -29,13 +31,18 @@ class WellCase:
     """The well on one fluid."""
 
     water_cut: float | None
-    column: Column
+    produced: Produced
     system: System
     pump: CorrectedCurve
     point: OperatingPoint | None
     remark: str
     """Why there is no operating point, or what is odd about it."""
     notes: tuple[str, ...]
+
+    def intake(self, otherwise: float | None = None) -> Intake | None:
+        """Return a black oil's state at the operating point, or at a rate if there is none."""
+        rate = self.point.rate if self.point else otherwise
+        return self.produced.intake(rate) if self.produced.intake and rate is not None else None
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,7 @@ def analyse_well(path: Path) -> WellResult:
     """Read a well file and answer it. Bad input raises an InputError."""
     well = read_well(path)
     setting = _Setting(well, path)
-    actual = setting.case(well.fluid)
+    actual = setting.case(well.produced)
     promised = setting.uncorrected(actual)
     warnings = [*setting.warnings, *actual.notes]
     cases, wanted = {"corrected": actual, "water": promised}, well.pump.wanted_rate
@@ -74,12 +81,18 @@ def analyse_well(path: Path) -> WellResult:
     rate = actual.point.rate if actual.point else wanted or 0.0
     models = setting.models
     tubing = {
-        n: models.traverse(n, actual.column, rate, actual.water_cut or 0) for n in models.names
+        n: models.traverse(n, actual.produced.column, rate, actual.water_cut or 0)
+        for n in models.names
     }
     warnings += [f"Tubing, {n}: {limit}." for n, found in tubing.items() for limit in found.limits]
 
+    warnings += _gas_warnings(actual, rate, wanted)
+
     cuts = well.sweep.water_cuts if well.sweep else ()
-    sweep = tuple(setting.case(well.fluid.at_water_cut(cut or 0.0, "")) for cut in cuts)
+    sweep = tuple(setting.case(_at_water_cut(well.produced, cut or 0.0)) for cut in cuts)
+    gassy = [case for case in sweep if (found := case.intake()) and found.phases.gas_volume]
+    if listed := ", ".join(f"{case.water_cut:.0%}" for case in gassy):
+        warnings.append(f"Free gas reaches the pump at a water cut of {listed}.")
     for case in sweep:
         fresh = [note for note in case.notes if note not in actual.notes]
         fresh += [f"{case.remark}."] * bool(case.remark)
@@ -89,6 +102,24 @@ def analyse_well(path: Path) -> WellResult:
         well, setting.water.speed, actual, promised, needed, rate, tubing, sweep, tuple(valves),
         models, tuple(dict.fromkeys([*warnings, *notes])),
     )  # fmt: skip
+
+
+def _at_water_cut(entry: FluidEntry | Oil, cut: float) -> FluidEntry | Oil:
+    if isinstance(entry, Oil):
+        return entry.model_copy(update={"water_cut": cut})
+    return entry.at_water_cut(cut, "")
+
+
+def _gas_warnings(case: WellCase, rate: float, wanted: float | None) -> list[str]:
+    """Warn of free gas at the rate that is shown, or else at the wanted one."""
+    if not (intake := case.produced.intake):
+        return []
+    rates = [each for each in (rate, wanted) if each and each <= case.system.most_rate]
+    return [
+        free_gas_warning(found.rate, found.phases.gas_share, found.pressure, found.bubble_point)
+        for found in map(intake, rates)
+        if found.phases.gas_volume
+    ][:1]
 
 
 class _Setting:
@@ -117,48 +148,68 @@ class _Setting:
                 self.warnings.append(
                     f"{source.file}: ends at {end:g} m; its last angle is carried on."
                 )
-        cut = well.fluid.water_cut is not None or well.fluid.field_emulsion is not None
-        self.models, warnings = gas_models(well.gas, path, has_water_cut=cut)
+        self.models, warnings = gas_models(well, path)
         self.warnings += warnings
 
-    def case(self, entry: FluidEntry) -> WellCase:
-        well = self._well
-        liquid, origin = entry.resolve(self._beside, None)
-        pumped = entry.resolve(self._beside, nominal_shear_rate(self.water.speed))[0]
-        column = Column(well.tubing, self._survey, well.pump.depth, liquid, well.gas)
+    def case(self, entry: FluidEntry | Oil) -> WellCase:
+        well, shear_rate, models = self._well, nominal_shear_rate(self.water.speed), self.models
+        if isinstance(entry, Oil):
+            produced, name = black_oil(entry, well, self._survey, shear_rate), "The oil"
+        else:
+            produced = fixed_liquid(entry, well, self._survey, self._beside, shear_rate)
+            name = "The fluid"
+        origin = produced.origin
 
         @functools.cache
-        def discharge(rate: float) -> float:
-            models = self.models
-            return models.traverse(models.chosen, column, rate, origin.water_cut or 0).pressures[-1]
+        def tubing(rate: float) -> Traverse:
+            return models.traverse(models.chosen, produced.column, rate, origin.water_cut or 0)
 
-        below, above = map(self._survey.vertical_depth, (well.reservoir.depth, well.pump.depth))
-        still = well.reservoir.pressure - liquid.density * GRAVITY * (below - above)
-        productivity, least = well.reservoir.productivity, well.pump.least_intake_pressure
-        system = System(liquid.density, still, productivity, least, discharge)
-        pump = correct_curve(
-            self.water, pumped, self._method, stages=well.pump.stages, diameter=self._diameter
-        )
+        system = System(
+            produced.pumped, produced.still_intake, well.reservoir.productivity,
+            well.pump.least_intake_pressure, lambda rate: tubing(rate).pressures[-1],
+        )  # fmt: skip
+        curve_on = functools.cache(self._corrected)
+        pump = curve_in_well(curve_on, system)
         point, remark = operating_point(system, pump)
-        notes = [f"The fluid: {note}." for note in origin.notes]
+        rate = point.rate if point else 0.0
+        pump = dataclasses.replace(
+            curve_on(system.pumped(rate)[0]),
+            flows=pump.flows, heads=pump.heads, powers=pump.powers, efficiencies=pump.efficiencies,
+        )  # fmt: skip
+        said = list(origin.notes)
+        if isinstance(entry, Oil):
+            highest = max(well.reservoir.pressure, system.discharge(rate))
+            said += extrapolations(
+                entry, highest, well.reservoir.pressure - rate / system.productivity
+            )
+        notes = [f"{name}: {note}." for note in said]
         notes += [f"{pump.method}: {warning}." for warning in pump.warnings]
         if point:
-            chosen = self.models.chosen
-            found = self.models.traverse(chosen, column, point.rate, origin.water_cut or 0)
-            notes += [f"Tubing, {chosen}: {limit}." for limit in found.limits]
-            wall = 32 * point.rate / (np.pi * well.tubing.diameter**3)
-            notes += filter(None, [origin.shear_warning("The fluid", wall, "the tubing")])
-        return WellCase(origin.water_cut, column, system, pump, point, remark, tuple(notes))
+            notes += [f"Tubing, {models.chosen}: {limit}." for limit in tubing(rate).limits]
+            wall = 32 * rate / (np.pi * well.tubing.diameter**3)
+            notes += filter(None, [origin.shear_warning(name, wall, "the tubing")])
+        return WellCase(origin.water_cut, produced, system, pump, point, remark, tuple(notes))
+
+    def _corrected(self, liquid: Fluid) -> CorrectedCurve:
+        stages = self._well.pump.stages
+        return correct_curve(
+            self.water, liquid, self._method, stages=stages, diameter=self._diameter
+        )
 
     def uncorrected(self, case: WellCase) -> WellCase:
         water, stages = self.water, self._well.pump.stages
-        heavier = case.system.density / water.density
-        pump = dataclasses.replace(
-            case.pump,
-            flows=tuple(water.flows),
-            heads=tuple(stages * head for head in water.heads),
-            powers=tuple(stages * heavier * power for power in water.powers),
-        )
+
+        def curve_on(liquid: Fluid) -> CorrectedCurve:
+            heavier = liquid.density / water.density
+            return dataclasses.replace(
+                case.pump,
+                flows=tuple(water.flows),
+                heads=tuple(stages * head for head in water.heads),
+                powers=tuple(stages * heavier * power for power in water.powers),
+                efficiencies=(None,) * len(water.flows),
+            )
+
+        pump = curve_in_well(curve_on, case.system)
         point, remark = operating_point(case.system, pump)
         return dataclasses.replace(case, pump=pump, point=point, remark=remark)
 

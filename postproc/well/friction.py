@@ -5,6 +5,8 @@ from postproc.pipe.laminar import stress_for
 from postproc.pipe.regimes import transition
 from postproc.pipe.turbulent import dodge_metzner_velocity
 
+TRANSITIONAL = "the flow is transitional, so its friction is a guess"
+
 
 def darcy_friction(fluid: Fluid, diameter: float, velocity: float, roughness: float) -> float:
     """Return Darcy's factor: exact if laminar, else Colebrook's or Dodge–Metzner's.

@@ -5,14 +5,22 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError
-from foamcases.well.file import Gas
+from foamcases.well.file import OIL_MODELS, Gas, Oil, WellFile
+from postproc.well.hagedornbrown import hagedorn_brown
+from postproc.well.oiltubing import OilColumn
 from postproc.well.pipetests import PipeTests, read_pipe_tests
 from postproc.well.surveys import Surveys, read_surveys
-from postproc.well.tubing import Column, Traverse
+from postproc.well.traverse import Traverse
+from postproc.well.tubing import Column
 from postproc.well.twophase import Model, beggs_brill, field_gradient, vniigaz, zuber
 
 LIQUID = "liquid alone"
-_MECHANISTIC: dict[str, Model] = {"beggs-brill": beggs_brill, "zuber": zuber, "vniigaz": vniigaz}
+_MECHANISTIC: dict[str, Model] = {
+    "beggs-brill": beggs_brill,
+    "zuber": zuber,
+    "vniigaz": vniigaz,
+    "hagedorn-brown": hagedorn_brown,
+}
 _ONE_FIELD = "it is one gas-lift field's, where gradients were 0.0020 to 0.0022 MPa/m"
 
 
@@ -23,26 +31,39 @@ class GasModels:
     gas: Gas | None
     pipe_tests: PipeTests | None = None
     surveys: Surveys | None = None
+    oil: Oil | None = None
 
     @property
     def chosen(self) -> str:
         """The one that sets the operating point."""
-        return self.gas.model if self.gas else LIQUID
+        table = self.oil or self.gas
+        return table.model if table else LIQUID
 
     @property
     def names(self) -> list[str]:
         """All that can be shown."""
+        if self.oil:
+            return [LIQUID, *OIL_MODELS]
         if not self.gas:
             return [LIQUID]
         data = self.gas.working_pressure, self.pipe_tests, self.surveys
         own = zip(("regression", "pipe-tests", "surveys"), data, strict=True)
-        return [LIQUID, *_MECHANISTIC, *(name for name, given in own if given)]
+        usual = [name for name in _MECHANISTIC if name != "hagedorn-brown" or name == self.chosen]
+        return [LIQUID, *usual, *(name for name, given in own if given)]
 
-    def traverse(self, name: str, column: Column, rate: float, water_cut: float) -> Traverse:
+    def traverse(
+        self,
+        name: str,
+        column: Column | OilColumn,
+        rate: float,
+        water_cut: float,
+        outlet_temperature: float | None = None,
+    ) -> Traverse:
         """Return the tubing's pressures. A regression has no parts: they are NaN."""
         gas = self.gas
         if name not in ("regression", "surveys") or not (gas and gas.ratio and rate):
-            return column.traverse(rate, (_MECHANISTIC | {"pipe-tests": self.pipe_tests}).get(name))
+            model = (_MECHANISTIC | {"pipe-tests": self.pipe_tests}).get(name)
+            return column.traverse(rate, model, outlet_temperature=outlet_temperature)
         working, limits = gas.working_pressure or 0.0, tuple[str, ...]([_ONE_FIELD])
         gradient = field_gradient(working, gas.ratio, rate)
         if self.surveys and name == "surveys":
@@ -57,9 +78,10 @@ class GasModels:
         return Traverse(math.nan, math.nan, math.nan, (0.0, column.length), pressures, limits)
 
 
-def gas_models(gas: Gas | None, path: Path, *, has_water_cut: bool) -> tuple[GasModels, list[str]]:
+def gas_models(well: WellFile, path: Path) -> tuple[GasModels, list[str]]:
     """Read and fit the tables that a well file names, and return warnings."""
-    tests, surveys, warnings = None, None, []
+    gas, fluid, tests, surveys, warnings = well.gas, well.fluid, None, None, []
+    has_water_cut = fluid and (fluid.water_cut, fluid.field_emulsion) != (None, None)
     if gas and (source := gas.pipe_tests):
         tests, notes = read_pipe_tests(source.path(path.parent), source.options)
         warnings += [f"{source.file}: {note}." for note in notes]
@@ -72,4 +94,4 @@ def gas_models(gas: Gas | None, path: Path, *, has_water_cut: bool) -> tuple[Gas
         ):
             if key in surveys.inputs and not given:
                 raise InputError(f"{path}: [{table}]: {key} is missing; {source.file} needs it")
-    return GasModels(gas, tests, surveys), warnings
+    return GasModels(gas, tests, surveys, well.oil), warnings

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import FLOW, GRAVITY
 from postproc.pump.correct import CorrectedCurve
 
@@ -28,9 +29,10 @@ class OperatingPoint:
 
 @dataclass(frozen=True)
 class System:
-    """What a well asks of its pump at each rate."""
+    """What a well asks of its pump at each stock-tank rate."""
 
-    density: float
+    pumped: Callable[[float], tuple[Fluid, float]]
+    """The liquid in the pump, and its volume there over that in the stock tank."""
     still_intake: float
     """The intake pressure at no flow."""
     productivity: float
@@ -43,7 +45,8 @@ class System:
 
     def head(self, rate: float) -> float:
         """Return the head that the pump must give."""
-        return (self.discharge(rate) - self.intake(rate)) / (self.density * GRAVITY)
+        weight = self.pumped(rate)[0].density * GRAVITY
+        return (self.discharge(rate) - self.intake(rate)) / weight
 
     @cached_property
     def most_rate(self) -> float:
@@ -84,12 +87,12 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
         )
     head = float(np.interp(rate, pump.flows, pump.heads))
     power = float(np.interp(rate, pump.flows, np.array(pump.powers, float)))
-    known = math.isfinite(power)
+    known, (liquid, swelling) = math.isfinite(power), system.pumped(rate)
     return OperatingPoint(
         rate,
         head,
         power if known else None,
-        system.density * GRAVITY * rate * head / power if known else None,
+        liquid.density * GRAVITY * rate * swelling * head / power if known else None,
         system.intake(rate),
         system.discharge(rate),
     ), remark
@@ -125,11 +128,9 @@ def _why_not(system: System, rates: list[float], spare: list[float]) -> str:
 
 
 def _root(function: Callable[[float], float], low: float, high: float) -> float:
-    positive = function(low) > 0
-    for _ in range(16):
-        middle = (low + high) / 2
-        low, high = (middle, high) if (function(middle) > 0) == positive else (low, middle)
-    return (low + high) / 2
+    from fluids.numerics import brenth  # SciPy's takes a third of a second to import
+
+    return float(brenth(function, low, high, xtol=1e-6 * (high - low)))
 
 
 def _shown(rate: float) -> str:

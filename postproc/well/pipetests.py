@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.naturalgas import AIR_DENSITY, STANDARD_PRESSURE
 from foamcases.inputs import units
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.tables.columns import Quantity
@@ -20,7 +21,6 @@ from foamcases.inputs.tables.table import Options, Wanted
 from foamcases.inputs.units import GRAVITY
 from postproc.bench.quantities import DENSITY, VISCOSITY
 from postproc.well.friction import darcy_friction
-from postproc.well.tubing import AIR_DENSITY, STANDARD_PRESSURE
 from postproc.well.twophase import Gradient, Mixture, drift_void, passed
 
 GROUPS = ("Fr_0", "Fr_m", "ρ_g/ρ_l", "μ_l/μ_g", "Re_l")

@@ -24,6 +24,7 @@ class Mixture:
     surface_tension: float
     darcy: float
     """Of the two as one fluid without slip."""
+    roughness: float = 0.0
 
     @property
     def velocity(self) -> float:
@@ -72,6 +73,12 @@ Model = Callable[[Mixture], Gradient]
 def passed(limits: dict[str, bool]) -> tuple[str, ...]:
     """Return the limits that are passed."""
     return tuple(text for text, beyond in limits.items() if beyond)
+
+
+def liquid_alone(flow: Mixture) -> Gradient:
+    """The gradient where there is no free gas."""
+    friction = flow.darcy * flow.liquid_density * flow.liquid_velocity**2 / (2 * flow.diameter)
+    return Gradient(flow.liquid_density * GRAVITY * math.sin(flow.slope), friction)
 
 
 def beggs_brill(flow: Mixture) -> Gradient:

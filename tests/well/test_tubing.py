@@ -15,13 +15,14 @@ from foamcases.well.file import Gas, GasLift, Tubing
 from foamcases.well.survey import Survey, read_survey
 from postproc.well.gaslift import place_valves
 from postproc.well.gmdh import fit_network
+from postproc.well.hagedornbrown import hagedorn_brown
 from postproc.well.pipetests import read_pipe_tests
 from postproc.well.tubing import Column
 from postproc.well.twophase import Mixture, beggs_brill, vniigaz, zuber
 
 G, D = 9.80665, 0.062
 AREA = math.pi / 4 * D**2
-MODELS = (beggs_brill, zuber, vniigaz)
+MODELS = (beggs_brill, zuber, vniigaz, hagedorn_brown)
 WATER, GEL = Fluid(1000, 1e-3), Fluid(950, 9, 0.48, 3)
 BENT = Survey((0, 500, 1000), (0, 0, math.radians(60)))
 PLAIN = Options({}, {})
@@ -98,6 +99,33 @@ def test_the_drift_flux_well_agrees_with_an_independent_integration():
     assert drop(column(WATER, ratio, survey=Survey()).traverse(rate, zuber)) == pytest.approx(
         expected, rel=1e-3
     )
+
+
+@pytest.mark.parametrize(
+    ("liquid", "gas", "centipoise", "bore", "expected"),
+    [(3, 10, 2, 0.2, 0.14405), (0.5, 30, 20, 0.1, 0.18075), (8, 3, 1, 0.33, 0.2929),
+     (1, 0.1, 5, 0.2, 0.3436)],
+)  # fmt: skip
+def test_hagedorn_brown_matches_pyrestoolbox(liquid, gas, centipoise, bore, expected):
+    """In ft, ft/s and psi/ft, from its version 3.8.9. The last is bubble flow."""
+    foot, pound, psi = 0.3048, 16.01846, 6894.757
+    flow = Mixture(
+        600 * psi, bore * foot, math.pi / 2, liquid * foot, gas * foot, 52 * pound, 2 * pound,
+        centipoise / 1e3, 1.3e-5, 0.02, 0, 0.002 * 0.0254,
+    )  # fmt: skip
+    found = hagedorn_brown(flow)
+    assert (found.gravity + found.friction) * foot / psi == pytest.approx(expected, rel=5e-3)
+    assert not found.limits
+    odd = dataclasses.replace(flow, liquid_viscosity=0.2, slope=0.5)
+    assert len(hagedorn_brown(odd).limits) == 2
+
+
+def test_a_warm_outlet_swells_the_gas_to_between_the_two_temperatures():
+    cold = column(WATER, 60)
+    hot = dataclasses.replace(cold, gas=Gas(ratio=60, temperature="120 C"))
+    between = cold.traverse(1e-3, zuber, outlet_temperature=393.15)
+    assert drop(hot.traverse(1e-3, zuber)) < drop(between) < drop(cold.traverse(1e-3, zuber))
+    assert cold.traverse(1e-3, zuber, outlet_temperature=293.15) == cold.traverse(1e-3, zuber)
 
 
 def test_vniigaz_by_hand():

@@ -101,7 +101,7 @@ def test_the_example_with_every_section(espfoam, tmp_path):
     assert "espfoam well well.toml" in espfoam("init", "well", cwd=tmp_path).stdout
     head, _, optional = EXAMPLE.partition("# [gas]")
     whole = head + "[gas]" + optional.replace("\n# ", "\n")
-    cuts = "0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9"  # with gas each takes a second
+    cuts = "0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9"
     (tmp_path / "well.toml").write_text(whole.replace(cuts, "0, 0.3, 0.6, 0.7"))
     done = espfoam("well", "well.toml", "--json", "--plot", "well.png", cwd=tmp_path, PATH="")
     found = json.loads(done.stdout)
@@ -111,7 +111,8 @@ def test_the_example_with_every_section(espfoam, tmp_path):
         rates[0.6] < rates[0.3] < rates[0] < found["water"]["rate_m3_d"] and rates[0.7] > rates[0.3]
     )
     assert found["valves"][-1]["depth_m"] == 1500
-    (tmp_path / "well.toml").write_text(whole.replace(cuts, "0"))
+    newtonian = whole.replace(cuts, "0").replace("water_cut = 0.3", "water_cut = 0")  # for speed
+    (tmp_path / "well.toml").write_text(newtonian)
     assert "Gas-lift valves" in espfoam("well", "well.toml", cwd=tmp_path).stdout
 
 
@@ -122,6 +123,7 @@ def test_the_example_with_every_section(espfoam, tmp_path):
         ('"1600 m"', '"2600 m"', "set the pump higher"),
         ("[fluid]  ", "[[fluid]]", r"write \[fluid\]"),
         ('temperature = "50 C"\n', "", "water_cuts has 0.7: temperature is missing"),
+        ("stages = 300", "stages = 300\ngas_separation = 0.5", r"gas_separation needs \[oil\]"),
         ("stages = 300", "stage = 300", 'did you mean "stages"'),
         ('curve = "esp5-80"', 'curve = "mine.csv"', r"\[pump\].*mine.csv"),
     ],

@@ -1,0 +1,90 @@
+"""What a user must be told of a black oil: its guesses, its extrapolations and its free gas."""
+
+from foamcases.fluids import blackoil, naturalgas
+from foamcases.fluids.liveoil import LiveOil
+from foamcases.fluids.oilentry import OilEntry
+from foamcases.inputs.units import SECONDS_PER_DAY
+from postproc.well.twophase import passed
+
+_LIKELY_SOLUBILITY = 1.5  # a guess at how far out Standing's bubble point may be
+
+
+def guesses(entry: OilEntry) -> tuple[str, ...]:
+    """Return what stands in for each key that matters and is not given."""
+    given, cut = entry.model_fields_set, entry.water_cut or 0.0
+    return passed({
+        "its viscosity is an estimate from api_gravity, and may be out by a factor of two or "
+        "more; give viscosity or dead_viscosity": cut < 1
+        and not (entry.viscosity or entry.dead_viscosity),
+        "its viscosity with gas in it is an estimate from dead_viscosity": cut < 1
+        and bool(entry.dead_viscosity),
+        f"gas_gravity is not given, and is guessed as {entry.gas_gravity:g}": cut < 1
+        and entry.gas_oil_ratio > 0
+        and "gas_gravity" not in given,
+        "wellhead_temperature is not given, so the tubing is guessed to lose no heat": (
+            entry.wellhead_temperature is None
+        ),
+        "water_density is not given, so the water is guessed to be fresh": cut > 0
+        and "water_density" not in given,
+        "oil and water are guessed to form no emulsion, which can be many times as viscous; give "
+        "inversion if they do": 0 < cut < 1 and entry.inversion is None,
+        "the emulsion's viscosity is a correlation's estimate from the water cut": 0 < cut < 1
+        and entry.inversion is not None,
+    })  # fmt: skip
+
+
+def extrapolations(entry: OilEntry, pressure: float, flowing: float) -> list[str]:
+    """Return each range that the well passes, given its highest pressure and that at the inflow."""
+    temperatures = entry.temperature, entry.wellhead_temperature or entry.temperature
+    cold, hot = min(temperatures) - 273.15, max(temperatures) - 273.15
+    api, gravity, ratio = entry.api_gravity, entry.gas_gravity, entry.gas_oil_ratio
+    measured = bool(entry.viscosity or entry.dead_viscosity)
+    least_gas = naturalgas.LEAST_REDUCED_TEMPERATURE * naturalgas.pseudocritical_point(gravity)[1]
+    ranges = {
+        "Standing's dissolved gas": {
+            "16.5 to 63.8 °API": not 16.5 <= api <= 63.8,
+            "38 to 126 °C": cold < 37.7 or hot > 126,
+            "3.6 to 258 m3/m3": not 20 <= ratio / blackoil.SCF_PER_BARREL <= 1425,
+            "gas gravities of 0.59 to 0.95": not 0.59 <= gravity <= 0.95,
+        } if ratio else {},
+        "Glasø's viscosity": {
+            "20 to 48 °API": not (20 <= api <= 48 or measured),
+            "10 to 149 °C": cold < 9.99 or hot > 149,
+        },
+        "Vazquez and Beggs's compressed oil": {"65 MPa": pressure > 65e6},
+        "McCain's water volume": {"127 °C": hot > 127, "34 MPa": pressure > 34.5e6}
+        if entry.water_cut else {},
+    }  # fmt: skip
+    notes = [
+        f"{name} is extrapolated beyond {' and '.join(beyond)}"
+        for name, limits in ranges.items()
+        if (beyond := passed(limits))
+    ]
+    if ratio and min(temperatures) < least_gas:
+        notes.append(f"so heavy a gas may condense below {least_gas - 273.15:.0f} °C")
+    if flowing < LiveOil(entry).bubble_point(entry.temperature) and entry.water_cut != 1:
+        notes.append(
+            "gas is free in the reservoir too, where it lowers the productivity; the inflow is "
+            "linear all the same"
+        )
+    if entry.bubble_point:
+        usual = LiveOil(entry.model_copy(update={"bubble_point": None}))
+        expected = usual.bubble_point(entry.temperature)
+        if not 1 / _LIKELY_SOLUBILITY < expected / entry.bubble_point < _LIKELY_SOLUBILITY:
+            notes.append(
+                f"bubble_point is far from the {expected / 1e6:.3g} MPa that Standing gives; all "
+                "of gas_oil_ratio is taken to dissolve at it, so check both"
+            )
+    return notes
+
+
+def free_gas_warning(rate: float, share: float, intake: float, bubble: float) -> str:
+    """Word the warning of free gas in the pump, from the gas's share of the volume there."""
+    amount = f"{100 * share:.0f} %" if share >= 0.01 else "under 1 %"
+    harm = "it may lock on gas" if share > 0.1 else "it will give less head than is shown"
+    return (
+        f"Free gas reaches the pump: {amount} by volume at {rate * SECONDS_PER_DAY:.3g} m3/d, as "
+        f"the intake's {intake / 1e6:.3g} MPa is below the bubble point of {bubble / 1e6:.3g} MPa. "
+        f"The pump's model has no gas, and {harm}. Set it deeper, take less, or separate "
+        "more of the gas ([pump] gas_separation)."
+    )
