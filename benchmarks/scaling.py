@@ -68,6 +68,16 @@ def _catalogue(rows: int) -> str:
     )
 
 
+def _titled(rows: int) -> str:
+    points = [line.split(",")[3:6] for line in _catalogue(rows).splitlines()[1:]]
+    return "".join(
+        f"\nESP-{row // 10}, 2910 rpm\nQ (m3/d),H (m),P (kW)\n" * (row % 10 == 0)
+        + ",".join(point)
+        + "\n"
+        for row, point in enumerate(points)
+    )
+
+
 def _flow_curves(rows: int, each: int) -> str:
     rates = [(row // each, 1 + 999 * (row % each) / each) for row in range(rows)]
     return "sample,shear rate [1/s],stress [Pa]\n" + "".join(
@@ -75,8 +85,15 @@ def _flow_curves(rows: int, each: int) -> str:
     )
 
 
+def _pump_curve(rows: int) -> str:
+    parts = (row / rows for row in range(rows))
+    return "speed [rpm],flow [m3/d],head [m],power [W]\n" + "".join(
+        f"2910,{130 * x:.5f},{5.2 - 5 * x**3:.5f},80.0\n" for x in parts
+    )
+
+
 def readers() -> None:
-    """Print the processor time to read a table, and one with ten times the rows."""
+    """Print the processor time to read a table, and one with a tenth of the rows."""
 
     def pumps(path: Path) -> object:
         return read_catalogue(path, Options({}, {}))
@@ -85,20 +102,22 @@ def readers() -> None:
         curves, _ = read_flow_curves(path, Options({}, {}))
         return fit_many([(curve.shear_rates, curve.stresses) for curve in curves])
 
-    for name, text, read in (
-        ("a catalogue", _catalogue, pumps),
-        ("one flow curve", lambda rows: _flow_curves(rows, rows), fluids),
-        ("samples of five points", lambda rows: _flow_curves(rows, 5), fluids),
+    for name, most, text, read in (
+        ("a catalogue", 400_000, _catalogue, pumps),
+        ("a catalogue of titled tables", 400_000, _titled, pumps),
+        ("one pump curve", 700_000, _pump_curve, pumps),
+        ("one flow curve", 950_000, lambda rows: _flow_curves(rows, rows), fluids),
+        ("samples of five points", 100_000, lambda rows: _flow_curves(rows, 5), fluids),
     ):
         times = []
-        for rows in (100, 40_000, 400_000):  # the first only warms the caches
-            Path("table.csv").write_text(text(rows))
+        for rows in (100, most // 10, most):  # the first only warms the caches
+            size = Path("table.csv").write_text(text(rows))
             start = time.process_time()
             read(Path("table.csv"))
             times.append(time.process_time() - start)
         print(
-            f"{name}, 40,000 and 400,000 rows: {times[1]:.2f} s, then "
-            f"{times[2] / times[1]:.1f} times that",
+            f"{name}: {most // 10:,} rows in {times[1]:.2f} s; {most:,} rows, {size / 1e6:.1f} MB, "
+            f"in {times[2]:.1f} s, which is {times[2] / times[1]:.1f} times that",
             flush=True,
         )
 

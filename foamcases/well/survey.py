@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.inputs.errors import InputError, listed
-from foamcases.inputs.tables.columns import Quantity
+from foamcases.inputs.tables.columns import Quantity, unit_scale
 from foamcases.inputs.tables.curves import chosen, grouped, numbered
-from foamcases.inputs.tables.numbers import is_number
+from foamcases.inputs.tables.numbers import Array, is_number
 from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options, Table, Wanted
 from foamcases.inputs.units import ANGLE, HEAD
@@ -103,6 +103,7 @@ def read_survey(path: Path, options: Options) -> Survey:
     rows = wells[names[places[0]]]
     by_angle = "vertical_depth" not in options.columns or "inclination" in options.columns
     by_angle &= any(math.isfinite(station.angle) for station in rows)
+    rows = _with_values(rows, by_angle, notes)
     stations: dict[float, _Station] = {}
     for each in rows:
         value = each.angle if by_angle else each.vertical
@@ -119,7 +120,7 @@ def read_survey(path: Path, options: Options) -> Survey:
     ordered = [stations[depth] for depth in sorted(stations)]
     if not by_angle:
         return _from_vertical_depths(ordered, notes)
-    angles = {0.0: 0.0} | {each.depth: each.angle for each in ordered}
+    angles = {0.0: 0.0, _kick_off(ordered[0]): 0.0} | {each.depth: each.angle for each in ordered}
     survey = Survey(tuple(angles), tuple(angles.values()))
     checked = [each for each in ordered if math.isfinite(each.vertical)]
     misses = [each.vertical - survey.vertical_depth(each.depth) for each in checked]
@@ -131,17 +132,35 @@ def read_survey(path: Path, options: Options) -> Survey:
     return Survey(survey.depths, survey.inclinations, notes=tuple(dict.fromkeys(notes)))
 
 
+def _with_values(rows: list[_Station], by_angle: bool, notes: list[str]) -> list[_Station]:
+    """Drop the rows that only mark a depth, as a casing's shoe does."""
+    known = [
+        math.isfinite(each.depth + (each.angle if by_angle else each.vertical)) for each in rows
+    ]
+    if all(known) or not any(known):
+        return rows
+    lines = [(each.table, each.row) for each, has in zip(rows, known, strict=True) if not has]
+    places = [table.sheet.span(table.lines[row], table.lines[row]) for table, row in lines]
+    notes.append(f"these lack a value, and are dropped: {listed(places)}")
+    return list(itertools.compress(rows, known))
+
+
+def _kick_off(first: _Station) -> float:
+    """Return where an arc must start to reach the first station at its listed vertical depth."""
+    if not first.angle > 0.01:
+        return 0.0
+    length = (first.depth - first.vertical) / (1 - math.sin(first.angle) / first.angle)
+    return first.depth - length if 0 < length < first.depth else 0.0
+
+
 def _wells(tables: Sequence[Table]) -> dict[str, list[_Station]]:
     """Return the stations of each well. The depth starts again with another name or title."""
     wells: dict[str, list[_Station]] = {}
     last, deepest = "", 0.0
     for table in tables:
-        depths, blank = table.column(_DEPTH).values, [math.nan] * len(table.lines)
-        angles = table.column(INCLINATION, "deg").values.tolist() if INCLINATION in table else blank
-        vertical = (
-            table.second_opinion(_VERTICAL) if INCLINATION in table else table.column(_VERTICAL)
-        )
-        columns = depths.tolist(), angles, vertical.values.tolist() if vertical else blank
+        depths = table.column(_DEPTH).values
+        angles, heights = _angles_and_heights(table)
+        columns = depths.tolist(), angles.tolist(), heights.tolist()
         stations = [
             _Station(*values, table, row) for row, values in enumerate(zip(*columns, strict=True))
         ]
@@ -156,6 +175,20 @@ def _wells(tables: Sequence[Table]) -> dict[str, list[_Station]]:
     return wells
 
 
+def _angles_and_heights(table: Table) -> tuple[Array, Array]:
+    """Return the inclinations and the vertical depths, with NaN where there are none."""
+    blank = np.full(len(table.lines), math.nan)
+    # A "Deviation (m)" is an offset.
+    written = table.found[INCLINATION][0].match.unit if INCLINATION in table else ""
+    if INCLINATION in table and not (_VERTICAL in table and unit_scale(written, _DEPTH)):
+        angles, vertical = table.column(INCLINATION, "deg").values, table.second_opinion(_VERTICAL)
+    else:
+        angles, vertical = blank, table.column(_VERTICAL, table.column(_DEPTH).unit)
+    heights = vertical.values if vertical else blank
+    # Some programs count the vertical upwards.
+    return angles, heights if np.any(heights > 0) else np.abs(heights)
+
+
 def _well_names(table: Table, restarts: Sequence[int]) -> list[str]:
     """Return the column of wells, or else one that changes only where the depth starts again."""
     if _WELL in table:
@@ -167,6 +200,10 @@ def _well_names(table: Table, restarts: Sequence[int]) -> list[str]:
         for cells in columns:
             if [row for row in range(len(cells) - 1) if cells[row] != cells[row + 1]] == restarts:
                 return cells
+        ends = [0, *(row + 1 for row in restarts), len(table.lines)]
+        if np.diff(ends).min() > 2:
+            lines, runs = table.lines, list(itertools.pairwise(ends))
+            return [table.sheet.span(lines[a], lines[b - 1]) for a, b in runs for _ in range(a, b)]
         table.notes.append("its depths are not in order, and are taken as those of one well")
     return [""] * len(table.lines)
 

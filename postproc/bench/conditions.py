@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.tables.blocks import title_of
 from foamcases.inputs.tables.columns import Quantity
 from foamcases.inputs.tables.conditions import stated, stated_in
 from foamcases.inputs.tables.numbers import Array, is_number
 from foamcases.inputs.tables.table import Table
-from foamcases.inputs.tables.words import squeezed, words
+from foamcases.inputs.tables.words import folded, squeezed, words
 from foamcases.inputs.units import DYNAMIC_VISCOSITY, RPM
 from postproc.bench import quantities as q
 from postproc.pump.curves import THICKEST_WATER
@@ -81,10 +82,12 @@ class Conditions:
 
     @cached_property
     def fluids(self) -> list[str]:
-        """Each row's fluid by name, or ""."""
+        """Each row's fluid by name, as it is first spelt, or ""."""
         if q.FLUID not in self.table:
             return [""] * self._count
-        return self.table.labels(self.table.found[q.FLUID][0].index)
+        names = self.table.labels(self.table.found[q.FLUID][0].index)
+        first = {folded(name): name for name in reversed(dict.fromkeys(names))}
+        return [first[folded(name)] or name for name in names]
 
     @cached_property
     def frequencies(self) -> Array:
@@ -120,6 +123,24 @@ class Conditions:
         """Let the user's word stand instead."""
         self._stated.pop("speed", None)
 
+    def note_other_speed(self) -> None:
+        """Name a speed that stands below or beside a table which takes the user's."""
+        told, sheet = self._told.speed, self.table.sheet
+        if not told or q.SPEED in self.table or "speed" in (*self._stated, *self._in_labels):
+            return
+        if not np.isnan(self.frequencies).all():
+            return
+        first, last = self.table.lines[0], self.table.lines[-1]
+        for line in sorted({*range(max(first - 30, 0), first + 10), *range(last, last + 10)}):
+            said = stated(title_of(sheet.rows[line]) if line < len(sheet.rows) else "")
+            speed = said.values.get("speed") or said.values.get("frequency", 0) * SPEED_PER_HERTZ
+            if speed and abs(speed / told - 1) > 0.05:
+                self.table.notes.append(
+                    f'{sheet.span(line, line)} says "{said.said}", but the table is taken to be '
+                    f"at {told / RPM:.0f} rpm; if it is not, give its own speed in a title above it"
+                )
+                return
+
     def liquids(self) -> tuple[Array, Array]:
         """Return the densities and the kinematic viscosities."""
         table, told = self.table, self._told
@@ -129,6 +150,8 @@ class Conditions:
         dynamic = (
             table.column(q.VISCOSITY).kind is DYNAMIC_VISCOSITY if has_column else key == "dynamic"
         )
+        if has_column and (twin := table.other_kind(q.VISCOSITY)):
+            densities = self._by_viscosities(densities, values, twin.values, dynamic)
         waters = {name for name in set(self.fluids) if _is_water(name) or not (name or has_column)}
         water = np.isnan(values) & np.array([name in waters for name in self.fluids])
         values = np.where(water, WATER.consistency / (1 if dynamic else WATER.density), values)
@@ -149,6 +172,18 @@ class Conditions:
             + table.options.spelling.given("density", "NUMBER kg/m3"),
         )
         return densities, values / densities if dynamic else values
+
+    def _by_viscosities(self, listed: Array, used: Array, other: Array, dynamic: bool) -> Array:
+        """Check the densities by ρ = μ/ν, which also gives those that are missing."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            implied = used / other if dynamic else other / used
+            ratios = implied / listed
+        if len(known := ratios[np.isfinite(ratios)]) and abs(np.median(known) - 1) > 0.06:
+            self.table.notes.append(
+                f"its two viscosities give {np.median(known):.3g} times the listed density, and "
+                "the first is used: check their units"
+            )
+        return listed if self._told.density else np.where(np.isnan(listed), implied, listed)
 
     def stages(self, heads: Array, speeds: Array) -> Array | float:
         """Return how many stages the columns are for whose headers do not say."""
@@ -182,6 +217,8 @@ def speeds_of(tables: Sequence[Conditions], told: Told) -> list[Array]:
                 each.forget_titled_speed()
         elif abs(speed / told.speed - 1) > 1e-3:
             notes.append(f"its title gives its speed as {speed / RPM:.0f} rpm")
+    if not told.own_speed:
+        tables[-1].note_other_speed()
     supplied = [each.frequencies for each in tables if each.needs_supply]
     per_hertz = _per_hertz(np.unique(np.concatenate(supplied)), told, notes) if supplied else 0.0
     return [each.speeds(per_hertz) for each in tables]

@@ -11,7 +11,14 @@ import numpy as np
 
 from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.conditions import stated
-from foamcases.inputs.tables.curves import Rows, Splitter, difference, grouped, overlap
+from foamcases.inputs.tables.curves import (
+    Rows,
+    Splitter,
+    difference,
+    grouped,
+    known_difference,
+    overlap,
+)
 from foamcases.inputs.tables.numbers import Array
 from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options, Table
@@ -22,6 +29,7 @@ from postproc.bench.points import PointReader, Points
 from postproc.pump.curves import THICKEST_WATER, PumpCurve
 
 SAME_SPEED, _SAME_VISCOSITY, _SAME_HEAD = 0.03, 0.08, 0.03
+SET_APART = 0.005  # speeds or viscosities that are set, not measured, may be as close as this
 _MOST_POINTS = 5000
 
 
@@ -42,7 +50,8 @@ class Listed:
     def name(self) -> str:
         """All that is known of it."""
         supply = f"{self.frequency:.3g} Hz" if self.frequency else ""
-        return ", ".join(filter(None, [self.label, self.curve.name, supply]))
+        label = "" if self.curve.name.startswith(f"{self.label.lower()},") else self.label
+        return ", ".join(filter(None, [label, self.curve.name, supply]))
 
 
 @dataclass(frozen=True)
@@ -59,7 +68,8 @@ def list_curves(
 ) -> tuple[list[Listed], list[str]]:
     """Return a file's curves and notes on it. With `pool`, sweeps that coincide are one curve.
 
-    With `few`, a point needs no power even if those beside it have one.
+    With `few`, a point needs no power even if those beside it have one, and it shares a curve only
+    with points of all but the same viscosity.
     """
     tables, notes = read_tables(path, q.PUMP_TABLE, options)
     conditions = [Conditions(table, told, tables[0]) for table in tables]
@@ -69,7 +79,8 @@ def list_curves(
         points, table = PointReader(each, speeds, told).points(), each.table
         usable = (points.flow >= 0) & np.isfinite(points.head)
         lost += [table.sheet.span(n, n) for n in np.array(table.lines)[~usable].tolist()]
-        pieces += _pieces(each, points, np.flatnonzero(usable), title, _SAME_HEAD if pool else -1)
+        alike, thickness = _SAME_HEAD if pool else -1, 0.02 if few else _SAME_VISCOSITY
+        pieces += _pieces(each, points, np.flatnonzero(usable), title, alike, thickness)
     if not pieces:
         raise InputError(f"{path}: has no usable row; give {q.PUMP_TABLE.needs} in each")
     if lost:
@@ -98,7 +109,7 @@ def _own_titles(tables: Sequence[Table]) -> list[str]:
 
 
 def _pieces(
-    conditions: Conditions, points: Points, rows: Rows, title: str, alike: float
+    conditions: Conditions, points: Points, rows: Rows, title: str, alike: float, thickness: float
 ) -> Iterator[_Piece]:
     table = conditions.table
     columns = [table.labels(field.index) for field in table.found.get(q.PUMP, ())]
@@ -106,26 +117,38 @@ def _pieces(
     pumps = list(map(", ".join, zip(*columns, strict=True))) or [""] * len(table.lines)
     known = [f.index for each in (q.PUMP, q.FLUID, q.SPEED) for f in table.found.get(each, ())]
     x, y = points.flow / points.speed, points.head / points.speed**2
-    splitter = Splitter(table, x, y, logarithmic=False, alike=alike, known=known)
+    powers = points.power / points.density / points.speed**3
+    splitter = Splitter(table, x, y, logarithmic=False, alike=alike, known=known, second=powers)
     keys = ((pumps[row], conditions.fluids[row]) for row in rows.tolist())
     for named in grouped(rows, keys):
         pump, fluid = pumps[named[0]], conditions.fluids[named[0]]
-        for at_speed in _clusters(named, points.speed, SAME_SPEED):
-            for same in _clusters(at_speed, points.viscosity, _SAME_VISCOSITY):
+        for at_speed in _clusters(named, points.speed, SAME_SPEED, points.flow):
+            for same in _clusters(at_speed, points.viscosity, thickness, points.flow):
                 for label, curve in splitter.split(same):
                     said = [t for t in splitter.remarks(curve) if t not in label]
                     label = ", ".join(filter(None, [title, pump, *said[:3], label]))
                     yield _Piece(table, pump, label, fluid, points[curve])
 
 
-def _clusters(rows: Rows, values: Array, gap: float) -> list[Rows]:
-    """Split rows where a measured value jumps by more than its scatter."""
+def _clusters(rows: Rows, values: Array, gap: float, flows: Array) -> list[Rows]:
+    """Split rows by a value that was set for each sweep, or where a measured one jumps."""
     own = values[rows]
-    if max(each := own.tolist()) <= (1 + gap) * min(each):
+    if max(each := own.tolist()) <= (1 + SET_APART) * min(each):
         return [rows]
+    levels, counts = np.unique(own, return_counts=True)
+    if counts.min() > 2 and np.all(levels[1:] > (1 + SET_APART) * levels[:-1]):
+        sweeps = sorted(grouped(rows, each), key=lambda part: values[part[0]])
+        if all(_sweep_alike(flows[a], flows[b]) for a, b in itertools.pairwise(sweeps)):
+            return sweeps
     order = np.argsort(own)
     ends = np.flatnonzero(own[order][1:] > (1 + gap) * own[order][:-1]) + 1
     return [np.sort(part) for part in np.split(rows[order], ends)]
+
+
+def _sweep_alike(first: Array, second: Array) -> bool:
+    """Whether two sets of flows have most of their range in common."""
+    common = min(first.max(), second.max()) - max(first.min(), second.min())
+    return bool(common > 0.6 * np.ptp(np.append(first, second)))
 
 
 def _median(values: Array) -> float:
@@ -144,14 +167,24 @@ def _joined(pieces: Sequence[_Piece], pool: bool) -> list[_Piece]:
         if before and before.table is not piece.table and len(before.points.flow) < _MOST_POINTS:
             old, same = before.points, piece.label in ("", before.label)
             may = pool or same if overlap(old.flow, new.flow) else same or piece.table.resumed
-            limit = _SAME_HEAD * np.abs(old.head).max()
-            if may and difference(old.flow, old.head, new.flow, new.head) <= limit:
+            if may and _coincide(old, new):
                 label = before.label if same else f"{before.label}, {piece.label}".strip(", ")
                 joined[latest[key]] = replace(piece, label=label, points=old + new)
                 continue
         latest[key] = len(joined)
         joined.append(piece)
     return joined
+
+
+def _coincide(old: Points, new: Points) -> bool:
+    """Whether two sets of points lie on one curve, and are not set to two speeds or viscosities."""
+    for first, second in ((old.speed, new.speed), (old.viscosity, new.viscosity)):
+        is_set = np.ptp(first) == np.ptp(second) == 0
+        if is_set and abs(first[0] / second[0] - 1) > SET_APART and overlap(old.flow, new.flow):
+            return False
+    heads = difference(old.flow, old.head, new.flow, new.head) / (np.abs(old.head).max() or 1)
+    powers = known_difference(old.flow, old.power / old.density, new.flow, new.power / new.density)
+    return bool(heads <= _SAME_HEAD and powers <= 2 * _SAME_HEAD)
 
 
 def _listed(piece: _Piece, few: bool) -> Listed:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.tables.columns import Quantity
+from foamcases.inputs.tables.columns import Quantity, forced_match
 from foamcases.inputs.tables.curves import Rows
 from foamcases.inputs.tables.numbers import Array
 from foamcases.inputs.tables.table import Column
@@ -74,6 +74,7 @@ class PointReader:
             listed = self._efficiencies() if table.second_opinion(q.EFFICIENCY) else blank
         else:
             powers = blank
+            self._note_unknown_power()
         return Points(
             self._speeds, self._conditions.frequencies, self._viscosity, self._density, flows,
             heads, np.where(powers > 0, powers, math.nan), listed,
@@ -91,6 +92,16 @@ class PointReader:
             and (each is q.EFFICIENCY or table.has_unit(each))
         ]
         return next(iter(named or sure or present), None)
+
+    def _note_unknown_power(self) -> None:
+        table = self._table
+        for index, header in enumerate(table.headers):
+            for each in (q.POWER, q.EFFICIENCY):
+                if index in table.others and forced_match(header, each).has_unit:
+                    table.notes.append(
+                        f'column "{header}" is not used; if it is the pump\'s {each.label}, give '
+                        + table.options.hint("column", each.key, str(index + 1))
+                    )
 
     def _per_stage(self, column: Column) -> Array:
         return column.values / (column.stages or self._stages)

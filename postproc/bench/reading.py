@@ -13,7 +13,7 @@ from foamcases.inputs.tables.curves import chosen, difference, numbered
 from foamcases.inputs.tables.table import Options
 from foamcases.inputs.units import RPM
 from postproc.bench.conditions import Told
-from postproc.bench.listing import SAME_SPEED, Listed, list_curves
+from postproc.bench.listing import SAME_SPEED, SET_APART, Listed, list_curves
 from postproc.pump.curves import PumpCurve
 
 _AFFINITY = 0.1  # one pump's heads at two speeds agree within this
@@ -135,7 +135,8 @@ def _are_several(curves: Sequence[Listed]) -> bool:
         return True
     waters = sorted((each for each in curves if each.curve.is_water), key=lambda w: w.curve.speed)
     for slow, fast in itertools.pairwise(waters):
-        if fast.curve.speed < (1 + SAME_SPEED) * slow.curve.speed:
+        near = SET_APART if slow.label == fast.label else SAME_SPEED
+        if fast.curve.speed < (1 + near) * slow.curve.speed:
             return True
         scaled = slow.curve.scaled(fast.curve.speed)
         points = (scaled.flows, scaled.heads, fast.curve.flows, fast.curve.heads)

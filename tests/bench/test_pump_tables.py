@@ -28,7 +28,11 @@ def across(values, scale=1):
     return ",".join(f"{value * scale:g}" for value in values) + "\n"
 
 
-FAST = {"q": 1.2, "h": 1.44, "p": 1.728}
+def at(speed):
+    return {"q": speed, "h": speed**2, "p": speed**3}
+
+
+FAST = at(1.2)
 
 
 @pytest.fixture
@@ -123,6 +127,41 @@ THE_STAGE = {
         {"choice": "140"},
         "140",
     ),
+    "units in words": (
+        "Rate (cubic metres per day),Head (metros),Power (kilowatts)\n" + rows(p=1e-3),
+        {},
+        "",
+    ),
+    "BHP in watts": ("Q,H,BHP\nm3/d,m,W\n" + rows(), {}, ""),
+    "TeX": ("$Q$ (m$^3$/d),$H$ (m),$P$ (W)\n" + rows(), {}, ""),
+    "R": ("Flow.m3.d,Head.m,Power.W\n" + rows(), {}, ""),
+    "abbreviations": ("Caudal (m3/día),Altura (m.c.a.),Pot. (W)\n" + rows(), {}, ""),
+    "unknown language": ("Debi (m3/d),Basma (m),Güç (W)\n" + rows(), {}, '"Güç (W)" is taken'),
+    "every hertz": (
+        "Hz,"
+        + HEADER
+        + "".join(rows(f"{f},{{q}},{{h}},{{p}}", **at(f / 50)) for f in (49, 50, 51)),
+        {},
+        "of its 3 curves",
+    ),
+    "close speeds": (
+        f"2910 rpm\n{HEADER}{rows()}2930 rpm\n{HEADER}{rows(**at(2930 / 2910))}",
+        {},
+        "of its 2 curves",
+    ),
+    "rows of two frequencies": (
+        f"60 Hz,Flow (m3/d),{across(FLOWS, 1.2)},Head (m),{across(HEADS, 1.44)}"
+        f",Power (W),{across(POWERS, 1.728)}50 Hz,Flow (m3/d),{across(FLOWS)}"
+        f",Head (m),{across(HEADS)},Power (W),{across(POWERS)}",
+        {},
+        "50 Hz",
+    ),
+    "a table for each quantity": (
+        f"Flow (m3/d),Head (m)\n{rows('{q},{h}')}\nFlow (m3/d),Power (W)\n{rows('{q},{p}')}",
+        {},
+        "",
+    ),
+    "number of stages": ("Number of stages,120\n" + HEADER + rows(h=120, p=120), {}, "120 stages"),
     "no label": (HEADER + rows(**FAST) + rows(), {"choice": "2"}, "lines 9 to 15"),
 }
 
@@ -154,6 +193,16 @@ def test_the_stage_is_found_and_what_was_assumed_is_said(read, case):
             {},
             '"B"',
         ),
+        (
+            "Typ,"
+            + HEADER
+            + rows("A,{q},{h},{p}")
+            + rows("B,{q},{h},{p}", h=1.5, part=slice(3, 5)),
+            {},
+            '"B"',
+        ),
+        ("Typ," + HEADER + rows("new,{q},{h},{p}") + rows("worn,{q},{h},{p}", p=1.3), {}, '"worn"'),
+        (f"new\n{HEADER}{rows()}worn\n{HEADER}{rows(p=1.3)}", {}, '"worn"'),
         (HEADER + rows() + rows(q=20, p=20), {}, "holds 2 pumps"),
         ("Model," + HEADER + "Pump A,about 0,6,60\n" + rows("Pump A,{q},{h},{p}"), {}, "about 0"),
         ("Hz," + HEADER + rows("50,{q},{h},{p}"), {"rpm": None}, "speed is missing"),
@@ -199,6 +248,40 @@ def test_a_frequency_is_never_run_as_another(read):
     text = "Frequency (Hz)," + HEADER + rows("60,{q},{h},{p}", **FAST)
     assert read(text)[0].scaled(2910 * RPM).heads == pytest.approx(HEADS)
     assert read(text, rpm=None, frequency=50)[0].heads == pytest.approx(HEADS)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "n = 3492 min⁻¹\n" + HEADER,
+        "RPM: 3,492, Stages: 1\n" + HEADER,
+        "Ensayo a 3492 r.p.m.\n" + HEADER,
+        "Motor speed 3492 rev/min\n" + HEADER,
+        "Max head 9 m, 3492 rpm, max speed 4000 rpm\n" + HEADER,
+        "Model,Hz,RPM\nA-80,60,3492\n\n" + HEADER,
+        HEADER.replace("\n", ",,Speed (rpm),3492\n"),
+    ],
+)
+def test_a_curves_own_speed_is_found_however_it_is_written(read, top):
+    assert read(top + rows(**FAST))[0].speed == pytest.approx(3492 * RPM)
+
+
+def test_a_speed_in_a_footnote_is_named(read):
+    assert 'line 9 says "3492 rpm"' in read(HEADER + rows(**FAST) + "All at 3492 rpm\n")[1][0]
+
+
+def test_a_titles_specific_gravity_is_that_of_the_listed_power(read):
+    curve, _ = read("Sp. Gr. 0.85\n" + HEADER + rows(p=0.85))
+    assert curve.density == pytest.approx(850, abs=1)
+
+
+def test_an_unknown_column_of_watts_is_not_passed_over(read):
+    assert '--column "power=3"' in read("Flow (m3/d),Head (m),Güç (W)\n" + rows())[1][0]
+
+
+def test_a_fluids_name_may_be_spelt_in_two_ways(read):
+    text = "Fluid," + HEADER + rows("water,{q},{h},{p}").replace("water", "Water.", 1)
+    assert len(read(text)[0].flows) == 7
 
 
 def test_a_pressure_that_disagrees_with_the_head_is_named(read):
@@ -268,6 +351,19 @@ def test_measured_points_keep_their_own_fluid_speed_and_power(path):
     assert (thin.speed / RPM, thick.speed / RPM) == pytest.approx((2910, 3500))
     assert (thick.viscosity, *thick.powers) == pytest.approx((3e-4, 300))
     assert notes == ["its points on water (1) are left out"]
+
+
+def test_measured_points_keep_viscosities_that_are_close(path):
+    path.write_text(f"{ON_OIL}\n50,4,90,900\n40,4.3,95,900\n30,4.6,100,900\n")
+    points, _ = read_measured_points(path, 2910 * RPM)
+    assert [each.viscosity * 900 for each in points] == pytest.approx([0.09, 0.095, 0.1])
+
+
+def test_a_viscosity_in_cp_and_in_cst_gives_the_density_or_is_checked_by_it(path):
+    path.write_text("Flow (m3/d),Head (m),mu (cP),nu (cSt)\n50,4,90,100\n")
+    assert read_measured_points(path, 2910 * RPM)[0][0].density == pytest.approx(900)
+    path.write_text(f"{ON_OIL},nu (cSt)\n50,4,90,900,10\n")
+    assert "10 times the listed density" in read_measured_points(path, 2910 * RPM)[1][0]
 
 
 def test_measured_points_need_their_viscosity(path):

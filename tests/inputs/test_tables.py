@@ -40,6 +40,9 @@ def read(tmp_path):
         ("Shear rate (s⁻¹)\tStress τ (Pa)\n" + EUROPEAN.replace(";", "\t"), "utf-8"),
         ('"Shear rate\n(1/s)","Stress\n(Pa)"\n0.5,2.25\n10,8.5\n"1,200",130\n', "utf-8"),
         ("Viscosity (cP),Shear rate (1/s)\n4500,0.5\n850,10\n108.3333333,1200\n", "utf-8"),
+        ("剪切速率（1/s）,剪切应力（Pa）\n" + ROWS, "utf-8"),
+        ("Rate (reciprocal seconds),Stress (Pascal)\n" + ROWS, "utf-8"),
+        ("Viscosity (MPa.s),Shear rate (1/s)\n4500,0.5\n850,10\n108.3333333,1200\n", "utf-8"),
         ("Shear rate [1/s]   Stress [Pa]\n" + ROWS.replace(",", "    "), "utf-8"),
         ("Shear rate [1/s],Stress [kPa]\n0.5,2.25e-3\n10,.0085\n1.2E3,0.13\n", "utf-8"),
     ],
@@ -124,7 +127,8 @@ def test_unusable_points_are_dropped_and_counted(read):
             '--unit "viscosity=',
             {"units": {"viscosity": "Pa.s"}},
         ),
-        ("x [1/s],y [Pa]\n" + ROWS, '"x [1/s]"', {"columns": {"shear_rate": "x", "stress": "2"}}),
+        ("x [1/s],y\n" + ROWS, '"x [1/s]"', {"columns": {"shear_rate": "x", "stress": "2"}}),
+        ("0.5,4.5\n10,0.85\n1200,0.1083333333\n", "falls as", {"units": {"viscosity": "Pa.s"}}),
         (
             "Stress [Pa],Rate [1/s],Stress [Pa]\n1," + ROWS.replace("\n", "\n1,", 2),
             '--column "stress=',
@@ -134,6 +138,8 @@ def test_unusable_points_are_dropped_and_counted(read):
         ("Rate [1/s],Stress [Pa]\n" + ROWS.replace("8.5", "8.S"), 'line 3: "8.S"', None),
         ("Rate [1/s],Stress [Pa]\n" + EUROPEAN.replace(";", ","), "more numbers than", None),
         ("Rate [1/s]\tStress [Pa]\n1\t2\n10\t8\n1,200\t130\n", "thousands separator", None),
+        ("Rate [1/s];Stress [Pa]\n" + "1;2\n10;8\n1.000;130\n" * 2, "thousands separator", None),
+        ("Rate [1/s],Viscosity x 1e3 [Pa s]\n" + ROWS, "viscosity=UNIT", None),
         ("", "no rows of numbers", None),
     ],
 )
@@ -192,6 +198,9 @@ def sweep(form, scale=1):
             + "".join(f"{r},{2 * r**0.5},{4 * r**0.5}\n" for r in (1, 3, 9)),
             ["30%", "60%"],
         ),
+        ("Stress (Pa)\nRate [1/s],20,40\n1,2,4\n4,4,8\n9,6,12\n", ["20", "40"]),
+        ("Rate [1/s],Stress (Pa),\n,20,40\n1,2,4\n4,4,8\n9,6,12\n", ["20", "40"]),
+        ("Stress (Pa)\nRate [1/s],1,4,9\nOil A,2,4,6\nOil B,4,8,12\n", ["Oil A", "Oil B"]),
     ],
 )
 def test_curves_are_told_apart_by_whatever_changes(read, text, names):
@@ -203,6 +212,36 @@ def test_a_sweep_up_and_down_is_one_curve_though_time_passes_and_the_sample_warm
     down = "".join(reversed(sweep("9{m},25.1,{r},{s}", 0.9).splitlines(keepends=True)))
     (curve,), _ = read("Time,T,Rate [1/s],Stress [Pa]\n" + sweep("{n},25.0,{r},{s}") + down)
     assert len(curve.stresses) == 10
+
+
+@pytest.mark.parametrize(
+    ("first", "between", "second", "count"),
+    [("298.15", "", "300.15", 2), ("300", "\n", "300", 2), ("300", "", "300", 1)],
+)
+def test_close_sweeps_are_parted_by_a_step_or_a_gap_or_else_named(
+    read, first, between, second, count
+):
+    sweeps = sweep(first + ",{r},{s}") + between + sweep(second + ",{r},{s}", 1.07)
+    curves, notes = read("T,Rate [1/s],Stress [Pa]\n" + sweeps)
+    assert len(curves) == count and ("are one curve" in "".join(notes)) == (count == 1)
+
+
+def test_an_instruments_own_symbols_are_judged_by_their_units_aloud(read):
+    (curve,), notes = read("Á [1/s],‚ [Pa]\n" + ROWS + "2000,EEEE\n", "cp1252")
+    assert curve.stresses == (2.25, 8.5, 130) and "is taken as the stress" in notes[1]
+
+
+def test_samples_in_turn_are_parted_though_they_bend_more_than_they_differ(read):
+    points = ((1, 5), (10, 6), (100, 20), (1000, 160))
+    text = "".join(f"old,{rate},{stress}\nnew,{rate},{1.1 * stress}\n" for rate, stress in points)
+    assert [c.name for c in read("Batch,Rate [1/s],Stress [Pa]\n" + text)[0]] == ["old", "new"]
+
+
+def test_a_given_unit_says_what_unnamed_series_are(read):
+    curves, _ = read(
+        "Rate (1/s),20 °C,40 °C\n1,200,50\n3,200,50\n9,200,50\n", units={"viscosity": "cP"}
+    )
+    assert [(c.name, c.stresses[0]) for c in curves] == [("20 °C", 0.2), ("40 °C", 0.05)]
 
 
 def test_a_column_for_each_sample_is_known_by_its_unit(read):

@@ -27,6 +27,10 @@ def read(tmp_path):
         "0 5 0 10 60\n1000 5 500 10 60\n",
         "Глубина по стволу, м;Глубина по вертикали, м\n500;250\n1.000,0;500\n",
         "MD_ft,TVD_ft\n0,0\n3280.84,1640.42\n",
+        "   MD    Inc     TVD\n  (m)    (°)     (m)\n  0.0   60.0     0.0\n1,000.0  60.0  500.0\n"
+        "2,000.0  60.0  1,000.0\n",
+        "Depth (m),Deviation (m),Depth TVD (m)\n0,0,0\n1000,866,-500\n",
+        "井深(m),井斜角(°)\n0,60°00'\n1000,60°00'\n",
     ],
 )  # fmt: skip
 def test_a_hole_at_sixty_degrees_is_half_as_deep_as_it_is_long(read, text):
@@ -45,6 +49,21 @@ def test_two_wells_are_never_merged(read, header):
     with pytest.raises(InputError, match=r'1 "A"; 2 "B".*name = '):
         read(text)
     assert read(text, "B").vertical_depth(800) == pytest.approx(400)
+
+
+def test_a_depth_that_starts_again_is_another_well(read):
+    with pytest.raises(InputError, match='2 "lines 5 to 7"'):
+        read("MD (m),Inc (deg)\n0,0\n90,0\n900,0\n10,60\n80,60\n800,60\n")
+
+
+def test_a_row_that_only_marks_a_depth_is_dropped_and_named(read):
+    survey = read("MD (m),Inc (deg),Note\n0,60,\n400,,shoe\n1000,60,\n")
+    assert survey.vertical_depth(800) == pytest.approx(400) and "line 3" in survey.notes[0]
+
+
+def test_a_survey_that_starts_deep_is_tied_to_its_first_vertical_depth(read):
+    survey = read("MD (m),Inc (deg),TVD (m)\n1000,60,950\n1200,60,1050\n")
+    assert (survey.vertical_depth(1200), survey.notes) == (pytest.approx(1050), ())
 
 
 def test_vertical_depths_that_cannot_be_are_named(read):

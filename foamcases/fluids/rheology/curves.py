@@ -160,6 +160,13 @@ def _points(table: Table) -> tuple[Array, Array]:
     if not by_stress:
         return rates, rates * table.column(_VISCOSITY).values
     stresses = table.column(_STRESS, "Pa").values
+    if not table.has_unit(_STRESS) and _falls(rates, stresses):
+        raise InputError(
+            f'{table.place(0)}: column "{table.found[_STRESS][0].header}" has no unit, and falls '
+            "as the shear rate rises, which a viscosity does; say what it is, as "
+            f"{table.options.hint('unit', 'viscosity', 'UNIT')} or "
+            + table.options.hint("unit", "stress", "UNIT")
+        )
     if viscosity and (both := (stresses > 0) & (rates > 0) & (viscosity.values > 0)).any():
         ratio = np.median(stresses[both] / rates[both] / viscosity.values[both])
         if abs(ratio - 1) > 0.06:
@@ -170,6 +177,12 @@ def _points(table: Table) -> tuple[Array, Array]:
                 + table.options.hint("column", "viscosity", viscosity.header)
             )
     return rates, stresses
+
+
+def _falls(rates: Array, values: Array) -> bool:
+    """Whether the values only ever fall with the rate, and by much."""
+    ordered = values[np.argsort(rates)]
+    return bool(np.all(np.diff(ordered) < 0) and 0 < ordered[-1] < 0.7 * ordered[0])
 
 
 def _dropped(kept: int, count: int) -> tuple[str, ...]:

@@ -2,6 +2,8 @@
 
 import functools
 import itertools
+import operator
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -27,13 +29,20 @@ class Block:
 
 
 def title_of(row: Row) -> str:
-    """Return a row as one line of text."""
-    return " ".join(filter(None, row))[:160]
+    """Return a row as one line of text. A cell that has a value and its words ends a clause."""
+    cells = [text for text in row[:80] if text]
+    gaps = (
+        ", " if not is_number(after) and re.search(r"\d.* | .*\d", text) else " "
+        for text, after in itertools.pairwise(cells)
+    )
+    return "".join(map(operator.add, cells, [*gaps, ""]))[:160]
 
 
-def headed_blocks(sheet: Sheet, wanted: Wanted, options: Options) -> list[Block]:
+def headed_blocks(
+    sheet: Sheet, wanted: Wanted, options: Options, *, by_units: bool = False
+) -> list[Block]:
     """Return the rows under each header that names enough."""
-    headers, rows = Headers(sheet, wanted, options), sheet.rows
+    headers, rows = Headers(sheet, wanted, options, by_units), sheet.rows
     blocks: list[Block] = []
     line = since = 0
     after_numbers = False
@@ -44,12 +53,22 @@ def headed_blocks(sheet: Sheet, wanted: Wanted, options: Options) -> list[Block]
             line, after_numbers = line + 1, numeric
             continue
         above = rows[max(since, header.top - 2 * _MOST_TITLES) : header.top]
-        titles = (sheet.name, *(title_of(row) for row in above if _is_title(row)))
+        titles = (sheet.name, *_settings(above, header), *map(title_of, filter(_is_title, above)))
         body = _Body(sheet, headers, header, wanted)
         found = body.blocks(tuple(filter(None, titles))[-_MOST_TITLES:])
         blocks += found
         line, since = (body.end, body.end) if found else (line + 1, since)
     return blocks
+
+
+def _settings(rows: Sequence[Row], header: Header) -> Iterator[str]:
+    """Give the conditions whose value stands under their name, or next to it beside the header."""
+    pairs = list(itertools.pairwise(header.cells[header.fields[-1].index + 1 :]))
+    for names, values, below in zip(rows, rows[1:], [*rows[2:], ()], strict=False):
+        if len(names) == len(values) > 1 and not any(map(is_number, (*names, *below))):
+            pairs += zip(names, values, strict=True)
+    texts = (f"{name}: {value}" for name, value in pairs if is_number(value))
+    return (text for text in texts if stated(text).values)
 
 
 def _is_title(row: Row) -> bool:

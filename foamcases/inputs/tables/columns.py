@@ -10,15 +10,18 @@ from functools import cached_property
 from foamcases.inputs.tables.conditions import stated
 from foamcases.inputs.tables.words import WORD, spelt, squeezed, words
 from foamcases.inputs.unitnames import parse_unit
-from foamcases.inputs.units import STRESS, Kind, Scale, parse_scale
+from foamcases.inputs.units import DYNAMIC_VISCOSITY, STRESS, Kind, Scale, parse_scale
 
 NUMBER = Kind("a number", "1", "1", "1 or %")
 _FRACTIONS = {"%": 0.01, "pct": 0.01, "percent": 0.01, "perc": 0.01} | dict.fromkeys(
     ("-", "1", "fraction", "frac", "0-1", "decimal", "dimensionless", "д.ед", "д.ед.", "доли"), 1.0
 )
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
+_WIDE = str.maketrans("（）［］，％", "()[],%")
 _SIZE = re.compile(r"(?<![^\W_])\d+(?:[.,]\d+)? ?(?:mm|мм|%|°? ?[CСF])(?![^\W_]|/)")
-_MULTIPLIER = re.compile(r"(?<![^\W_])[x×*х] ?10+\b|\b10 ?[\^²³⁻]|\b1000s\b|\bтыс\b")
+_MULTIPLIER = re.compile(
+    r"(?<![^\W_])[x×*х] ?(?:10+|1[eE][-+]?\d+)\b|\b10 ?[\^²³⁻]|\b1000s\b|\bтыс\b"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +79,7 @@ def best_match(header: str, quantities: tuple[Quantity, ...]) -> Match | None:
     if not header or len(header) > 120:
         return None
     header = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", unicodedata.normalize("NFC", header))
+    header = _plain(header)
     if re.search(r"(?i)(eta|η)\*", header):  # an oscillation's complex viscosity
         return None
     header = header.strip("#*: ")
@@ -89,6 +93,14 @@ def best_match(header: str, quantities: tuple[Quantity, ...]) -> Match | None:
         key=lambda m: (m.loose, not m.has_unit, -m.length, bool(m.quantity.also)),
         default=None,
     )
+
+
+def _plain(header: str) -> str:
+    """Undo TeX, wide brackets, the dots of "B.H.P.", and those that R puts for gaps."""
+    header = re.sub(r"[$\\]|(?<=\^)\{|(?<=\d)\}", "", header).translate(_WIDE)
+    header = re.sub(r"\b(?:[^\W\d_]\.){2,}(?:[^\W\d_]\b)?", lambda m: m[0].replace(".", ""), header)
+    dotted = re.fullmatch(r"[A-Za-z]{3,}(?:\.+[A-Za-z]\w*)+\.?", header)
+    return re.sub(r"\.+", "_", header.rstrip(".")) if dotted and not parse_unit(header) else header
 
 
 def forced_match(header: str, quantity: Quantity) -> Match:
@@ -106,18 +118,20 @@ def forced_match(header: str, quantity: Quantity) -> Match:
 
 def unit_match(header: str, quantities: Sequence[Quantity]) -> Match | None:
     """Return what a header may mean that has only a series' name and a unit, as "Oil A (cP)"."""
-    name, bracket = _BRACKETS.sub("", header).strip(), _BRACKETS.search(header)
-    if not bracket or words("other") & set(_spans(name).values()):
+    parts = re.fullmatch(r"(.+?) ?(?:[(\[](.+)[)\]]|(?:, | in | / )(.+))", _plain(header[:120]))
+    if not parts or words("other") & set(_spans(parts[1]).values()):
         return None
-    found = _by_unit(bracket[1], quantities)
-    return found and replace(found, label=name)
+    found = _by_unit(parts[2] or parts[3], quantities)
+    return found and replace(found, label=parts[1])
 
 
 def _by_unit(header: str, quantities: Sequence[Quantity]) -> Match | None:
     conditions = stated(header)
     unit, stages = conditions.rest.strip("[]() "), conditions.values.get("stages")
+    if re.search(r"[^\W\d]-?\d\d", unit):  # a model's or a sample's name, of which there are many
+        return None
     for quantity in quantities if parse_unit(unit.lower()) or parse_unit(unit) else ():
-        if quantity.by_unit and unit not in ("P", "mm", "in") and unit_scale(unit, quantity):
+        if quantity.by_unit and unit not in ("P", "mm", "in", "Hz") and unit_scale(unit, quantity):
             return Match(quantity, unit, conditions.said, stages, loose=True)
     return None
 
@@ -228,6 +242,7 @@ def unit_scale(unit: str, quantity: Quantity) -> Scale | None:
         return Scale(NUMBER, lambda number: number * size)
     kinds = [kind for kind in quantity.kinds if kind is not NUMBER]
     # "MPA" is no stress or viscosity.
+    unit = unit.replace("MPa", "mPa").replace("МПа", "мПа") if DYNAMIC_VISCOSITY in kinds else unit
     mega = any(kind is not STRESS and kind.si in ("Pa", "Pa/m") for kind in kinds)
     # Programs write m3_day and Pa_s, for m3/day and Pa·s.
     for spelling in dict.fromkeys((unit, re.sub("_(per_)?", "/", unit), unit.replace("_", " "))):
@@ -241,7 +256,8 @@ def unit_scale(unit: str, quantity: Quantity) -> Scale | None:
 
 def _recased(unit: str, mega: bool) -> str:
     """Restore the case of a unit in a header that was written all in capitals or small letters."""
-    known = "Pa kPa cP cSt kW W N Nm L Hz Па кПа сП сПз сСт Вт кВт Н Гц Pas mPas mPa мПа MPa МПа"
+    known = "Pa dPa kPa cP cSt kW W N Nm L Hz Па дПа кПа Пз сП сПз сСт Вт кВт Н Гц Pas mPas mPa мПа"
+    known += " MPa МПа"
     proper = {name.lower(): name for name in known.split()[: None if mega else -2]}
 
     def word(found: re.Match[str]) -> str:

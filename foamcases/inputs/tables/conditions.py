@@ -8,11 +8,17 @@ from dataclasses import dataclass
 from foamcases.inputs import units
 from foamcases.inputs.tables.words import folded, spelt, words
 
-_NUMBER = r"(?<![\d.,])(?<!\d[-–/])(\d{1,2}[ ,.]\d{3}(?= ?(?:rpm|об))|\d+(?:[.,]\d+)?)"
+_NUMBER = r"(?<![\d.,])(?<!\d[-–/])(\d+(?:[.,]\d+)?)"
+_SPEED = r"(?<![\d.,])(?<!\d[-–/])((?:[1-9]|1[0-2])[ ,.]\d{3}(?!\d)|\d+(?:[.,]\d+)?)"
 _END = r"(?![^\W_]|/)"
+_ALONE = r"(?![.,]?\d| ?[-–/] ?\d| \d)"  # and so no part of a range or of a list
 _UNITS = {  # how it may be written: the key, and the unit that it is
-    r"hz|гц": ("frequency", units.FREQUENCY, "Hz"),
-    r"rpm|r/min|u/min|tr/min|об/мин|об/хв|1/min|min-1": ("speed", units.SPEED, "rpm"),
+    r"hz|hertz|гц": ("frequency", units.FREQUENCY, "Hz"),
+    r"r\.?p\.?m\.?|(?:r|u|tr|rev|rot|giri|1)/min|об\.?/(?:мин|хв)|(?:min|мин)\^?[-⁻][1¹]": (
+        "speed",
+        units.SPEED,
+        "rpm",
+    ),
     r"cps?|mpa[ ·.*]?s|спз?|мпа[ ·.*]?с": ("dynamic", units.DYNAMIC_VISCOSITY, "cP"),
     r"pa[ ·.*]?s|па[ ·.*]?с": ("dynamic", units.DYNAMIC_VISCOSITY, "Pa s"),
     r"cst|сст|mm[2²]/s|мм[2²]/с": ("kinematic", units.KINEMATIC_VISCOSITY, "cSt"),
@@ -43,15 +49,28 @@ def _patterns() -> list[tuple[re.Pattern[str], re.Pattern[str], str, units.Scale
         for key in ("stage", "per")
     )
     found = [
-        (rf"{_NUMBER},?[ _]?(?:{text}){_END}", rf"\b(?:{text})[)\]:=, ]+{_NUMBER}$", *meaning)
+        (
+            rf"{number},?[ _]?(?:{text}){_END}",
+            rf"\b(?:{text})(?:[)\]]? ?[:=][ ,]*|[)\], ]+(?=[\d., ]+$)){number}{_ALONE}",
+            *meaning,
+        )
         for text, meaning in scales.items()
+        for number in [_SPEED if meaning[0] == "speed" else _NUMBER]
     ]
+    gravity = r"\b(?:s\.?g|sp\.? ?gr|specific gravity)\b\.?[:=, ]*([01][.,]\d+|1\b)"
+    found += [(gravity, gravity, "density", units.parse_scale("SG", units.DENSITY))]
+    count = "|".join(spelt("columns", "stages"))
     staged = rf"(?:/ ?|(?<![^\W_])(?:{per})[ _]?)?(?:{_NUMBER}[ _-]?|(?<![^\W_]))(?:{stage}){_END}"
     return [
         (re.compile(before, re.IGNORECASE), re.compile(after, re.IGNORECASE), key, scale)
         for before, after, key, scale in (
             *found,
-            (staged, rf"\b(?:{stage})[:=,][ ,]*{_NUMBER}$", "stages", None),
+            (
+                staged,
+                rf"\b(?:(?:{stage}) ?[:=][ ,]*|(?:{count})[ ,]+(?=\d+$)){_NUMBER}",
+                "stages",
+                None,
+            ),
         )
     ]
 
@@ -69,7 +88,9 @@ def stated(text: str) -> Stated:
     found: dict[str, set[float]] = {}
     said = []
     for before, after, key, scale in _patterns():
-        pattern = after if after.search(text) else before
+        pattern = next((each for each in (after, before) if each.search(text)), None)
+        if not pattern:
+            continue
         for match in pattern.finditer(text):
             written = match[1] or "1"
             grouped = re.fullmatch(r"[1-9]\d?[ ,.]\d{3}", written) and (
@@ -86,7 +107,9 @@ def stated(text: str) -> Stated:
 def stated_in(lines: Iterable[str]) -> dict[str, float]:
     """Return the conditions in the lines above a table. The nearest line counts."""
     found: dict[str, float] = {}
-    for each in (stated(line) for line in lines if any(map(str.isdigit, line))):
-        if each.values and not words("other") & set(folded(each.rest).split()) - words("rated"):
-            found |= each.values
+    for line in (line for line in lines if any(map(str.isdigit, line))):
+        clauses = re.findall(r"\D*\d.*?(?:[,;] | - |$)", line)  # each has a number
+        others = words("other") - words("rated")
+        own = (text for text in clauses if not others & set(folded(stated(text).rest).split()))
+        found |= stated("".join(own).rstrip(",;- ")).values
     return found

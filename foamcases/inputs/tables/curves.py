@@ -34,7 +34,7 @@ def grouped(rows: Rows, keys: Iterable[Hashable]) -> list[Rows]:
 
 def overlap(first: Array, second: Array) -> bool:
     """Whether two stretches of the leading column have more than an end in common."""
-    return bool(min(first.max(), second.max()) > max(first.min(), second.min()))
+    return bool(first.max() > second.min() and second.max() > first.min())
 
 
 def difference(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
@@ -56,6 +56,15 @@ def difference(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
         if len(xs) > 1 and xs[1] != xs[0]
     ]
     return float(min(steps, default=0.0)) / 6
+
+
+def known_difference(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
+    """Return that as a share of the highest value, where both curves have values, or else 0."""
+    own, other = np.isfinite(y), np.isfinite(other_y)
+    if not (own.any() and other.any() and overlap(x[own], other_x[other])):
+        return 0.0
+    top = max(np.abs(y[own]).max(), np.abs(other_y[other]).max()) or 1.0
+    return difference(x[own], y[own], other_x[other], other_y[other]) / float(top)
 
 
 def _in_order(x: Array, y: Array) -> tuple[Array, Array]:
@@ -81,6 +90,8 @@ class Splitter:
     """Curves that differ by less are repeats of one."""
     known: Sequence[int] = ()
     """The columns that the caller has already gone by."""
+    second: Array | None = None
+    """Another plotted quantity, which tells curves apart if it differs by twice as much."""
     _columns: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     def split(self, rows: Rows) -> list[tuple[str, Rows]]:
@@ -89,7 +100,7 @@ class Splitter:
             return [("", rows)]
         parts = self._by_column(rows) or self._by_restart(rows)
         return [
-            (", ".join(filter(None, [label, inner])), curve)
+            (_within(label, inner), curve)
             for label, part in parts
             for inner, curve in self.split(part)
         ] or [("", rows)]
@@ -136,7 +147,9 @@ class Splitter:
                 if self._differ(parts, self.alike if self._start_again(parts) else _UNLIKE / 3):
                     return self._named(index, parts)
                 pooled = pooled or cell(self.table.headers, index) * self._start_again(parts)
-            else:
+            elif self._are_curves(parts):
+                if self._repeat(parts) and self._differ(parts, max(self.alike, 0.02)):
+                    return self._named(index, parts)
                 mixed.append((self._roughness(parts), index, parts))
         if mixed:  # rows of several curves in turn: apart, they are far smoother
             rough, index, parts = min(mixed, key=lambda each: each[0])
@@ -159,35 +172,59 @@ class Splitter:
                 continue
             if all(is_number(text) or is_no_value(text) for text in distinct):
                 numeric.append((index, cells, len(distinct)))
-            elif 2 * len(distinct) < len(rows) and self._are_curves(parts := grouped(rows, cells)):
+            elif 2 * len(distinct) < len(rows) and self._are_curves(
+                parts := grouped(rows, cells), least=1
+            ):
                 yield index, True, parts
         steps = np.diff(self.x[rows])
         if (np.all(steps > 0) or np.all(steps < 0)) and self._roughness([rows]) < 0.05:
             return
         for index, cells, count in numeric:
             for keys in _levels(numbers(cells), count):
-                if self._are_curves(parts := grouped(rows, keys.tolist())):
+                if self._are_curves(parts := grouped(rows, keys.tolist()), least=1):
                     yield index, False, parts
 
     def _by_restart(self, rows: Rows) -> list[tuple[str, Rows]]:
-        """Split where the leading column jumps back, if the sweeps are too unlike for repeats."""
+        """Split where the leading column jumps back, if the sweeps are too unlike for repeats.
+
+        They may be more alike if a column steps there, however slightly, or a line is left empty.
+        """
         steps = np.sign(np.diff(self.x[rows]))
         ends = np.flatnonzero(steps == -np.sign(steps.sum() or 1)) + 1
         if not len(ends) or np.diff([0, *ends.tolist(), len(rows)]).min() < 3:
             return []
         parts = np.split(rows, ends)
-        if not (self._are_curves(parts) and self._overlap(parts) and self._differ(parts, _UNLIKE)):
+        if not (self._are_curves(parts) and self._overlap(parts)):
             return []
+        if not self._differ(parts, max(self.alike, 0.02)):
+            return []
+        for index in filter(self._labels, self._others()):
+            cells = self._labels(index)
+            levels = [{cells[row] for row in part.tolist()} for part in parts]
+            if max(map(len, levels)) == 1 and all(map(operator.ne, levels, levels[1:])):
+                return self._named(index, parts)
         lines, sheet = self.table.lines, self.table.sheet
-        return [(sheet.span(lines[part[0]], lines[part[-1]]), part) for part in parts]
+        gaps = np.flatnonzero(np.diff([lines[row] for row in rows.tolist()]) > 1) + 1
+        if np.array_equal(gaps, ends) or self._differ(parts, _UNLIKE):
+            return [(sheet.span(lines[part[0]], lines[part[-1]]), part) for part in parts]
+        self.table.notes.append(
+            f"the {len(parts)} sweeps in {sheet.span(lines[rows[0]], lines[rows[-1]])} differ by "
+            f"under {_UNLIKE:.0%}, and are one curve; if they are not, give each a title"
+        )
+        return []
 
-    def _are_curves(self, parts: Sequence[Rows]) -> bool:
+    def _are_curves(self, parts: Sequence[Rows], least: int = 2) -> bool:
         """Whether there are several, and most rows are in those of three different points."""
         sizes = [len(p) for p in parts if len(p) > 2 and len(set(self.x[p].tolist())) > 2]
-        return len(parts) > 1 and sum(sizes) > 0.7 * sum(map(len, parts)) and len(sizes) > 1
+        return len(parts) > 1 and sum(sizes) > 0.7 * sum(map(len, parts)) and len(sizes) >= least
 
     def _overlap(self, parts: Sequence[Rows]) -> bool:
         return any(overlap(self.x[a], self.x[b]) for a, b in itertools.pairwise(parts))
+
+    def _repeat(self, parts: Sequence[Rows]) -> bool:
+        """Whether all have the same values of the leading column."""
+        first = np.unique(self.x[parts[0]])
+        return all(np.array_equal(first, np.unique(self.x[part])) for part in parts[1:])
 
     def _start_again(self, parts: Sequence[Rows]) -> bool:
         """Whether the leading column jumps back or turns where most of the runs meet."""
@@ -201,10 +238,13 @@ class Splitter:
         return 1.0 if self.logarithmic else float(np.abs(self.y[rows]).max()) or 1.0
 
     def _differ(self, parts: Sequence[Rows], limit: float) -> bool:
-        x, y, first = self.x, self.y, parts[0]
+        x, y, z, first = self.x, self.y, self.second, parts[0]
         return any(
             difference(x[first], y[first], x[part], y[part])
             > limit * max(self._scale(first), self._scale(part))
+            or (
+                z is not None and known_difference(x[first], z[first], x[part], z[part]) > 2 * limit
+            )
             for part in parts[1:]
         )
 
@@ -225,6 +265,14 @@ class Splitter:
         texts = (cells[part[len(part) // 2]] for part in parts)
         names = (f"{header} = {text}" if is_number(text) else text for text in texts)
         return list(zip(names, parts, strict=True))
+
+
+def _within(outer: str, inner: str) -> str:
+    """Join two labels. A finer level of a column stands for the coarser one."""
+    header, numeric, _ = outer.partition(" = ")
+    if numeric and inner.startswith(header + numeric):
+        return inner
+    return ", ".join(filter(None, [outer, inner]))
 
 
 def _levels(values: Array, count: int) -> Iterator[Array]:

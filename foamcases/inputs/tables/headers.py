@@ -1,13 +1,16 @@
 """Name a table's columns, from its header's row and the rows that touch it."""
 
+import functools
 import itertools
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from foamcases.inputs.tables.columns import (
     NUMBER,
     Match,
+    Quantity,
     best_match,
     forced_match,
     unit_match,
@@ -34,14 +37,24 @@ class Header:
 
 
 class Headers:
-    """Reads a sheet's headers. A header that comes again is not worked out again."""
+    """Reads a sheet's headers. A header that comes again is not worked out again.
 
-    def __init__(self, sheet: Sheet, wanted: Wanted, options: Options) -> None:
+    With `by_units`, a name that we do not know is judged by its unit.
+    """
+
+    def __init__(self, sheet: Sheet, wanted: Wanted, options: Options, by_units: bool) -> None:
         self._rows, self._wanted, self._options = sheet.rows, wanted, options
+        self._by_units = by_units
+        self._lines: dict[int, Header | None] = {}
         self._known: dict[tuple[Row, ...], tuple[tuple[Field, ...], bool]] = {}
 
     def at(self, line: int) -> Header | None:
         """Return the header on a line, if it names enough."""
+        if line not in self._lines:  # a line that ends one table is asked again for the next
+            self._lines[line] = self._read(line)
+        return self._lines[line]
+
+    def _read(self, line: int) -> Header | None:
         row = self._rows[line]
         if len(row) - row.count("") < 2 or not any(own := self._matches(row)):
             return None
@@ -49,18 +62,28 @@ class Headers:
         if any(self._outranks(lower, own) for lower in under):
             return None
         above = self._rows[line - 1] if line and not is_data(self._rows[line - 1]) else ()
-        if not self._is_enough(own) and (is_data(row) or self._is_enough(self._matches(above))):
+        if not self._is_enough(own) and (
+            (is_data(row) and not self._heads_series(own, end))
+            or self._is_enough(self._matches(above))
+        ):
             return None  # a row of data, or a subtitle, does not borrow the header above it
         if self._starts_with_label(row, end):
             under = [each[1:] if not each[0] else each for each in under]
             row, above = row[1:], ()
         if (len(above) == 1 and self._is_enough(own)) or cell(above, 0).endswith(":"):  # a title
             above = ()
+        if self._is_complete(own):  # so that a title in cells, as "A-80, 2910 rpm", is passed over
+            above = tuple("" if any(map(str.isdigit, text)) else text for text in above)
         key = (row, above, *under)
         if key not in self._known:
             self._known[key] = self._fields(row, above, under)
         fields, from_above = self._known[key]
         return Header(row, fields, line - from_above, end) if fields else None
+
+    def _heads_series(self, own: Sequence[Match | None], end: int) -> bool:
+        """Whether numbers in a header label series, as in "Shear rate (1/s), 20, 40, 60"."""
+        leads = own[0] and own[0].quantity in self._wanted.leading and not own[0].loose
+        return bool(leads and any(row and is_number(row[0]) for row in self._rows[end : end + 1]))
 
     def _matches(self, row: Row) -> list[Match | None]:
         """Name each cell by itself, or as the user said."""
@@ -72,6 +95,8 @@ class Headers:
         ):
             speeds = (text + " rpm" * text.isdecimal() for text in row)  # a Fann's
             found = [best_match(text, wanted.quantities) for text in speeds]
+        if self._by_units:
+            found = self._guessed(texts, found)
         if not chosen:
             return found
         found = [None if match and match.quantity.key in chosen else match for match in found]
@@ -89,10 +114,27 @@ class Headers:
                 found[index] = forced_match(row[index], quantity)
         return found
 
+    def _guessed(self, texts: Sequence[str], found: Sequence[Match | None]) -> list[Match | None]:
+        """Give a quantity that has no column the only unknown one that is in its unit."""
+        curves = self._wanted.leading + self._wanted.plotted
+        found = [m if m and (m.has_unit or not m.loose) else None for m in found]
+        guesses = [None if m else unit_match(t, curves) for t, m in zip(texts, found, strict=True)]
+        counts = Counter(match.quantity for match in (*found, *guesses) if match)
+        return [
+            replace(guess, label="") if guess and counts[guess.quantity] == 1 else match
+            for guess, match in zip(guesses, found, strict=True)
+        ]
+
     def _is_enough(self, matches: Sequence[Match | None]) -> bool:
         found = {match.quantity for match in matches if match}
         named = {quantity.key for quantity in found} >= set(self._options.columns)
         return named and self._wanted.enough(found)
+
+    def _is_complete(self, matches: Sequence[Match | None]) -> bool:
+        """Whether they are enough, have their units, and are of one series."""
+        found = [match for match in matches if match and match.quantity.kinds]
+        once = len({match.quantity for match in found}) == len(found)
+        return once and all(match.has_unit for match in found) and self._is_enough(matches)
 
     def _under(self, line: int, own: Sequence[Match | None]) -> tuple[list[Row], int]:
         """Return the rows of units and labels under the header, and the line after them."""
@@ -106,9 +148,15 @@ class Headers:
             row = self._rows[below]
             if not row or is_rule(row):
                 continue
+            if row[0] != "1" and all(map(is_number, row)):
+                break
             filled = [text for text in row if text]
             has_units = any(map(_is_unit, filled))
+            if len(row) == 1 and has_units:  # a subtitle such as "N-1" may read as a unit
+                has_units = bool(own[0] and forced_match(row[0], own[0].quantity).has_unit)
             ours = [cell(row, index) for index in named] if is_data(header) and own[0] else filled
+            if own[0] and not row[0] and not under and len(row) > len(header):
+                ours = []  # labels of the series under a merged cell
             # Under the header, a lone 1 is a pure number's unit.
             if any(is_number(text) and not (text == "1" and has_units) for text in ours):
                 break
@@ -135,7 +183,7 @@ class Headers:
 
     def _starts_with_label(self, row: Row, end: int) -> bool:
         """As "Interval data:" before the names, over rows that have no cell for it."""
-        if not (row[0].endswith(":") or row[0] in ("#", "%", "//", ";")):
+        if not (row[0].endswith(":") or row[0] in ("#", "%", "//", ";", "~A")):
             return False
         below = list(itertools.takewhile(is_data, filter(None, self._rows[end : end + 20])))
         return bool(below) and all(each[0] and len(each) < len(row) for each in below)
@@ -162,6 +210,10 @@ class Headers:
                 if name and not matches[index] and upper_match and upper_match.has_unit:
                     matches[index] = replace(upper_match, label=name, loose=not stated(name).said)
                     names[index], from_above = f"{over[index]} {name}", True
+        if not self._is_enough(matches) and (told := self._told_series(matches)):
+            bare = [bool(name) and not match for name, match in zip(names, matches, strict=True)]
+            for index in itertools.compress(range(width), bare) if sum(bare) > 1 else ():
+                matches[index] = Match(told, label=names[index], loose=True, length=len(told.key))
         if not self._is_enough(matches):  # "Oil A (cP)" beside "Oil B (cP)"
             plotted_by_unit = [
                 None if match else unit_match(name, self._wanted.plotted)
@@ -172,7 +224,7 @@ class Headers:
         fields = [
             Field(index, names[index], _with_unit(match, [*lower[index], cell(above, index)]))
             for index, match in enumerate(matches)
-            if match
+            if match and not _is_setting(row, index, match, self._wanted)
         ]
         fields = self._likeliest(fields)
         plotted = [f.match for f in fields if f.match.quantity in self._wanted.plotted]
@@ -181,6 +233,12 @@ class Headers:
             from_above |= spans
             fields = [self._labelled(f, over[f.index] * spans, lower[f.index]) for f in fields]
         return tuple(fields) if self._is_enough([f.match for f in fields]) else (), from_above
+
+    def _told_series(self, matches: Sequence[Match | None]) -> Quantity | None:
+        """Return the one plotted quantity that has a unit from the user, for unnamed series."""
+        told = [each for each in self._wanted.plotted if each.key in self._options.units]
+        leads = matches[0] and matches[0].quantity in self._wanted.leading
+        return told[0] if leads and len(told) == 1 and not self._options.columns else None
 
     def _on_two_lines(
         self, match: Match | None, upper: str, name: str, lower: Sequence[str]
@@ -236,12 +294,20 @@ def is_rule(row: Row) -> bool:
     return bool(re.fullmatch(r"[-=_+:#| ]*(?:-{4}|={3}|_{3})[-=_+:#| ]*", "".join(row)[:200]))
 
 
+def _is_setting(row: Row, index: int, match: Match, wanted: Wanted) -> bool:
+    """Whether a name beside the header has its value next to it, as "Speed (rpm), 3500"."""
+    on_curve = match.quantity in (wanted.leading + wanted.plotted or wanted.quantities)
+    valued = is_number(cell(row, index + 1)) and not is_number(row[index])
+    return not on_curve and bool(match.quantity.kinds and valued)
+
+
 def _is_called(header: str, name: str) -> bool:
     return folded(name) in (folded(header), folded(re.split(r"[,(\[]", header)[0])) and (
         bool(folded(name)) or name == header
     )
 
 
+@functools.lru_cache(maxsize=4096)
 def _is_unit(text: str) -> bool:
     bare = stated(text).rest.strip(" ()[]") if len(text) < 30 else ""
     known = parse_unit(bare) or parse_unit(bare.lower()) or bare in ("%", "-")
@@ -263,7 +329,8 @@ def _with_unit(match: Match, beside: Sequence[str]) -> Match:
         found = forced_match(text, match.quantity)
         whole = stated(text).rest.strip()
         unit = whole if unit_scale(whole, match.quantity) else found.unit
-        if not match.has_unit and (unit or _is_unit(text)):
+        by_name = squeezed(match.unit) in match.quantity.known  # "BHP" may stand over "kW"
+        if (by_name and unit) or (not match.has_unit and (unit or _is_unit(text))):
             match = replace(match, unit=unit or whole)
         match = replace(match, stages=match.stages or found.stages)
     if not match.unit and (named := best_match(upper, (match.quantity,))):

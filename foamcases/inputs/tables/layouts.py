@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from foamcases.inputs.tables.columns import best_match
+from foamcases.inputs.tables.conditions import stated
 from foamcases.inputs.tables.numbers import is_number
 from foamcases.inputs.tables.sheets import Row, Sheet, carried, cell, is_data, trimmed
 from foamcases.inputs.tables.table import Options, Wanted
@@ -53,6 +54,31 @@ def _digitized(names: Sequence[str], wanted: Wanted, options: Options) -> tuple[
     return trimmed(labels), tuple(headers)
 
 
+def unstacked(sheet: Sheet, wanted: Wanted) -> Sheet:
+    """Set tables side by side that each plot another quantity, as a chart's curves are saved."""
+    if len(sheet.rows) > 2000 or any(len(row) > 2 for row in sheet.rows):
+        return sheet
+    filled = (line for line, row in enumerate(sheet.rows) if row)
+    runs = [list(run) for _, run in itertools.groupby(filled, lambda n: is_data(sheet.rows[n]))]
+    tables = [
+        [sheet.rows[line] for line in (above[-1], *run)]
+        for above, run in itertools.pairwise(runs)
+        if is_data(sheet.rows[run[0]])
+    ]
+    matches = [best_match(cell(table[0], 1), wanted.plotted) for table in tables]
+    plotted = {match.quantity for match in matches if match}
+    alone = [wanted.enough({*wanted.leading[:1], each}) for each in plotted]
+    if len(plotted) < max(len(tables), 2) or all(alone) or is_data(sheet.rows[runs[0][0]]):
+        return sheet
+    beside = itertools.zip_longest(*tables, fillvalue=("", ""))
+    top = runs[0][-1]
+    rest = [n for run in runs[2:] if not is_data(sheet.rows[run[0]]) for n in run[:-1]]
+    if any(stated(" ".join(sheet.rows[line])).values for line in rest):
+        return sheet  # it may be at another speed
+    rows = [*sheet.rows[:top], *(trimmed(itertools.chain(*parts)) for parts in beside)]
+    return replace(sheet, rows=rows)
+
+
 def turned(sheet: Sheet, wanted: Wanted) -> Iterator[Sheet]:
     """Yield each table that has a row for each quantity, with its rows made into columns."""
     rows, leading = sheet.rows, wanted.leading or wanted.quantities
@@ -79,8 +105,13 @@ def _turned(sheet: Sheet, lines: Sequence[int], first: int, place: int, title: R
     lead = block[first]
     # A catalogue writes "Head, m" once, beside its first model.
     names = carried(cell(row, place) for row in block)
-    labels = [next(filter(None, row[:place]), "") * (row is not lead) for row in block]
+    labels = [next(filter(None, row[:place]), "") for row in block]
+    if names.count(lead[place]) > 1:  # each series has its own leading row
+        labels = carried(labels)
+    else:
+        labels[first] = ""
     width = max(map(len, block))
     columns = [trimmed(cell(row, index) for row in block) for index in range(place + 1, width)]
-    rows = [title, (), trimmed(labels), tuple(names), *columns]
+    above = [title, (), trimmed(labels)] if any(labels) else [(), (), title]
+    rows = [*above, tuple(names), *columns]
     return replace(sheet, rows=rows, sources=[place] * 4 + [*range(place + 1, width)], turned=True)

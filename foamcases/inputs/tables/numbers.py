@@ -11,7 +11,7 @@ Array = NDArray[np.float64]
 is_number = re.compile(r"[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?").fullmatch
 starts_with_number = re.compile(r"[-+]?[.,]?\d").match
 is_no_value = re.compile(
-    r"[-–—?/.*]*|n/?a|n\.a\.|nan|null|none|[-+]?inf(?:inity)?|#.*|.*\binvalid.*|н/д|нет", re.I
+    r"[-–—?/.*]*|n/?a|n\.a\.|nan|null|none|[-+]?inf(?:inity)?|#.*|.*\binvalid.*|e{4,}|н/д|нет", re.I
 ).fullmatch
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{}\d{{3}})+"
 _DOUBTFUL = {mark: rf"[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}" for mark in ".,"}
@@ -65,6 +65,11 @@ def numbers(cells: Sequence[str], thousands: Collection[str] = ()) -> Array:
     except ValueError:
         values = np.array([_number(cell, thousands) for cell in cells])
     return np.where(np.abs(values) < 1e100, values, math.nan)
+
+
+def is_one_number(text: str) -> bool:
+    """Whether it can be read as a number, as "1 200,5" can and "1.5 2.5" cannot."""
+    return not math.isnan(_number(text, ()))
 
 
 def _number(text: str, thousands: Collection[str]) -> float:

@@ -7,7 +7,8 @@ from pathlib import Path
 from foamcases.inputs.errors import InputError, listed, suggest
 from foamcases.inputs.tables.blocks import Block, bare_blocks, headed_blocks, unread
 from foamcases.inputs.tables.columns import Match, best_match
-from foamcases.inputs.tables.layouts import turned, undigitized
+from foamcases.inputs.tables.layouts import turned, undigitized, unstacked
+from foamcases.inputs.tables.numbers import is_number
 from foamcases.inputs.tables.series import Found, side_by_side
 from foamcases.inputs.tables.sheets import Sheet, cell, is_data, read_sheets
 from foamcases.inputs.tables.table import Field, Table, Wanted
@@ -23,9 +24,12 @@ def read_tables(path: Path, wanted: Wanted, options: Options) -> tuple[list[Tabl
                 f'{path}: "{key}" is no column that can be given; {suggest(key, keys)}'
             )
     sheets = [undigitized(sheet, wanted, options) for sheet in read_sheets(path)]
+    sheets = [unstacked(sheet, wanted) for sheet in sheets]
     found = [(sheet, headed_blocks(sheet, wanted, options)) for sheet in sheets]
     if not any(blocks for _, blocks in found):
         found = [pair for sheet in sheets for pair in _in_rows(sheet, wanted, options)]
+    if not any(blocks for _, blocks in found) and any(each.by_unit for each in wanted.leading):
+        found = [(s, headed_blocks(s, wanted, options, by_units=True)) for s in sheets]
     if not any(blocks for _, blocks in found) and (fields := _unnamed(wanted, options)):
         found = [(s, bare_blocks(s, fields, alone=not options.columns)) for s in sheets]
     notes: list[str] = []
@@ -102,7 +106,8 @@ def _nothing_found(
     first = next((line for line, row in enumerate(rows) if is_data(row)), None)
     if first is None:
         return InputError(f"{path}: has no rows of numbers; give a table with {wanted.needs}")
-    header = max(reversed(rows[max(first - 3, 0) : first]), key=len, default=())
+    above = rows[max(first - 3, 0) : first + (not is_number(rows[first][0]) and first < 2)]
+    header = max(reversed(above), key=lambda row: len(row) - is_data(row), default=())
     cells = list(filter(None, header))
     seen = ", ".join(f'"{text[:30]}"' for text in cells[:20]) or "none"
     matches = [best_match(text, wanted.quantities) for text in cells]

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.tables.epanet import epanet_rows, is_epanet
-from foamcases.inputs.tables.numbers import Exact, decimal_marks, is_number
+from foamcases.inputs.tables.numbers import Exact, decimal_marks, is_number, is_one_number
 from foamcases.inputs.tables.text import decode, read_bytes
 
 Row = tuple[str, ...]
@@ -106,7 +106,7 @@ def _delimiter(lines: list[str]) -> str:
             numbers = len(list(filter(is_number, row)))
             # A comma inside "1,5;2,5" also leaves numbers, but with a broken cell between them.
             broken = any(
-                re.search(r"\d(\s*[\t;|]\s*|\s+)[-\d]", text) and not is_number(text)
+                re.search(r"\d(\s*[\t;|]\s*|\s+)[-\d]", text) and not is_one_number(text)
                 for text in row
             )
             scores[delimiter] += (

@@ -10,9 +10,18 @@ import numpy as np
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.spelling import KEYS, OPTIONS, Spelling
 from foamcases.inputs.tables.columns import NUMBER, Match, Quantity, unit_scale
-from foamcases.inputs.tables.numbers import Array, decimal_marks, doubtful, is_no_value, numbers
+from foamcases.inputs.tables.numbers import (
+    Array,
+    Exact,
+    decimal_marks,
+    doubtful,
+    is_no_value,
+    numbers,
+)
 from foamcases.inputs.tables.sheets import Sheet, carried
-from foamcases.inputs.units import Kind, Scale
+from foamcases.inputs.units import ANGLE, Kind, Scale
+
+_is_round_thousand = re.compile(r"[1-9]\d{0,2}\.\d\d0").fullmatch
 
 
 @dataclass(frozen=True)
@@ -103,6 +112,7 @@ class Table:
     block: Sequence[int] = ()
     """The rows of all the series beside it."""
     _read: dict[Quantity, Column] = field(default_factory=dict, init=False)
+    _other_kinds: dict[Quantity, Column] = field(default_factory=dict, init=False)
 
     def __contains__(self, quantity: Quantity) -> bool:
         return quantity in self.found
@@ -131,7 +141,9 @@ class Table:
         if quantity not in self._read:
             fields = self.found[quantity]
             first, *rest = (self._column(each, assumed, any_unit) for each in fields)
-            if not all(_agree(first.values, other.values) for other in rest):
+            for other in (each for each in rest if each.kind != first.kind):
+                self._other_kinds.setdefault(quantity, other)
+            if not all(_agree(first.values, c.values) for c in rest if c.kind == first.kind):
                 listed = " and ".join(f'"{f.header}" (column {f.index + 1})' for f in fields[:6])
                 raise InputError(
                     f"{self.sheet.path}: {listed} could each be the {quantity.label}, but differ; "
@@ -140,6 +152,11 @@ class Table:
                 )
             self._read[quantity] = first
         return self._read[quantity]
+
+    def other_kind(self, quantity: Quantity) -> Column | None:
+        """Return a quantity's column of another kind than its first, as cSt beside cP."""
+        self.column(quantity)
+        return self._other_kinds.get(quantity)
 
     def second_opinion(self, quantity: Quantity) -> Column | None:
         """Return a column that only serves as a check, if the table has one that can be read."""
@@ -154,6 +171,8 @@ class Table:
         unit, scale = self._unit(place, cells, assumed, any_unit)
         if unit and not unit[0].isdigit() and unit in "".join(cells):
             cells = [c.removesuffix(unit).strip() if c.endswith(unit) else c for c in cells]
+        if scale.kind is ANGLE and math.isclose(scale.to_si(180), math.pi):
+            cells = list(map(_in_degrees, cells))
         values = numbers(cells, self._thousands(place, cells, lines, scale))
         for row in np.flatnonzero(np.isnan(values)).tolist():
             if not is_no_value(cells[row]):
@@ -242,7 +261,8 @@ class Table:
                 if (physical := _by_limits(mark, other, beside, unit)) is not None:
                     return physical
         if mark == ".":  # as in 500, 1.000, 1.500
-            return None if _in_order(numbers(cells, ".")) > _in_order(numbers(cells)) else False
+            padded = any(map(str.isdecimal, cells)) and any(map(_is_round_thousand, cells))
+            return None if padded or _turns(numbers(cells, ".")) < _turns(numbers(cells)) else False
         return False if delimiter == ";" and all("," in cell for cell in cells if cell) else None
 
     def _on_leading(self, along: Field, values: Array) -> Array:
@@ -261,6 +281,12 @@ class Table:
         return np.asarray(Akima1DInterpolator(places, means, method="makima")(wanted))
 
 
+def _in_degrees(text: str) -> str:
+    """Turn degrees and minutes, as 12°30', into a number."""
+    found = re.fullmatch(r"(\d+) ?[°º] ?(?:([0-5]?\d) ?['′’])?", text)
+    return Exact(int(found[1]) + int(found[2] or 0) / 60) if found else text
+
+
 def _by_limits(mark: str, quantity: Quantity, cells: Sequence[str], scale: Scale) -> bool | None:
     """Whether the mark separates thousands, if only one reading is physical."""
     if not quantity.limits or mark not in doubtful(cells):
@@ -275,9 +301,10 @@ def _by_limits(mark: str, quantity: Quantity, cells: Sequence[str], scale: Scale
     return grouped if grouped != decimal else None
 
 
-def _in_order(values: Array) -> bool:
-    steps = np.diff(values[np.isfinite(values)])
-    return bool(np.all(steps >= 0) or np.all(steps <= 0))
+def _turns(values: Array) -> int:
+    """Count the places where a column turns from rising to falling, or back."""
+    steps = np.sign(np.diff(values[np.isfinite(values)]))
+    return int(np.count_nonzero(np.diff(steps[steps != 0])))
 
 
 def _agree(first: Array, second: Array) -> bool:
