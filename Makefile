@@ -3,7 +3,7 @@ OUT ?= results
 BIN := .venv/bin
 
 .DEFAULT_GOAL := help
-.PHONY: help curves verify shipped bench test quick v2412 oldest lint programs
+.PHONY: help curves verify shipped atlas validate bench test quick v2412 oldest lint programs
 
 help: ## List these targets
 	@sed -n 's/^\([a-z0-9]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 14
@@ -18,6 +18,14 @@ shipped: curves ## Regenerate the coefficients that `espfoam correct` comes with
 	$(BIN)/espfoam run esp5-80-emulsion -o "$(OUT)/esp5-80-emulsion"
 	for study in esp5-80 esp5-80-emulsion; do \
 	    cp "$(OUT)/$$study/coefficients.json" "postproc/pump/shipped/$$study.json"; done
+
+atlas: programs ## Solve the atlas that `espfoam correct` comes with; about an hour
+	$(BIN)/espfoam atlas -o "$(OUT)/atlas" || test $$? = 1
+	cp "$(OUT)/atlas/atlas.json" postproc/pump/shipped/atlas.json
+
+validate: programs ## Score every method on the measured pumps in DATA=folder
+	@test -n "$(DATA)" || { echo "Give the measurements' folder: make validate DATA=folder"; exit 2; }
+	$(BIN)/python benchmarks/validate.py "$(DATA)" "$(OUT)/validation"
 
 bench: programs ## Time the sweep against a plain script's; about a quarter of an hour
 	$(BIN)/python -u benchmarks/sweep.py

@@ -1,8 +1,9 @@
-"""Time the built-in sweep against a careful script's, and check its answers. Needs OpenFOAM."""
+"""Time espfoam's sweeps against a careful script's, and check their answers. Needs OpenFOAM."""
 
 import argparse
 import dataclasses
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
@@ -11,18 +12,22 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from foamcases.openfoam.folder import write_case, write_files
+import numpy as np
+
+from foamcases.openfoam.folder import write_files
 from foamcases.openfoam.numerics import control_dictionary
 from foamtools.programs.discovery import find_openfoam
 from foamtools.programs.processes import Launcher
 from foamtools.stage.sweep import MeshedStage
 from foamtools.store.folder import ResultFolder
 from foamtools.studies import stored_run
+from postproc.pump.factors import MAIN_FACTORS
 from postproc.solution.convergence import Solution
-from postproc.stage.points import SolvedPoint, performance
+from postproc.stage.points import SolvedPoint
 from postproc.stage.run import StageRun
 
 JOBS, MOST_ITERATIONS, FURTHER = 2, 1000, 300
+OILS = (3, 6, 12, 25, 50, 100, 200)  # cSt
 # The settings of simpleFoam's tutorials: SIMPLEC, GAMG, and everything relaxed by 0.9.
 TUTORIAL = """
 FoamFile { version 2.0; format ascii; class dictionary; object fvSolution; }
@@ -33,12 +38,15 @@ solvers
 }
 SIMPLE { consistent yes; residualControl { "(p|U|k|epsilon)" 1e-4; } }
 relaxationFactors { equations { ".*" 0.9; } }
+cache { grad(U); }
 """
 
 
-def timed_sweep(study: str, folder: Path, jobs: int) -> tuple[float, StageRun]:
+def timed_sweep(text: str, folder: Path, jobs: int) -> tuple[float, StageRun]:
     """Time the whole command, with its start-up, mesh and report, and print where the time went."""
-    command = [sys.executable, "-m", "foamtools", "run", study, "-o", str(folder), f"-j{jobs}"]
+    study = folder.with_suffix(".toml")
+    study.write_text(text)
+    command = [sys.executable, "-m", "foamtools", "run", str(study), "-o", str(folder), f"-j{jobs}"]
     start, before = time.monotonic(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     subprocess.run(command, check=True, capture_output=True)
     seconds = time.monotonic() - start
@@ -47,79 +55,107 @@ def timed_sweep(study: str, folder: Path, jobs: int) -> tuple[float, StageRun]:
     assert isinstance(run, StageRun)
     converged = sum(point.solution.status == "converged" for point in run.points)
     print(
-        f"espfoam -j{jobs}: {seconds:.0f} s; {converged} of {len(run.points)} points converged; "
-        f"the solver had {solving:.0f} s, which is {solving / total:.0%} of the processor time"
+        f"espfoam, {folder.name}: {seconds:.0f} s; {converged} of {len(run.points)} points "
+        f"converged; the solver had {solving:.0f} s, or {solving / total:.0%} of the processor time"
     )
     return seconds, run
 
 
 def solver_seconds(folder: Path) -> float:
-    """Add up the processor time that simpleFoam logged."""
+    """Add up the processor time that simpleFoam logged, in each of its rounds."""
     logs = [path.read_text() for path in folder.glob("cases/*/log.simpleFoam*")]
-    return sum(float(log.rpartition("ExecutionTime = ")[2].split()[0]) for log in logs)
+    rounds = [each for log in logs for each in log.split("Create time") if "ExecutionTime" in each]
+    return sum(float(each.rpartition("ExecutionTime = ")[2].split()[0]) for each in rounds)
 
 
-def solve_all(
-    run: StageRun, scratch: Path, solved: Path | None
-) -> tuple[float, list[tuple[float, float]]]:
-    """Solve the run's points as the script does, or else go on from a solved folder's fields.
+def solve_again(
+    run: StageRun, solved: Path, scratch: Path, *, further: bool
+) -> tuple[float, StageRun]:
+    """Solve the run's cases from rest as the script does, or else go on from their fields.
 
-    Return the seconds, and each point's last head and power.
+    The script is given each case's final inflow and leakage, which cost espfoam several rounds.
     """
-    start, launcher = time.monotonic(), Launcher(find_openfoam())
-    stage = MeshedStage(launcher, run.study, scratch / "mesh")
-    fluids = {fluid.name: fluid for fluid in run.study.fluids}
+    start, launcher, study = time.monotonic(), Launcher(find_openfoam()), run.study
+    stages = [MeshedStage(launcher, study, scratch / "mesh", n) for n in range(len(study.clocked))]
+    fluids = {fluid.name: fluid for fluid in study.fluids}
 
-    def solve(point: SolvedPoint) -> tuple[float, float]:
-        case, folder = run.study.case(fluids[point.fluid], point.flow), scratch / point.case
-        files = case.files()
-        if not solved:
-            files["system/fvSolution"] = TUTORIAL
-            del files["constant/fvOptions"]  # espfoam's damping is no tutorial's setting
-        write_case(folder, files, stage.mesh.folder, MOST_ITERATIONS, share_mesh=True)
-        if solved:
-            write_files(folder, {"system/controlDict": control_dictionary(FURTHER, FURTHER)})
-            last = ResultFolder(solved).case(point.case) / str(point.solution.iterations)
-            for field in filter(Path.is_file, last.iterdir()):
-                (folder / "0" / field.name).write_bytes(field.read_bytes())
-        launcher.run(["simpleFoam"], folder, 3600)
-        values = dataclasses.asdict(stage.probe.measure(case, next(folder.glob("[1-9]*"))))
-        result = performance(case, Solution("converged", values))
-        assert result
-        return result.passage.head, result.power
+    def solve(point: SolvedPoint) -> SolvedPoint:
+        case, found = study.case(fluids[point.fluid], point.flow), []
+        for stage, position in zip(stages, point.positions, strict=True):
+            folder = shutil.copytree(
+                ResultFolder(solved).case(position.case), scratch / position.case
+            )
+            last, iterations = folder / str(position.solution.iterations), MOST_ITERATIONS
+            if further:
+                shutil.rmtree(last / "uniform", ignore_errors=True)
+                shutil.copytree(last, folder / "0", dirs_exist_ok=True)
+                iterations = FURTHER
+            else:
+                write_files(folder, {"system/fvSolution": TUTORIAL})
+                (folder / "constant/fvOptions").unlink()  # espfoam's damping is no tutorial's
+            shutil.rmtree(last)
+            write_files(folder, {"system/controlDict": control_dictionary(iterations, iterations)})
+            launcher.run(["simpleFoam"], folder, 3600)
+            found.append(dataclasses.asdict(stage.probe.measure(case, next(folder.glob("[1-9]*")))))
+        means = {key: statistics.fmean(each[key] for each in found) for key in found[0]}
+        return dataclasses.replace(point, solution=Solution("converged", means))
 
     with ThreadPoolExecutor(JOBS) as pool:
-        answers = list(pool.map(solve, run.points))
-    return time.monotonic() - start, answers
+        points = tuple(pool.map(solve, run.points))
+    return time.monotonic() - start, dataclasses.replace(run, points=points)
 
 
-def errors(answers: list[tuple[float, float]], exact: list[tuple[float, float]]) -> str:
-    """Give the median and the largest error of head and of power."""
-    parts = []
-    for column, name in enumerate(("head", "power")):
-        pairs = zip(answers, exact, strict=True)
-        sizes = [abs(own[column] / true[column] - 1) for own, true in pairs]
-        parts.append(f"{name} {statistics.median(sizes):.2%}, at most {max(sizes):.2%}")
+def errors(run: StageRun, exact: StageRun) -> str:
+    """Give the median and the largest error of head and of power, over the best point's."""
+    parts, pairs = [], list(zip(run.curves, exact.curves, strict=True))
+    for name in ("head", "power"):
+        sizes = np.concatenate([
+            np.abs(np.subtract(getattr(own, f"{name}s"), getattr(true, f"{name}s")))
+            / getattr(true.best_point, name)
+            for own, true in pairs
+        ])  # fmt: skip
+        parts.append(f"{name} {np.median(sizes):.2%}, at most {sizes.max():.2%}")
     return "; ".join(parts)
+
+
+def curves_apart(one: StageRun, other: StageRun) -> str:
+    """Give the largest difference of each fitted K curve, over the range that both cover."""
+    parts = []
+    for name in MAIN_FACTORS:
+        first, second = one.recalculation.curves[name], other.recalculation.curves[name]
+        lowest = max(first.reynolds_range[0], second.reynolds_range[0])
+        grid = np.geomspace(lowest, one.recalculation.factors[0].reynolds, 60).tolist()
+        parts.append(f"{name} {max(abs(first(each) - second(each)) for each in grid):.3f}")
+    return ", ".join(parts)
 
 
 def main() -> None:
     """Print the ratios."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", nargs="?", default="esp5-80")
-    study = parser.parse_args().study
+    parser.add_argument("--mesh", default="coarse")
+    parser.add_argument("--thorough", action="store_true", help="Also one job, and longer solves.")
+    options = parser.parse_args()
+    stage = f'[stage]\ngeometry = "esp5-80"\nspeed = "2910 rpm"\nmesh = "{options.mesh}"\n'
+    oil = '[[fluid]]\nname = "{0} cSt"\ndensity = 870\nviscosity = "{0} cSt"\n'
+    listed = stage + "".join(map(oil.format, OILS))
+    ranged = f'{stage}viscosity_range = ["{OILS[0]} cSt", "{OILS[-1]} cSt"]\n'
     with tempfile.TemporaryDirectory(prefix="espfoam-") as name:
         scratch = Path(name)
-        ours, run = timed_sweep(study, scratch / "two", JOBS)
-        serial, again = timed_sweep(study, scratch / "one", 1)
-        same = "the same" if again.curves == run.curves else "OTHER"
-        print(f"{JOBS} jobs are {serial / ours:.2f} times as fast as 1, with {same} numbers")
-        theirs, scripted = solve_all(run, scratch / "script", None)
-        print(f"the script: {theirs:.0f} s, so espfoam is {theirs / ours:.1f} times as fast")
-        exact = solve_all(run, scratch / "further", scratch / "two")[1]
-        own = [(result.passage.head, result.power) for _, result in run.results if result]
-        print(f"errors against {FURTHER} more iterations, espfoam: {errors(own, exact)}")
-        print(f"errors against {FURTHER} more iterations, the script: {errors(scripted, exact)}")
+        ours, run = timed_sweep(listed, scratch / "list", JOBS)
+        short, mapped = timed_sweep(ranged, scratch / "range", JOBS)
+        theirs, scripted = solve_again(run, scratch / "list", scratch / "script", further=False)
+        print(f"the script, on the list: {theirs:.0f} s")
+        print(f"espfoam is {theirs / ours:.1f} times as fast on the list: {errors(run, scripted)}")
+        print(
+            f"and {theirs / short:.1f} times on the range; curves: {curves_apart(mapped, scripted)}"
+        )
+        if options.thorough:
+            serial, again = timed_sweep(listed, scratch / "serial", 1)
+            same = "the same" if again.curves == run.curves else "OTHER"
+            print(f"{JOBS} jobs are {serial / ours:.2f} times as fast as 1, with {same} numbers")
+            exact = solve_again(run, scratch / "list", scratch / "further", further=True)[1]
+            for who, own in (("espfoam", run), ("the script", scripted)):
+                print(f"errors against {FURTHER} more iterations, {who}: {errors(own, exact)}")
 
 
 if __name__ == "__main__":

@@ -8,11 +8,11 @@ from pathlib import Path
 from foamcases.openfoam.numerics import control_dictionary
 
 
-def write_files(folder: Path, files: Mapping[str, str]) -> None:
-    """Write texts under their relative paths."""
-    for name, text in files.items():
+def write_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
+    """Write texts or binary fields under their relative paths."""
+    for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text, encoding="utf-8")
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def write_case(

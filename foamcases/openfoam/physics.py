@@ -1,5 +1,7 @@
 """The dictionaries that say what flows: the viscosity law and the turbulence model."""
 
+from collections.abc import Mapping
+
 from foamcases.fluids.fluid import Fluid
 from foamcases.openfoam.dictionary import render
 
@@ -36,11 +38,12 @@ def viscosity_law(fluid: Fluid, shear_rate: float) -> dict[str, float]:
     }
 
 
-def turbulence_properties(model: str) -> str:
-    """Return constant/turbulenceProperties."""
+def turbulence_properties(model: str, coefficients: Mapping[str, float] | None = None) -> str:
+    """Return constant/turbulenceProperties, perhaps with some of the model's constants changed."""
     if model == "laminar":
         return render("turbulenceProperties", {"simulationType": "laminar"})
+    changed = {f"{model}Coeffs": coefficients} if coefficients else {}
     return render(
         "turbulenceProperties",
-        {"simulationType": "RAS", "RAS": {"RASModel": model, "turbulence": "on"}},
+        {"simulationType": "RAS", "RAS": {"RASModel": model, "turbulence": "on", **changed}},
     )

@@ -1,23 +1,53 @@
 """The OpenFOAM case of one operating point of a stage."""
 
+import itertools
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from foamcases.fluids.fluid import Fluid
-from foamcases.openfoam import closure, numerics, physics
+from foamcases.inputs.units import RPM
+from foamcases.openfoam import closure, numerics, physics, walls
 from foamcases.openfoam.dictionary import render
 from foamcases.openfoam.fields import field_file
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.mesh import DUCTS, PERIODIC, ROTOR_WALLS, ROTOR_ZONE, STATOR_WALLS
+from foamcases.stage.mesh import (
+    DUCTS,
+    LEAK_IN,
+    LEAK_OUT,
+    PERIODIC,
+    ROTOR_WALLS,
+    ROTOR_ZONE,
+    STATOR_WALLS,
+    inlets,
+    spans,
+    wall_distances,
+)
 
 TYPICAL_SHEAR = 40
 """A stage's shear rate over its speed, roughly, for where none has been fitted."""
+GAP_ROTATION = 0.5
+"""The liquid beside a shroud, and in a seal, turns at about half the shaft's speed."""
 _INLET_INTENSITY = 0.05
 _C_MU = 0.09
-_FRICTION_VELOCITY = 0.03  # of the tip speed, as CFD of the built-in stages gives it
+_WALLS = (*ROTOR_WALLS, *STATOR_WALLS)
+_Condition = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Feed:
+    """What enters the impeller, in SI. Each tuple runs over the inlet's rings, from the hub."""
+
+    shares: tuple[float, ...]
+    """Of the delivered flow."""
+    spins: tuple[float, ...]
+    """The swirl, in rad/s."""
+    turbulence: dict[str, tuple[float, ...]]
+    leakage: float
+    """The flow that comes back round the shroud, and is pumped again."""
 
 
 @dataclass(frozen=True)
@@ -30,26 +60,15 @@ class StageCase:
     fluid: Fluid
     flow: float
     closure: str = "stock"
+    refinement: float = 1.0
+    inflow: str = "stack"
+    """With "stack" it is fed its own outflow, and with "even" an even flow with no swirl."""
 
     @property
     def has_closure(self) -> bool:
         """Whether the generalised closure applies: it needs turbulence, and a thinning fluid."""
         thinning = not self.fluid.is_newtonian and self.fluid.flow_index <= 1
         return self.closure == "generalised" and thinning and self.turbulence != "laminar"
-
-    @property
-    def roughness(self) -> float:
-        """The roughness that the flow feels: none, if it lies inside the viscous sublayer.
-
-        OpenFOAM's rough wall function adds friction even to laminar flow, so it cannot decide.
-        """
-        walls, tip_speed = self.geometry.walls, self.speed * self.geometry.impeller.diameter / 2
-        fluid, friction = self.fluid, _FRICTION_VELOCITY * tip_speed
-        rate = fluid.shear_rate(fluid.density * friction**2)
-        if not (walls and rate):
-            return 0.0
-        wall_units = walls.roughness * friction * fluid.density / fluid.viscosity(rate)
-        return walls.roughness if wall_units > 8 else 0.0
 
     @property
     def flow_reynolds(self) -> float:
@@ -68,12 +87,29 @@ class StageCase:
         cyclic = {patch: {"type": "cyclic"} for patch in PERIODIC if self.geometry.sectors > 1}
         return closure.closure_field(factors, cyclic)
 
-    def files(self, *, safe: bool = False) -> dict[str, str]:
+    def even_feed(self, leakage: float) -> Feed:
+        """Return an even inflow with no swirl and a pipe's turbulence, as a first stage has."""
+        impeller = self.geometry.impeller
+        gap = impeller.eye_diameter - impeller.hub_diameter
+        areas = np.diff((impeller.hub_diameter + gap * spans(self.refinement)) ** 2) * math.pi / 4
+        k = 1.5 * (_INLET_INTENSITY * self.flow / float(areas.sum())) ** 2
+        epsilon = _C_MU**0.75 * k**1.5 / (0.07 * gap)
+        values = {"k": k, "epsilon": epsilon, "omega": epsilon / (_C_MU * k)}
+        solved = physics.TURBULENCE_FIELDS[self.turbulence]
+        return Feed(
+            shares=tuple((areas / areas.sum()).tolist()),
+            spins=(0.0,) * len(areas),
+            turbulence={name: (values[name],) * len(areas) for name in solved},
+            leakage=leakage,
+        )
+
+    def files(self, feed: Feed, *, safe: bool = False) -> dict[str, str]:
         """Return the case's dictionaries by their paths, but for the mesh and the controlDict."""
+        still = (*inlets(self.refinement), DUCTS, LEAK_IN, LEAK_OUT)
         rotor = {
             "cellZone": ROTOR_ZONE,
             "active": "yes",
-            "nonRotatingPatches": f"(inlet {DUCTS})",
+            "nonRotatingPatches": f"({' '.join(still)})",
             "origin": "(0 0 0)",
             "axis": "(0 0 1)",
             "omega": self.speed,
@@ -85,12 +121,13 @@ class StageCase:
             "constant/transportProperties": physics.transport_properties(
                 self.fluid, TYPICAL_SHEAR * self.speed
             ),
-            "constant/turbulenceProperties": physics.turbulence_properties(self.turbulence),
+            "constant/turbulenceProperties": walls.turbulence_file(self.turbulence),
             "constant/MRFProperties": render("MRFProperties", {"impeller": rotor}),
             "constant/fvOptions": render("fvOptions", options),
             "system/fvSchemes": numerics.schemes(),
             "system/fvSolution": numerics.solution(safe=safe),
-            **self._fields(),
+            **self._wall_laws(),
+            **self.fields(feed),
             **(self._closure_files() if self.has_closure else {}),
         }
 
@@ -101,65 +138,68 @@ class StageCase:
             **self.viscosity_file(1.0),
         }
 
-    def _fields(self) -> dict[str, str]:
-        impeller = self.geometry.impeller
-        eye_area = math.pi / 4 * (impeller.eye_diameter**2 - impeller.hub_diameter**2)
-        k = 1.5 * (_INLET_INTENSITY * self.flow / eye_area) ** 2
-        epsilon = _C_MU**0.75 * k**1.5 / (0.07 * (impeller.eye_diameter - impeller.hub_diameter))
+    def _wall_laws(self) -> dict[str, str]:
+        if self.turbulence == "laminar":
+            return {}
+        roughness = self.geometry.walls.roughness if self.geometry.walls else 0.0
+        return {
+            f"constant/{patch}Law": walls.law_table(f"{patch}Law", round(roughness / distance, 3))
+            for patch, distance in wall_distances(self.geometry, self.refinement).items()
+        }
+
+    def fields(self, feed: Feed) -> dict[str, str]:
+        """Return the files of 0/: the fluid at rest, and the conditions on every patch."""
+
+        def entering(flow: float, spin: float) -> _Condition:
+            return {
+                "type": "swirlFlowRateInletVelocity",
+                "flowRate": flow / self.geometry.sectors,
+                "rpm": f"{spin / RPM:.6g}",
+                "origin": "(0 0 0)",
+                "axis": "(0 0 1)",
+            }
+
         open_end = {"type": "inletOutlet", "inletValue": "$internalField"}
+        free, spin = {"type": "zeroGradient"}, GAP_ROTATION * self.speed
+        rings = zip(feed.shares, feed.spins, strict=True)
         fields = {
             "U": self._field(
                 "U", "(0 0 0)",
-                inlet={
-                    "type": "flowRateInletVelocity",
-                    "volumetricFlowRate": self.flow / self.geometry.sectors,
-                },
+                inlet=[entering(share * self.flow, own) for share, own in rings],
                 outlet=open_end,
-                walls={"type": "fixedValue"},  # the rotating frame sets the impeller's speed
+                slots=(entering(-feed.leakage, spin), entering(feed.leakage, spin)),
+                walls=[{"type": "fixedValue"}],  # the rotating frame sets the impeller's speed
             ),
             "p": self._field(
-                "p", "0",
-                inlet={"type": "zeroGradient"},
-                outlet={"type": "fixedValue"},
-                walls={"type": "zeroGradient"},
+                "p", "0", inlet=[free], outlet={"type": "fixedValue"}, slots=[free], walls=[free]
             ),
         }  # fmt: skip
-        # Without the correction k-ε keeps an eddy viscosity in laminar flow, and loses 4 % of head.
-        viscous_wall = {"type": "epsilonWallFunction", "lowReCorrection": "true"}
-        turbulent: dict[str, tuple[float, dict[str, str]]] = {
-            "k": (k, {"type": "kqRWallFunction"}),
-            "epsilon": (epsilon, viscous_wall),
-            "omega": (epsilon / (_C_MU * k), {"type": "omegaWallFunction"}),
-        }
-        for name in physics.TURBULENCE_FIELDS[self.turbulence]:
-            value, wall = turbulent[name]
+        for name, values in feed.turbulence.items():
             fields[name] = self._field(
-                name, f"{value:.8g}",
-                inlet={"type": "fixedValue"}, outlet=open_end, walls=wall,
+                name, f"{np.average(values, weights=feed.shares):.6g}",
+                inlet=[{"type": "fixedValue", "value": f"uniform {own:.6g}"} for own in values],
+                outlet=open_end, slots=[free], walls=[walls.CONDITIONS[name]],
             )  # fmt: skip
-        if self.turbulence != "laminar":
-            free = {"type": "calculated"}
-            wall = {"type": "nutkWallFunction"}
-            if height := self.roughness:
-                wall = {
-                    "type": "nutkRoughWallFunction",
-                    "Ks": f"uniform {height:g}",
-                    "Cs": "uniform 0.5",
-                }
+        if feed.turbulence:
+            follows = {"type": "calculated"}
             fields["nut"] = self._field(
-                "nut", "0",
-                inlet=free, outlet=free, walls=wall,
+                "nut", "0", inlet=[follows], outlet=follows, slots=[{"type": "fixedValue"}],
+                walls=[walls.eddy_condition(f"{patch}Law") for patch in _WALLS],
             )  # fmt: skip
         return {f"0/{name}": text for name, text in fields.items()}
 
-    def _field(self, name: str, start: str, **conditions: dict[str, Any]) -> str:
-        patches = {
-            "inlet": conditions["inlet"],
-            "outlet": conditions["outlet"],
-            DUCTS: {"type": "slip"},
-            **dict.fromkeys((*ROTOR_WALLS, *STATOR_WALLS), conditions["walls"]),
+    def _field(
+        self, name: str, start: str, *, outlet: _Condition, **groups: Sequence[_Condition]
+    ) -> str:
+        """A group of patches has a condition for each, or one for all."""
+        members = {"inlet": inlets(self.refinement), "slots": (LEAK_OUT, LEAK_IN), "walls": _WALLS}
+        patches: dict[str, _Condition] = {"outlet": outlet, DUCTS: {"type": "slip"}}
+        for group, conditions in groups.items():
+            patches |= zip(members[group], itertools.cycle(conditions))
+        boundary = {
+            patch: {**kind, "value": kind.get("value", "$internalField")}
+            for patch, kind in patches.items()
         }
-        boundary = {patch: {**kind, "value": "$internalField"} for patch, kind in patches.items()}
         if self.geometry.sectors > 1:
             boundary['"periodic.*"'] = {"type": "cyclic"}
         return field_file(name, f"uniform {start}", boundary)

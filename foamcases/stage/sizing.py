@@ -1,7 +1,8 @@
 """Size a stage for a duty by the usual rules. Every dimension that it gives is a guess.
 
-The outlet width and the eye follow Gülich's Centrifugal Pumps, chapter 7. The other proportions
-are ours, for a stage that must fit a slim housing.
+The outlet width and the eye follow Gülich's Centrifugal Pumps, chapter 7, each with a factor
+that brings it to three real ESP stages: the TE2700, DN1750 and P100. The outlet angle is theirs.
+The other proportions are ours, for a stage that must fit a slim housing.
 """
 
 import math
@@ -41,6 +42,15 @@ def size_stage(design: Design, factors: Mapping[str, float]) -> dict[str, float]
     return {**sizer.values, **design.known}
 
 
+def running_clearance(diameter: float) -> float:
+    """Return the radial clearance in m of a close-running fit: API 610's least, smoothed.
+
+    >>> [round(2e3 * running_clearance(d), 2) for d in (0.045, 0.07, 0.095)]  # mm, diametral
+    [0.25, 0.3, 0.35]
+    """
+    return max(1.25e-4, 8e-5 + 1e-3 * diameter)
+
+
 class _Sizer:
     def __init__(self, design: Design, factors: Mapping[str, float]) -> None:
         self._design, self._factors = design, factors
@@ -67,7 +77,7 @@ class _Sizer:
         slope = math.radians(90 - 2.2 * (n_q - 30) if n_q > _RADIAL_UP_TO else 90)
         cone = put("impeller.cone_angle", slope, math.radians(58))
         x, radial = n_q / 100, self._radial
-        width = outer * (0.017 + 0.262 * x - 0.08 * x**2)
+        width = 0.85 * outer * (0.017 + 0.262 * x - 0.08 * x**2)
         width = put("impeller.outlet_width", width, high=self._widest)
         # A mixed-flow impeller is largest at its shroud, unless it is cut along the shaft.
         mean = put("impeller.diameter", outer - width * math.cos(cone) / 2, high=outer)
@@ -75,13 +85,13 @@ class _Sizer:
 
         hub = put("impeller.hub_diameter", 0.26 * outer)
         coefficient = 2 * GRAVITY * design.head / tip_speed**2
-        usual = 1.08 * math.sqrt(hub**2 + 1.48e-3 * coefficient * n_q**1.33 * mean**2)
+        usual = 1.2 * math.sqrt(hub**2 + 1.48e-3 * coefficient * n_q**1.33 * mean**2)
         eye = put("impeller.eye_diameter", usual, hub + 0.1 * mean, 0.8 * mean)
         eye_width, middle = (eye - hub) / 2, (eye + hub) / 2
         radius = eye_width * (0.75 if radial else 1.4)
         room = 0.9 * (mean - middle) / 2 / rise(1, cone)
         radius = put("impeller.bend_radius", radius, high=room)
-        early = (2 if radial else 0.45) * rise(radius, cone)
+        early = (1 if radial else 0.45) * rise(radius, cone)
         inlet = put("impeller.inlet_diameter", middle + max(early, mean / 35), high=0.8 * mean)
         inlet_width = put("impeller.inlet_width", 1.15 * eye_width * middle / inlet)
 
@@ -90,7 +100,8 @@ class _Sizer:
         through = 1.25 * design.flow / (math.pi * inlet * inlet_width)  # the blades block a fifth
         angle = math.atan(through / (design.speed * inlet / 2)) + math.radians(3)
         angle = put("impeller.inlet_angle", angle, math.radians(14), math.radians(45))
-        put("impeller.outlet_angle", math.radians(30), math.radians(16), math.radians(55))
+        usual = math.radians(18 + 0.28 * n_q)
+        put("impeller.outlet_angle", usual, math.radians(14), math.radians(55))
         if not radial:  # the shroud outruns the hub, so it meets the flow more flatly
             turned = math.acos(max(1 - (inlet - middle) / 2 / radius, math.cos(cone)))
             spread = inlet_width * math.cos(turned) / inlet
@@ -107,7 +118,9 @@ class _Sizer:
         if radial:  # the flow leaves such an impeller through a narrow ring
             put("return_bend.width", 0.7 * min(width, outlet_width))
         rim = mean / 2 + margin * math.sin(out)
-        least = 0.56 * _ROOM * max(width, outlet_width)
+        # Behind the bend a radial channel soon widens towards the next eye.
+        widened = width + 0.4 * radial * (at["impeller.inlet_width"] - width)
+        least = 0.56 * _ROOM * max(width, outlet_width, widened)
         room = design.known.get("housing.bore", math.inf) / 2 / _ROOM - rim - least / 0.56 / 2
         radius = put("return_bend.radius", 0.75 * width, least, room / rise(1, out))
         length = put("return_bend.length", (0.04 if radial else 0.06) * mean)
@@ -116,9 +129,9 @@ class _Sizer:
         put("housing.diameter", 1.1 * bore)
 
         back = put("diffuser.cone_angle", out if radial else out - math.radians(12))
-        # Radial vanes start after the bend. A bowl's vanes start in it.
+        # Radial vanes start where the flow turns inwards. A bowl's vanes start sooner.
         bend = margin + radius * out
-        vaneless = bend + length + radius * back + margin if radial else 0.6 * bend
+        vaneless = bend + length if radial else 0.6 * bend
         put("diffuser.vaneless_length", vaneless, 3 * margin)
         middle = (at["impeller.eye_diameter"] + at["impeller.hub_diameter"]) / 2
         room = 0.95 * (crown - rise(radius, back) - middle / 2) / rise(1, back)
@@ -130,7 +143,7 @@ class _Sizer:
         through = 1.25 * design.flow / (2 * math.pi * crown * width)
         swirl = GRAVITY * design.head / 0.8 / (design.speed * crown)
         put("diffuser.inlet_angle", math.atan(through / swirl), math.radians(11), math.radians(45))
-        put("diffuser.outlet_angle", math.radians(70 if radial else 85))
+        put("diffuser.outlet_angle", math.radians(90))
 
     def gaps(self) -> None:
         put, at, outer = self._put, self.values, self._design.diameter
@@ -138,13 +151,13 @@ class _Sizer:
         put("gaps.back_side_gap", 0.025 * outer)
         # A mixed-flow stage's seal has the proportions of the University of Tulsa's P100 model.
         radial = self._radial
-        beyond, length, clearance = (0.05, 0.06, 2e-4) if radial else (0.2, 0.09, 1e-4)
+        beyond, length = (0.05, 0.06) if radial else (0.17, 0.09)
         eye, rim = at["impeller.eye_diameter"], at["impeller.diameter"]
         seal = put("gaps.seal_diameter", eye + beyond * outer, eye, 0.9 * rim)
         put("gaps.seal_length", length * outer)
-        put("gaps.seal_clearance", clearance)
+        put("gaps.seal_clearance", running_clearance(seal))
         put("gaps.hub_length", 0.12 * outer)
-        put("gaps.hub_clearance", 1.5e-4)
-        put("walls.roughness", 1e-4)  # a casting's
+        put("gaps.hub_clearance", running_clearance(at["impeller.hub_diameter"]))
+        put("walls.roughness", 5e-5, high=3e-4)  # a precision casting's
         put("washer.diameter", seal + 0.06 * outer, high=0.95 * rim)
-        put("washer.friction", 0.06)
+        put("washer.friction", 0.03)

@@ -90,6 +90,12 @@ class StripPlan:
         clocking = (self.geometry.diffuser.clocking + 0.5) % 1 - 0.5
         return 0.0, self.passages[0].wrap + self._on_grid(clocking * self.rows[1].pitch)
 
+    def ring_offsets(self, row: Row) -> Array:
+        """Return how far each ring of nodes lies from a blade's surface."""
+        depth = min(0.7 * self.margin, 0.17 * row.camber.gaps.min())
+        growth = np.expm1(0.9 * np.linspace(0, 1, round(4 * self.refinement) + 1)) / math.expm1(0.9)
+        return np.asarray(depth * growth)
+
     def _on_grid(self, angle: float) -> float:
         return round(angle / self._step) * self._step
 
@@ -116,13 +122,12 @@ class StripPlan:
     def _passage(self, row: Row) -> Passage:
         camber, channel = row.camber, self.channel
         sizes = np.clip(camber.gaps / 4, 0.5 * self._size, self._size)
-        depth = min(0.7 * self.margin, 0.17 * camber.gaps.min())
+        offsets = self.ring_offsets(row)
         to_edge = np.minimum(camber.lengths, camber.lengths[-1] - camber.lengths)
-        finest = 0.25 * (row.thickness + depth)
+        finest = 0.25 * (row.thickness + offsets[-1])
         lengths = self._divide(camber.lengths, np.minimum(sizes, finest + 0.25 * to_edge))
-        growth = np.expm1(0.9 * np.linspace(0, 1, round(4 * self.refinement) + 1)) / math.expm1(0.9)
         edge_cells = round(4 * self.refinement)
-        rings = np.array([row.outline(lengths, edge_cells, depth * part) for part in growth])
+        rings = np.array([row.outline(lengths, edge_cells, offset) for offset in offsets])
 
         # The periodic side runs midway between the blades, and meets the ducts squarely.
         first, last = channel.conformal([row.inlet - self.margin, row.outlet + self.margin])

@@ -1,17 +1,18 @@
 """A study of a pump stage: the [stage] table, and what it resolves to."""
 
 import itertools
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field, StrictBool
 
-from foamcases.fluids.entry import Origin
+from foamcases.fluids.entry import Origin, Viscosity
 from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import Flow, Section, Speed, number, one_of, quantity, read_toml
-from foamcases.inputs.units import FLOW, TIME
+from foamcases.inputs.units import CENTISTOKES, DENSITY, FLOW, TIME
 from foamcases.openfoam.physics import TURBULENCE_FIELDS
 from foamcases.presets import locate
 from foamcases.stage.case import StageCase
@@ -20,6 +21,8 @@ from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.mesh import REFINEMENT
 
 _MOST_FLOW = 10  # times the rated flow: beyond it a unit has surely slipped
+_CREEPING, _HIGH_SHEAR = 800, 100  # ω·r²/ν, with ν at that times ω
+_OIL_DENSITY, _THINNEST, _WIDEST_STEP = 870.0, 2.0, 2.7  # kg/m³, cSt, and a factor
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,41 @@ class StageStudy:
     origins: dict[str, Origin]
     mesh_study: bool = False
     variants: int = 0
+    positions: int | None = 1
+    """Over how many positions of the frozen rotor each point is averaged. None: as it needs."""
+    inflow: str = "even"
+    """These two defaults are what results that were stored without them had."""
+    ladder: tuple[str, ...] = ()
+    """The oils that stand for a range of viscosities, from the thinnest. They feed the map."""
 
     def case(self, fluid: Fluid, flow: float) -> StageCase:
-        """Return one operating point."""
-        return StageCase(self.geometry, self.speed, self.turbulence, fluid, flow, self.closure)
+        """Return one operating point.
+
+        Creeping flow is solved as laminar: a turbulence model has no part in it, but can diverge.
+        """
+        viscosity = fluid.viscosity(_HIGH_SHEAR * self.speed) / fluid.density
+        reynolds = self.speed * (self.geometry.impeller.diameter / 2) ** 2 / viscosity
+        model = "laminar" if reynolds < _CREEPING else self.turbulence
+        return StageCase(
+            self.geometry, self.speed, model, fluid, flow, self.closure, REFINEMENT[self.mesh],
+            self.inflow,
+        )  # fmt: skip
+
+    @property
+    def clocked(self) -> list[StageGeometry]:
+        """The geometry at each position, evenly spread over the angle after which they repeat.
+
+        Where blades and vanes differ in number, one solve already holds several positions.
+        """
+        geometry, diffuser = self.geometry, self.geometry.diffuser
+        within = geometry.impeller.blades * diffuser.vanes // geometry.sectors**2
+        # Vanes close behind the blades give a sawtooth, whose second harmonic needs a third.
+        close = diffuser.vaneless_length < 0.1 * geometry.impeller.diameter
+        count = math.ceil((self.positions or 2 + close) / within)
+        period = geometry.sectors / geometry.impeller.blades  # in vane pitches
+        turns = [(diffuser.clocking + period * step / count) % 1 for step in range(1, count)]
+        turned = [diffuser.model_copy(update={"clocking": turn}) for turn in turns]
+        return [geometry, *(geometry.model_copy(update={"diffuser": each}) for each in turned)]
 
 
 class StageTable(Section):
@@ -55,6 +89,30 @@ class StageTable(Section):
     time_limit: Annotated[float | None, quantity(TIME, 0.5, 30 * 86400)] = None
     mesh_study: StrictBool = False
     variants: Annotated[int, number(0, 40, whole=True)] = 0
+    positions: Annotated[int | None, number(1, 12, whole=True)] = None
+    inflow: Annotated[str, one_of("stack", "even")] = "stack"
+    viscosity_range: tuple[Viscosity, ...] | None = None
+    density: Annotated[float | None, quantity(DENSITY, 300, 3000)] = None
+
+    def ladder(self, source: Path) -> tuple[Fluid, ...]:
+        """Return the oils that stand for the range of viscosities, if one is given."""
+        where, density = f"{source}: [stage]: ", self.density or _OIL_DENSITY
+        if self.viscosity_range is None:
+            if self.density:
+                raise InputError(f"{where}density is that of viscosity_range's oils; leave it out")
+            return ()
+        given = (end for end in self.viscosity_range if end)
+        ends = sorted(
+            value / (1 if kinematic else density) / CENTISTOKES for value, kinematic in given
+        )
+        if len(ends) != 2 or ends[1] < 4 * max(ends[0], _THINNEST):
+            raise InputError(
+                f"{where}viscosity_range needs two ends, at least a factor of 4 apart and above "
+                'water; write it as ["3 cSt", "2000 cSt"]'
+            )
+        low, high = max(ends[0], _THINNEST), ends[1]
+        steps = max(math.ceil(math.log(high / low, _WIDEST_STEP)), 3)
+        return oil_ladder(low, high, steps, density)
 
     def study(
         self, fluids: tuple[Fluid, ...], origins: dict[str, Origin], source: Path
@@ -76,6 +134,8 @@ class StageTable(Section):
                     f'{source}: [[fluid]] "{fluid.name}": this name is taken by the reference '
                     "water, which every stage study includes; rename or remove the fluid"
                 )
+        named = {fluid.name for fluid in fluids}
+        ladder = tuple(oil for oil in self.ladder(source) if oil.name not in named)
         flows, rated = sorted(self.flows), geometry.rated_flow(self.speed)
         if flows and flows[-1] > _MOST_FLOW * rated:
             raise InputError(
@@ -88,7 +148,7 @@ class StageTable(Section):
         return StageStudy(
             geometry=geometry,
             speed=self.speed,
-            fluids=(WATER, *fluids),
+            fluids=(WATER, *ladder, *fluids),
             flows=tuple(flows),
             mesh=self.mesh,
             turbulence=self.turbulence,
@@ -96,14 +156,29 @@ class StageTable(Section):
             origins=origins,
             mesh_study=self.mesh_study,
             variants=self.variants,
+            positions=self.positions,
+            inflow=self.inflow,
+            ladder=tuple(oil.name for oil in ladder),
             time_limit=self.time_limit or _time_limit(geometry, self.mesh),
         )
+
+
+def oil_ladder(low: float, high: float, steps: int, density: float) -> tuple[Fluid, ...]:
+    """Return oils from one viscosity in cSt to another, with round ones evenly between them."""
+    rungs = [float(f"{low * (high / low) ** (n / steps):.2g}") for n in range(1, steps)]
+    return tuple(
+        Fluid(density, density * rung * CENTISTOKES, name=f"oil {rung:.5g} cSt")
+        for rung in (low, *rungs, high)
+    )
 
 
 def water_study(geometry: StageGeometry, speed: float, mesh: str) -> StageStudy:
     """Return a study of water alone, with the default models."""
     limit = _time_limit(geometry, mesh)
-    return StageStudy(geometry, speed, (WATER,), (), mesh, "kEpsilon", limit, "stock", {})
+    return StageStudy(
+        geometry, speed, (WATER,), (), mesh, "kEpsilon", limit, "stock", {},
+        positions=None, inflow="stack",
+    )  # fmt: skip
 
 
 def read_geometry(path: Path) -> StageGeometry:

@@ -9,6 +9,7 @@ import click
 
 from foamcases.inputs.errors import InputError
 from foamtools.cli import studies
+from foamtools.cli.atlas import atlas
 from foamtools.cli.bench import compare, fit
 from foamtools.cli.calibrate import calibrate
 from foamtools.cli.correct import correct
@@ -40,7 +41,8 @@ class _Espfoam(click.Group):
             message, status = f"{place}{error.strerror or error}; {cure}", 2
         except KeyboardInterrupt:
             resumes = " The same command goes on from the finished points."
-            message = "stopped." + resumes * (ctx.invoked_subcommand in ("run", "calibrate"))
+            sweeps = ctx.invoked_subcommand in ("run", "calibrate", "atlas")
+            message = "stopped." + resumes * sweeps
             status = 130
         click.echo(f"espfoam: {message}", err=True)
         sys.exit(status)
@@ -62,9 +64,10 @@ class _Espfoam(click.Group):
         compare,
         calibrate,
         well,
+        atlas,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog="Exit status: 0 done, 1 some points failed, 2 bad input, 3 no usable OpenFOAM.",
+    epilog="Exit status: 0 done, 1 some part has no answer, 2 bad input, 3 no usable OpenFOAM.",
 )
 @click.version_option(package_name="espfoam", prog_name="espfoam")
 def main() -> None:

@@ -26,6 +26,10 @@ _ERRORS = {
     "k_eta": "K_η",
     "head": "Head curve",
     "efficiency": "η curve",
+    "working_head": "Working head",
+    "working_power": "power",
+    "shut_off_head": "Shut-off head",
+    "shut_off_power": "power",
 }
 
 
@@ -53,7 +57,7 @@ def _curves_file(command: Command) -> Command:
 @output_option
 @json_option
 def fit(curves: Path, output: Path, diameter: float | None, as_json: bool, **reading: Any) -> None:
-    """Fit K_Q, K_H and K_eta to CURVES, a table of one pump's points on water and viscous fluids.
+    """Fit a map and K_Q, K_H and K_eta to CURVES, a table of a pump's points on water and oils.
 
     It writes factors.csv, coefficients.json and report.html in DIR, and needs no OpenFOAM.
     """
@@ -80,8 +84,10 @@ def compare(
 ) -> None:
     """Score each method against CURVES, a table of one pump's points on water and viscous fluids.
 
-    The errors are mean absolute ones: of the factors at the best point, and of head and efficiency
-    over the whole curve, as a share of the best point's. No range limit is applied.
+    The errors are mean absolute ones: of the factors at the best point; of head and efficiency
+    over the whole curve; and of head and power at equal flow, from 0.5 to 1.25 of the best flow
+    (working) and below 0.2 of it (shut-off). Head and efficiency are shares of the best point's.
+    No range limit is applied.
     """
     from postproc.bench.reading import read_pump_curves
     from postproc.bench.scoring import compare_methods

@@ -1,13 +1,13 @@
 """espfoam correct."""
 
-import dataclasses
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.units import CENTISTOKES, FREQUENCY, LENGTH, RPM, SECONDS_PER_DAY, SPEED
+from foamcases.inputs.units import CENTISTOKES, FLOW, FREQUENCY, LENGTH, RPM, SECONDS_PER_DAY, SPEED
 from foamtools.cli.options import (
     SPEEDS,
     column_options,
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 _COLUMNS = (
     "method", "flow_m3_d", "head_m", "power_w", "efficiency", "k_q", "k_h", "k_eta", "reynolds",
-    "viscosity_cst",
+    "viscosity_cst", "head_low_m", "head_high_m", "power_low_w", "power_high_w",
 )  # fmt: skip
 _STAGES = click.IntRange(1, 2000)
 
@@ -50,13 +50,21 @@ _STAGES = click.IntRange(1, 2000)
 @emulsion_options
 @click.option(
     "--method", "methods", multiple=True, metavar="M",
-    help="A coefficients.json, esp5-80, hi, ksb, gulich, ofuchi, monte-verde, "
-    "shevchenko or all. Repeatable. Needed unless the curve is esp5-80.",
+    help="A coefficients.json, atlas, esp5-80, hi, ksb, gulich, ofuchi, monte-verde, "
+    "shevchenko or all. Repeatable. Default: atlas, or esp5-80 for that stage.",
 )  # fmt: skip
-@quantity_option("--diameter", LENGTH, (0.01, 2), "The impeller's, for gulich and monte-verde.")
+@quantity_option("--diameter", LENGTH, (0.01, 2), "The impeller's largest, if it is known.")
+@quantity_option("--best-flow", FLOW, (1e-6, 1), "Of a curve that has head alone, at its speed.")
 @click.option(
     "--shear-constant", type=click.FloatRange(0.1, 1e4), metavar="K",
     help="Take a non-Newtonian viscosity at K times the speed in rad/s.",
+)  # fmt: skip
+@quantity_option(
+    "--at", FLOW, (0, 1), "Give the row at this flow, not the whole curve. Repeatable.", many=True
+)
+@click.option(
+    "--measured", type=click.Path(path_type=Path), metavar="FILE",
+    help="Points of this stage on a viscous fluid, which adjust the map and narrow its band.",
 )  # fmt: skip
 @column_options("flow, head, power, efficiency or speed")
 @plot_option
@@ -72,6 +80,9 @@ def correct(
     methods: tuple[str, ...],
     diameter: float | None,
     shear_constant: float | None,
+    best_flow: float | None,
+    at: tuple[float, ...],
+    measured: Path | None,
     columns: dict[str, str],
     units: dict[str, str],
     curve: str | None,
@@ -84,9 +95,11 @@ def correct(
 
     Each value is a number with a unit, or a bare number in SI.
     """
+    from postproc.bench.reading import read_measured_points
     from postproc.bench.water import need_power, read_water_curve
-    from postproc.pump.correct import correct_curve
-    from postproc.pump.methods import NAMES, default_method
+    from postproc.pump.correct import whole_pump
+    from postproc.pump.corrector import corrector
+    from postproc.pump.methods import NAMES, default_method, find_method
 
     if as_csv and as_json:
         raise InputError("--csv and --json cannot both be given; choose one")
@@ -94,28 +107,39 @@ def correct(
         water_curve, speed, curve_speed, curve_stages, columns, units, choice=curve,
         frequency=frequency,
     )  # fmt: skip
-    need_power(water, water_curve)
+    if not best_flow:
+        need_power(water, water_curve, ", or give --best-flow to get head alone")
+    elif frequency:
+        raise InputError("--best-flow is at the curve's speed; give --speed, not --frequency")
     running = water.speed if frequency else speed or water.speed
     fluid, notes = fluid_from(described, running)
     if shear_constant and fluid.is_newtonian:
         warnings.append("--shear-constant changes nothing, as this fluid is taken as Newtonian.")
-    methods = methods or (default_method(water_curve, "--method"),)
+    methods = methods or (default_method(water_curve),)
     names = [name for method in methods for name in (NAMES if method == "all" else [method])]
-    curves = [
-        correct_curve(
-            water, fluid, name, speed=running, stages=stages, diameter=diameter or known_diameter,
-            shear_constant=shear_constant,
+    chosen = [find_method(name) for name in dict.fromkeys(names)]
+    if measured and any(each.offer for each in chosen) and not all(each.offer for each in chosen):
+        warnings.append("--measured adjusts only the methods that have a map.")
+    points, said = read_measured_points(measured, running, curve_stages) if measured else ([], [])
+    warnings += [f"{measured}: {note}." for note in said]
+    correctors = [
+        corrector(
+            water, method, speed=running, diameter=diameter or known_diameter,
+            shear_constant=shear_constant, best_flow=best_flow,
+            measured=points if method.offer or not any(each.offer for each in chosen) else (),
         )
-        for name in dict.fromkeys(names)
+        for method in chosen
     ]  # fmt: skip
+    curves = [whole_pump(stage, fluid, stages, at or None) for stage in correctors]
     warnings += [f"The fluid: {note}." for note in notes]
     for reason in dict.fromkeys(reason for each in curves for reason in each.warnings):
         warnings.append(f"{', '.join(c.method for c in curves if reason in c.warnings)}: {reason}.")
     print_warnings(warnings)
     if plot:
-        from postproc.report.bench import corrected_figure
+        from postproc.report.curves import corrected_figure
 
-        save_plot(corrected_figure(water.scaled(running), stages, curves), plot)
+        lines = [whole_pump(stage, fluid, stages, dense=True) for stage in correctors]
+        save_plot(corrected_figure(correctors[0], fluid, stages, lines), plot)
     rows = [row for each in curves for row in _rows(each)]
     if as_json:
         factors = [_factors(each) for each in curves]
@@ -132,10 +156,10 @@ def correct(
         click.echo(csv_file(_COLUMNS, rows), nl=False)
     else:
         click.echo(f"{stages} stage{'s' * (stages > 1)} at {running / RPM:.0f} rpm\n")
-        best = water.scaled(running).best_point
-        assert best  # or it could not have been corrected
-        best = dataclasses.replace(best, head=stages * best.head)
-        _print_tables(curves, (best.flow, best.head, best.efficiency))
+        best = correctors[0].water.best
+        _print_tables(curves, (best.flow, stages * best.head, best.efficiency))
+    if any(len(each.flows) < max(len(at), 1) for each in curves):
+        sys.exit(1)
 
 
 def _factors(curve: "CorrectedCurve") -> Row:
@@ -144,16 +168,19 @@ def _factors(curve: "CorrectedCurve") -> Row:
 
 
 def _rows(curve: "CorrectedCurve") -> list[Row]:
-    points = zip(curve.flows, curve.heads, curve.powers, curve.efficiencies, strict=True)
+    columns = {
+        "flow_m3_d": [flow * SECONDS_PER_DAY for flow in curve.flows],
+        "head_m": curve.heads,
+        "power_w": curve.powers,
+        "efficiency": curve.efficiencies,
+        "head_low_m": curve.head_lows,
+        "head_high_m": curve.head_highs,
+        "power_low_w": curve.power_lows,
+        "power_high_w": curve.power_highs,
+    }
     return [
-        {
-            **_factors(curve),
-            "flow_m3_d": flow * SECONDS_PER_DAY,
-            "head_m": head,
-            "power_w": power,
-            "efficiency": eta,
-        }
-        for flow, head, power, eta in points
+        {**_factors(curve), **dict(zip(columns, values, strict=True))}
+        for values in zip(*columns.values(), strict=True)
     ]
 
 
@@ -169,22 +196,30 @@ def _print_tables(curves: "list[CorrectedCurve]", best: tuple[float, float, floa
                 f"{c.k_h * head:.2f}",
                 shown(c.k_eta and c.k_eta * eta, ".3f"),
             ]
-            if c.flows
+            if c.flows or c.k_q * c.k_h > 1e-3
             else ["–"] * 3
         )
         for c in curves
     ]
     print_table(Table(header, lines))
     click.echo()
+    header = ["Method", "Flow, m³/d", "Head, m", "Power, W", "η", "Head's band", "Power's band"]
     points = [
         [
             c.method,
-            f"{flow * SECONDS_PER_DAY:.1f}",
-            f"{head:.2f}",
-            shown(power, ".0f"),
-            shown(eta, ".3f"),
+            f"{c.flows[n] * SECONDS_PER_DAY:.1f}",
+            f"{c.heads[n]:.2f}",
+            shown(c.powers[n], ".0f"),
+            shown(c.efficiencies[n], ".3f"),
+            _band(c.head_lows[n], c.head_highs[n], ".2f"),
+            _band(c.power_lows[n], c.power_highs[n], ".0f"),
         ]
         for c in curves
-        for flow, head, power, eta in zip(c.flows, c.heads, c.powers, c.efficiencies, strict=True)
+        for n in range(len(c.flows))
     ]
-    print_table(Table(["Method", "Flow, m³/d", "Head, m", "Power, W", "η"], points))
+    width = 5 if all(row[5] == "–" for row in points) else 7
+    print_table(Table(header[:width], [row[:width] for row in points]))
+
+
+def _band(low: float | None, high: float | None, form: str) -> str:
+    return "–" if low is None or high is None else f"{low:{form}} to {high:{form}}"

@@ -29,19 +29,28 @@ def typed(text: str) -> str | float:
 
 
 def quantity_option(
-    name: str, kind: Kind, limits: tuple[float, float], about: str, *, required: bool = False
+    name: str,
+    kind: Kind,
+    limits: tuple[float, float],
+    about: str,
+    *,
+    required: bool = False,
+    many: bool = False,
 ) -> Callable[[Command], Command]:
-    """Add an option that takes a number with a unit, and gives it in SI."""
+    """Add an option that takes a number with a unit, and gives it in SI. Many give a tuple."""
 
-    def convert(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
-        if text is None:
-            return None
+    def one(text: str) -> float:
         try:
             return within(typed(text), parse_quantity(typed(text), kind)[0], kind, *limits)
         except ValueError as error:
             raise InputError(f'{name} "{text}" {error}') from None
 
-    return click.option(name, callback=convert, required=required, metavar="VALUE", help=about)
+    def convert(_: click.Context, __: click.Parameter, given: Any) -> object:
+        return tuple(map(one, given)) if many else None if given is None else one(given)
+
+    return click.option(
+        name, callback=convert, required=required, multiple=many, metavar="VALUE", help=about
+    )
 
 
 def _text_options(options: dict[str, str]) -> Callable[[Command], Command]:

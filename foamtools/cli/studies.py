@@ -29,13 +29,16 @@ jobs_option = click.option(
     "-j", "--jobs", type=click.IntRange(1, 1024), metavar="N",
     help="How many points to solve at once. Default: one for each core.",
 )  # fmt: skip
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster's workers."
+)
 
 
 @click.command(short_help="Solve a study, and write its results and report.", epilog=_BUILT_IN)
 @click.argument("study")
 @output_option
 @jobs_option
-@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster's workers.")
+@scheduler_option
 @click.option(
     "--ranks", type=click.IntRange(1, 256), default=1, metavar="N",
     help="Split each case of a stage over N MPI ranks. Default: 1.",

@@ -23,7 +23,6 @@ from postproc.solution.solverlog import failure_cause, residuals
 LOG = "log.simpleFoam"
 _CONTROL = "system/controlDict"
 _MOST_ROUNDS = 30
-_PATIENCE = 6  # samples
 
 
 @dataclass(frozen=True)
@@ -39,8 +38,12 @@ class Problem:
     """Measures a time folder."""
     criteria: Criteria
     seconds: float
-    revise: Callable[[Path], Mapping[str, str]] = lambda _: {}
+    revise: Callable[[Path], Mapping[str, str | bytes]] = lambda _: {}
     """Looks at a time folder, and gives files to go on from it with, or none."""
+    patience: int = 6
+    """After so many samples, and so many more, it is asked whether the round is worth finishing."""
+    restate: Callable[[Path], Mapping[str, str]] = lambda _: {}
+    """Gives the fields from which a solve from rest reaches a time folder's answer, or none."""
     start: Callable[[], Mapping[str, bytes]] = dict
     """Gives fields that are nearer the answer than those among the files, or none."""
     revisions: int = _MOST_ROUNDS
@@ -75,8 +78,7 @@ def _attempt(
     deadline = time.monotonic() + problem.seconds
     shutil.rmtree(folder / "0", ignore_errors=True)
     write_case(folder, files, problem.mesh, problem.criteria.most_iterations, share_mesh=True)
-    for name, content in start.items():
-        (folder / name).write_bytes(content)
+    write_files(folder, start)
     if problem.mesh is None:
         launcher.run(["blockMesh"], folder, 300)
     with (folder / LOG).open("wb") as log:
@@ -89,10 +91,10 @@ def _attempt(
             last = folder / str(solution.iterations)
             changes = {} if solution.status == "failed" else problem.revise(last)
             if not changes:
-                if start and rounds == 1:  # a stored case holds one set of fields, and starts cold
-                    shutil.rmtree(folder / "0")
+                if cold := solution.status != "failed" and problem.restate(last):
+                    shutil.rmtree(folder / "0")  # a stored case holds one set of fields
                     most = problem.criteria.most_iterations // 4
-                    write_files(folder, {**files, _CONTROL: control_dictionary(most, most)})
+                    write_files(folder, {**cold, _CONTROL: control_dictionary(most, most)})
                 return dataclasses.replace(solution, rounds=rounds), timed_out
             shutil.copytree(last, folder / "0", dirs_exist_ok=True)
             (folder / "0/uniform/time").unlink(missing_ok=True)
@@ -142,8 +144,8 @@ def _follow(child: Child, log: BinaryIO, problem: Problem, ranks: Ranks, retry: 
         history.append(Sample(iteration, values, residuals(text.decode(errors="replace"))))
         if solution := judge(history, problem.criteria, retry=retry):
             return solution
-        # A closure that is still far off is not worth converging on: end the round.
-        if len(history) % _PATIENCE == 0 and problem.revise(folder / str(iteration)):
+        # A closure or a feed that is still far off is not worth converging on: end the round.
+        if len(history) % problem.patience == 0 and problem.revise(folder / str(iteration)):
             return Solution("averaged", history=tuple(history))
         if len(history) > 1:
             shutil.rmtree(folder / str(history[-2].iteration), ignore_errors=True)

@@ -16,7 +16,7 @@ from postproc.pump.curves import PumpCurve
 from postproc.pump.match import Match
 from postproc.report.calibration import match_picture
 
-_ENOUGH = 0.45
+_ENOUGH = 0.6
 _HEAD_COEFFICIENTS = (0.35, 1.3)
 
 

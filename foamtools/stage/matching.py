@@ -1,6 +1,7 @@
 """Solve one geometry after another, until CFD gives the wanted water curve."""
 
 import dataclasses
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,10 +12,11 @@ from foamcases.stage.feasibility import check_geometry
 from foamcases.stage.study import StageStudy
 from foamtools.solving.runner import Runner
 from foamtools.stage.sweep import sweep_mesh
-from postproc.calibration.optimiser import Search, Trial
+from postproc.calibration.optimiser import Search, Trial, latest_level
 from postproc.solution.foamfile import Array
 
-_REPAIRS, _PATIENCE = 6, 3
+_REPAIRS, _PATIENCE, _GAIN = 6, 2, 0.9
+_IN_FULL, _ENOUGH_IN_FULL = 3, 0.95
 
 
 def match_water(
@@ -22,33 +24,53 @@ def match_water(
 ) -> list[Trial]:
     """Return the trials in their order. The study gives the speed, mesh and model.
 
-    It ends early once every error is within `enough` of its tolerance, or a good match stands.
+    It ends early once every error is within `enough` of its tolerance, or a good match stands, or
+    three geometries have gained little.
+    The way there is found on the draft mesh, and only the last geometries are solved in full.
     """
     trials: list[Trial] = []
-    caution = 0.7
+    if study.mesh != "draft" and rounds > 1 and not search.starts_near:
+        rough = dataclasses.replace(study, mesh="draft")
+        _improve(runner, search, rough, trials, max(rounds - _IN_FULL, rounds // 2), enough, task)
+        enough = max(enough, _ENOUGH_IN_FULL)
+    _improve(runner, search, study, trials, rounds, enough, task)
+    return trials
+
+
+def _improve(
+    runner: Runner,
+    search: Search,
+    study: StageStudy,
+    trials: list[Trial],
+    rounds: int,
+    enough: float,
+    task: str,
+) -> None:
+    caution, first = 0.7, len(trials)
     while len(trials) < rounds:
-        settings = search.propose(trials, caution)
-        if any(np.array_equal(settings, trial.settings) for trial in trials):
-            break
+        own, settings = trials[first:], search.propose(trials, caution)
+        if any(np.array_equal(settings, trial.settings) for trial in own):
+            return
         try:
             trial = _solve(runner, search, study, settings, trials, f"{task} {len(trials) + 1}")
         except InputError:
-            if not trials:
+            if not own:
                 raise
-            break
-        better = all(search.cost(trial) < search.cost(other) for other in trials)
+            return
+        better = all(search.cost(trial) < search.cost(other) for other in own)
         caution = max(0.7 * caution, 0.5) if better else 1.5 * caution
         trials.append(trial)
         best = best_trial(search, trials)
         stale = all(best is not recent for recent in trials[-_PATIENCE:])
-        if best.match.worst <= enough or (best.match.good and stale):
-            break
-    return trials
+        costs = [search.cost(each) for each in trials[first:]]
+        stuck = min(costs) > _GAIN * min(costs[: -_PATIENCE - 1], default=math.inf)
+        if best.match.worst <= enough or (best.match.good and stale) or stuck:
+            return
 
 
 def best_trial(search: Search, trials: Sequence[Trial]) -> Trial:
-    """Return the trial that is furthest within the tolerances."""
-    return min(trials, key=lambda trial: (trial.match.worst, search.cost(trial)))
+    """Return the trial that is furthest within the tolerances, of those solved most finely."""
+    return min(latest_level(trials), key=lambda trial: (trial.match.worst, search.cost(trial)))
 
 
 def _solve(
@@ -67,9 +89,14 @@ def _solve(
             geometry = search.geometry(settings)
             check_geometry(geometry, "the sized stage")
             water = dataclasses.replace(
-                study, geometry=geometry, fluids=(WATER,), flows=search.flows, origins={}
+                study,
+                geometry=geometry,
+                fluids=(WATER,),
+                flows=search.flows,
+                origins={},
+                ladder=(),
             )
-            return search.trial(settings, sweep_mesh(runner, water, task=task)[1])
+            return search.trial(settings, sweep_mesh(runner, water, task=task).run)
         except InputError as fault:
             faults.append(fault)
         anchor = min(trials, key=search.cost).settings if trials else settings + 4 * steeper

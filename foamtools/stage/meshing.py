@@ -51,7 +51,7 @@ def _build(
         "system/controlDict": numerics.control_dictionary(1, 1),
         "system/fvSchemes": numerics.schemes(),
         "system/fvSolution": numerics.solution(safe=False),
-        "system/createPatchDict": patch_dictionary(geometry.sectors),
+        "system/createPatchDict": patch_dictionary(geometry.sectors, plan.refinement),
     }
     write_files(folder, scripts | dictionaries)
     try:

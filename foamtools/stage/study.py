@@ -9,7 +9,7 @@ from foamcases.stage.mesh import REFINEMENT
 from foamcases.stage.study import StageStudy
 from foamtools.solving.runner import Runner
 from foamtools.stage.matching import best_trial, match_water
-from foamtools.stage.sweep import MeshedStage, Planner, sweep_mesh
+from foamtools.stage.sweep import Planner, Swept, sweep_mesh
 from foamtools.store.folder import write_atomically
 from postproc.calibration.knobs import variant_search
 from postproc.stage.plane import planes_file, read_planes, sample_plane
@@ -22,8 +22,9 @@ PLANES = "planes.npz"
 
 def sweep_stage(runner: Runner, study: StageStudy) -> StageRun:
     """Solve the stage's points, and store the planes that the report draws."""
-    stage, run = sweep_mesh(runner, study)
-    meshes = tuple(_other_meshes(runner, stage, run)) if study.mesh_study else ()
+    swept = sweep_mesh(runner, study)
+    run = swept.run
+    meshes = tuple(_other_meshes(runner, swept)) if study.mesh_study else ()
     run = dataclasses.replace(run, meshes=meshes, variants=tuple(_variants(runner, run)))
     runner.progress("Reporting", 0, 0)
     _store_planes(runner, run)
@@ -44,15 +45,16 @@ def _round_the_best(run: StageRun) -> Planner:
     return plan
 
 
-def _other_meshes(runner: Runner, stage: MeshedStage, run: StageRun) -> Iterator[StageRun]:
-    own, known = run.study, (stage, run)
+def _other_meshes(runner: Runner, known: Swept) -> Iterator[StageRun]:
+    run, own = known.run, known.run.study
     for level in list(REFINEMENT)[:3] if own.mesh == "draft" else list(REFINEMENT)[1:]:
         longer = max(REFINEMENT[level] / REFINEMENT[own.mesh], 1) ** 4
-        study = dataclasses.replace(own, mesh=level, flows=(), time_limit=own.time_limit * longer)
+        limit = own.time_limit * longer
+        study = dataclasses.replace(own, mesh=level, flows=(), ladder=(), time_limit=limit)
         known = sweep_mesh(
             runner, study, _round_the_best(run), task=f"Mesh {level}", usual_flows=3, other=known
         )
-        yield known[1]
+        yield known.run
 
 
 def _variants(runner: Runner, run: StageRun) -> Iterator[StageRun]:
@@ -69,8 +71,8 @@ def _variants(runner: Runner, run: StageRun) -> Iterator[StageRun]:
             yield best.run
             continue
         fluids = tuple(fluid for fluid in own.fluids if fluid != WATER)
-        study = dataclasses.replace(best.run.study, fluids=fluids, flows=())
-        viscous = sweep_mesh(runner, study, _round_the_best(run), task=task, usual_flows=3)[1]
+        study = dataclasses.replace(best.run.study, fluids=fluids, flows=(), ladder=())
+        viscous = sweep_mesh(runner, study, _round_the_best(run), task=task, usual_flows=3).run
         yield dataclasses.replace(
             viscous,
             study=dataclasses.replace(study, fluids=own.fluids),

@@ -10,6 +10,7 @@ from foamcases.inputs.units import SECONDS_PER_DAY
 from foamcases.stage.case import StageCase
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.mesh import REFINEMENT
+from foamcases.stage.strip import StripPlan
 from foamcases.stage.study import StageStudy
 from foamtools.programs.discovery import find_gmsh
 from foamtools.programs.processes import Launcher
@@ -18,39 +19,54 @@ from foamtools.solving.solver import Problem
 from foamtools.stage.meshing import Mesh, build_mesh
 from postproc.solution.polymesh import read_polymesh
 from postproc.stage.closure import next_round
-from postproc.stage.measure import StageProbe, criteria
+from postproc.stage.feed import usual_leakage
+from postproc.stage.measure import StageProbe, criteria, read_fields
 from postproc.stage.planner import first_flows, next_flows
-from postproc.stage.points import SolvedPoint
+from postproc.stage.points import Position, SolvedPoint, solved_point
 from postproc.stage.run import StageRun
-from postproc.stage.start import blended_start, mapped_start
+from postproc.stage.start import blended_start, mapped_start, refed_start
 
 Planner = Callable[[StageStudy, Fluid, Sequence[SolvedPoint]], list[float]]
 _Start = Callable[[], Mapping[str, bytes]]
+_Weighted = Sequence[tuple[float, SolvedPoint]]
 _TWO_SOLUTIONS = 2000
 """Above this Q/(ν·D) a separated flow far from the best point can have two steady states. Such a
 point starts from rest, so that its answer does not depend on which other flows were solved."""
 
 
 class MeshedStage:
-    """A study with its mesh built, which poses the problem of any point."""
+    """A study with the mesh of one rotor position built, which poses the problem of any point."""
 
-    def __init__(self, launcher: Launcher, study: StageStudy, folder: Path) -> None:
-        self.study, self.gmsh = study, find_gmsh()
+    def __init__(
+        self, launcher: Launcher, study: StageStudy, folder: Path, position: int = 0
+    ) -> None:
+        self.study, self.gmsh, geometry = study, find_gmsh(), study.clocked[position]
+        self.turn = StripPlan(geometry, REFINEMENT[study.mesh]).turns[1]
         self.mesh: Mesh = build_mesh(
-            launcher, self.gmsh, study.geometry, REFINEMENT[study.mesh], folder.absolute()
+            launcher, self.gmsh, geometry, REFINEMENT[study.mesh], folder.absolute()
         )
 
     def problem(self, case: StageCase) -> Problem:
         """Return what the runner needs to solve one point."""
+        feed = case.even_feed(usual_leakage(case))
         return Problem(
             mesh=self.mesh.folder,
-            files=case.files(),
-            safer_files=case.files(safe=True),
+            files=case.files(feed),
+            safer_files=case.files(feed, safe=True),
             measure=lambda time: dataclasses.asdict(self.probe.measure(case, time)),
-            criteria=criteria(case, REFINEMENT[self.study.mesh]),
+            criteria=criteria(case),
             seconds=self.study.time_limit,
-            revise=lambda time: next_round(case, time) if case.has_closure else {},
-            revisions=8,
+            revise=lambda time: {
+                **refed_start(case, self.probe, time),
+                **(next_round(case, time) if case.has_closure else {}),
+            },
+            restate=lambda time: (
+                {}
+                if case.has_closure
+                else case.fields(self.probe.ends.used(case, read_fields(case, time)))
+            ),
+            patience=6 if case.has_closure else 4,
+            revisions=8 if case.has_closure else 7,
         )
 
     @property
@@ -59,7 +75,7 @@ class MeshedStage:
         return _probe(self.mesh, self.study.geometry)
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=12)
 def _probe(mesh: Mesh, geometry: StageGeometry) -> StageProbe:
     return StageProbe(read_polymesh(mesh.folder), geometry)
 
@@ -74,6 +90,14 @@ def stage_problems(
             yield fluid.name, _label(flow), stage.problem(study.case(fluid, flow))
 
 
+@dataclasses.dataclass(frozen=True)
+class Swept:
+    """A run, and the mesh of each of its rotor positions."""
+
+    stages: tuple[MeshedStage, ...]
+    run: StageRun
+
+
 def sweep_mesh(
     runner: Runner,
     study: StageStudy,
@@ -81,59 +105,93 @@ def sweep_mesh(
     *,
     task: str = "Solving",
     usual_flows: int = 5,
-    other: tuple[MeshedStage, StageRun] | None = None,
-) -> tuple[MeshedStage, StageRun]:
-    """Mesh a stage, and solve the flows that the planner asks for.
+    other: Swept | None = None,
+) -> Swept:
+    """Mesh a stage at each rotor position, and solve the flows that the planner asks for.
 
-    A point starts from the same one on the other mesh, or else from its fluid's nearest two.
+    A solve starts from the same one on the other mesh, or else from its fluid's nearest two
+    flows, or else from the position before it.
     """
     runner.progress("Meshing", 0, 0)
-    stage = MeshedStage(runner.launcher, study, runner.folder.store / "meshes")
+    shelf = runner.folder.store / "meshes"
+    stages = [MeshedStage(runner.launcher, study, shelf, n) for n in range(len(study.clocked))]
 
-    def fields(point: SolvedPoint) -> Path:
-        return runner.folder.case(point.case).absolute() / str(point.solution.iterations)
+    def fields(position: Position) -> Path:
+        return runner.folder.case(position.case).absolute() / str(position.solution.iterations)
 
-    def start(case: StageCase, done: Sequence[SolvedPoint]) -> _Start:
-        for point in other[1].points if other else ():
-            same = (point.fluid, point.flow) == (case.fluid.name, case.flow)
-            if other and same and point.solution.status != "failed":
-                return functools.partial(_mapped, case, other[0], fields(point), stage)
-        good = [point for point in done if point.solution.status != "failed"]
-        inside = len({point.flow < case.flow for point in good}) == 2
-        if case.flow_reynolds > _TWO_SOLUTIONS and not inside:
-            return dict
-        nearest = sorted(good, key=lambda point: abs(point.flow - case.flow))[:2]
-        solved = [(point.flow, fields(point)) for point in nearest]
-        return functools.partial(blended_start, case, solved) if solved else dict
+    def start(case: StageCase, near: _Weighted, solved: Sequence[Position]) -> _Start:
+        number, stage = len(solved), stages[len(solved)]
+        for point in other.run.points if other else ():
+            if (
+                other
+                and point.positions
+                and (point.fluid, point.flow) == (case.fluid.name, case.flow)
+            ):
+                time = fields(point.positions[number])
+                return functools.partial(_mapped, case, other.stages[number], time, stage, 0.0)
+        if near:
+            times = [(weight, fields(point.positions[number])) for weight, point in near]
+            return functools.partial(_blended, case, stage, times)
+        if solved:
+            before = stages[number - 1]
+            turn = stage.turn - before.turn
+            return functools.partial(_mapped, case, before, fields(solved[-1]), stage, turn)
+        return dict
 
-    def plan(fluid: Fluid, done: Sequence[SolvedPoint]) -> list[tuple[StageCase, _Start]]:
+    def plan(fluid: Fluid, done: Sequence[SolvedPoint]) -> list[tuple[StageCase, _Weighted]]:
         cases = [study.case(fluid, flow) for flow in planner(study, fluid, done)]
-        return [(case, start(case, done)) for case in cases]
+        return [(case, _neighbours(case, done)) for case in cases]
 
-    def solve(fluid: Fluid, planned: tuple[StageCase, _Start]) -> SolvedPoint:
-        case, flow = planned[0], planned[0].flow
-        problem = dataclasses.replace(stage.problem(case), start=planned[1], ranks=runner.ranks)
-        identity = stage.mesh.digest, fluid, flow
-        name, solution = runner.solution(problem, fluid.name, _label(flow), identity)
-        return SolvedPoint(fluid.name, flow, name, solution)
+    def solve(fluid: Fluid, planned: tuple[StageCase, _Weighted]) -> SolvedPoint:
+        (case, near), solved = planned, list[Position]()
+        for stage in stages:
+            problem = dataclasses.replace(
+                stage.problem(case), start=start(case, near, solved), ranks=runner.ranks
+            )
+            identity = stage.mesh.digest, fluid, case.flow, case.inflow, case.geometry.gaps
+            solved.append(
+                Position(*runner.solution(problem, fluid.name, _label(case.flow), identity))
+            )
+            if solved[-1].solution.status == "failed":
+                break
+        return solved_point(case, solved)
 
     usual = len(study.flows) or usual_flows
     series = runner.sweep(study.fluids, plan, solve, task=task, usual_tasks=usual, effort=_effort)
     points = [p for solved in series.values() for p in sorted(solved, key=lambda p: p.flow)]
-    provenance = runner.provenance(f"gmsh {stage.gmsh.version}")
-    return stage, StageRun(study, provenance, stage.mesh.quality, tuple(points))
+    provenance = runner.provenance(f"gmsh {stages[0].gmsh.version}")
+    return Swept(tuple(stages), StageRun(study, provenance, stages[0].mesh.quality, tuple(points)))
 
 
-def _effort(planned: tuple[StageCase, _Start]) -> float:
+def _neighbours(case: StageCase, done: Sequence[SolvedPoint]) -> _Weighted:
+    """Return the one or two solved points to start from, weighted to be linear in flow."""
+    good = [point for point in done if point.positions]
+    inside = len({point.flow < case.flow for point in good}) == 2
+    if case.flow_reynolds > _TWO_SOLUTIONS and not inside:
+        return []
+    nearest = sorted(good, key=lambda point: abs(point.flow - case.flow))[:2]
+    if len(nearest) < 2:
+        return [(1.0, point) for point in nearest]
+    reach = max((case.flow - nearest[0].flow) / (nearest[1].flow - nearest[0].flow), -1.0)
+    return list(zip((1 - reach, reach), nearest, strict=True))
+
+
+def _effort(planned: tuple[StageCase, _Weighted]) -> float:
     """A start from rest takes longer, and so does a thin fluid."""
-    case, start = planned
-    return (start is dict) + (case.flow_reynolds > _TWO_SOLUTIONS)
+    case, near = planned
+    return (not near) + (case.flow_reynolds > _TWO_SOLUTIONS)
+
+
+def _blended(
+    case: StageCase, stage: MeshedStage, times: Sequence[tuple[float, Path]]
+) -> dict[str, bytes]:
+    return blended_start(case, stage.probe, times)
 
 
 def _mapped(
-    case: StageCase, source: MeshedStage, time: Path, target: MeshedStage
+    case: StageCase, source: MeshedStage, time: Path, target: MeshedStage, turn: float
 ) -> dict[str, bytes]:
-    return mapped_start(case, source.probe, time, target.probe)
+    return mapped_start(case, source.probe, time, target.probe, turn)
 
 
 def _label(flow: float) -> str:

@@ -1,14 +1,16 @@
 """Recalculation curves from measured pump curves, by the code that serves a CFD sweep."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pydantic import ConfigDict
 
 from foamcases.inputs.errors import InputError
 from postproc.pump.coefficients import Coefficients, coefficients_of
 from postproc.pump.curves import PumpCurve
-from postproc.pump.recalculation import recalculate_measured
+from postproc.pump.map import ViscosityMap
+from postproc.pump.mapfit import fit_map
+from postproc.pump.recalculation import recalculate_measured, with_water
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,14 @@ class BenchRun:
 
 
 def fit_curves(curves: Sequence[PumpCurve]) -> Coefficients:
-    """Fit K_Q, K_H and K_η to one stage's curves on water and on three or more viscous fluids."""
+    """Fit a map and K_Q, K_H and K_η to a stage's curves on water and three or more oils."""
     result = recalculate_measured(curves)
     if not result.curves:
         raise InputError(" ".join(result.warnings))
-    return coefficients_of(result)
+    return coefficients_of(result, measured_map(curves))
+
+
+def measured_map(curves: Sequence[PumpCurve]) -> ViscosityMap | None:
+    """Fit a map to the points whose power is known."""
+    chart = fit_map(with_water(curves))
+    return chart and replace(chart, source="measured")

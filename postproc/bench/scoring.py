@@ -1,18 +1,26 @@
 """Score correction methods against measured curves."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 
+import numpy as np
+
+from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import GRAVITY
 from postproc.pump.coefficients import Coefficients
-from postproc.pump.curves import PumpCurve, efficiency
+from postproc.pump.corrector import corrector
+from postproc.pump.curves import PumpCurve
 from postproc.pump.factors import MAIN_FACTORS, Factors
-from postproc.pump.methods import NAMES, find_method
-from postproc.pump.published import Correction, Duty, usual_diameter
+from postproc.pump.methods import NAMES, Method, find_method
+from postproc.pump.published import Duty, usual_diameter
 from postproc.pump.recalculation import recalculate_measured
+from postproc.pump.reference import Array
+from postproc.pump.viscous import ViscousCurve
+
+WORKING, _SHUT_OFF = (0.5, 1.25), 0.2  # of a viscous curve's own best flow
 
 
 @dataclass(frozen=True)
@@ -20,7 +28,9 @@ class Score:
     """One method's mean absolute errors, as fractions. One that it cannot give is absent.
 
     k_q, k_h and k_eta are relative errors at the best point. head and efficiency are errors over
-    the whole curve at equal flow, as fractions of the measured best point's values.
+    the whole curve at equal flow, as fractions of the measured best point's values. working_head
+    and working_power are those from 0.5 to 1.25 of the measured best flow, and shut_off_head and
+    shut_off_power those below 0.2 of it. Power's errors are fractions of the measured power.
     """
 
     method: str
@@ -29,6 +39,8 @@ class Score:
     out_of_range: int
     pairs: dict[str, list[tuple[float, float]]]
     """Each factor as measured and as predicted."""
+    in_band: dict[str, float] = field(default_factory=dict)
+    """The share of the heads and of the powers in the working range that the band holds."""
 
 
 def compare_methods(
@@ -47,27 +59,38 @@ def compare_methods(
             "on both sides of each"
         )
     if not diameter:
-        water = viscous[0].water
-        assert water.best_point
-        diameter = usual_diameter(water.best_point.flow, water.best_point.head, water.speed)
+        duty = duty_of(viscous[0], 0)
         warnings.append(
             f"The impeller's diameter, which gulich and monte-verde need, is guessed as "
-            f"{diameter * 1e3:.0f} mm."
+            f"{usual_diameter(duty.flow, duty.head, duty.speed) * 1e3:.0f} mm."
         )
-    scores = []
-    for method in chosen:
-        results = [(found, method.apply(duty_of(found, diameter))) for found in viscous]
-        pairs = {
-            name: [(found.values[name], getattr(said, name)) for found, said in results]
-            for name in MAIN_FACTORS
-            if getattr(results[0][1], name) is not None
-        }
-        errors = {name: fmean(abs(b / a - 1) for a, b in both) for name, both in pairs.items()}
-        along = [_along_the_curve(found, said) for found, said in results]
-        errors |= {name: fmean(each[name] for each in along) for name in along[0]}
-        outside = sum(bool(said.limits) for _, said in results)
-        scores.append(Score(method.name, errors, len(results), outside, pairs))
-    return scores, warnings
+    return [score(method, viscous, diameter) for method in chosen], warnings
+
+
+def score(
+    method: Method,
+    viscous: Sequence[Factors],
+    diameter: float | None,
+    measured: Sequence[PumpCurve] = (),
+) -> Score:
+    """Score one method on some viscous curves, perhaps once measured points have adjusted it."""
+    stages = {
+        water: corrector(water, method, diameter=diameter, measured=measured)
+        for water in {found.water for found in viscous}
+    }
+    results = [
+        (f, stages[f.water].on(Fluid(f.curve.density, f.curve.density * f.curve.viscosity)))
+        for f in viscous
+    ]
+    pairs = {
+        name: [(found.values[name], getattr(said, name)) for found, said in results]
+        for name in MAIN_FACTORS
+        if getattr(results[0][1], name) is not None
+    }
+    errors = {name: fmean(abs(b / a - 1) for a, b in both) for name, both in pairs.items()}
+    along, held = zip(*(_along_the_curve(f.curve, said) for f, said in results), strict=True)
+    outside = sum(bool(said.limits) for _, said in results)
+    return Score(method.name, errors | _means(along), len(results), outside, pairs, _means(held))
 
 
 def duty_of(found: Factors, diameter: float) -> Duty:
@@ -77,23 +100,38 @@ def duty_of(found: Factors, diameter: float) -> Duty:
     return Duty(best.flow, best.head, curve.speed, diameter, curve.viscosity, curve.density)
 
 
-def _along_the_curve(found: Factors, said: Correction) -> dict[str, float]:
-    water, curve = found.water, found.curve
-    assert water.best_point and curve.best_point
-    heads, efficiencies = [], []
-    for flow, head, measured in zip(curve.flows, curve.heads, curve.efficiencies, strict=True):
-        if head > 0:
-            # Beyond the water curve's ends, its end points stand.
-            matching = min(
-                max(flow / said.k_q if said.k_q > 0 else math.inf, water.flows[0]), water.flows[-1]
-            )
-            water_head, power = water.at(matching)
-            predicted = max(said.head_factor(matching / water.best_point.flow) * water_head, 0)
-            heads.append(abs(predicted - head) / curve.best_point.head)
-            predicted = max(said.k_eta or 0, 0) * (
-                efficiency(water.density, matching, water_head, power) or 0
-            )
-            efficiencies.append(abs(predicted - measured) / curve.best_point.efficiency)
-    return {"head": fmean(heads)} | (
-        {} if said.k_eta is None else {"efficiency": fmean(efficiencies)}
-    )
+def _means(curves: Sequence[Mapping[str, Array]]) -> dict[str, float]:
+    """Each curve counts alike, however many points it has."""
+    means = {
+        name: [float(own[name].mean()) for own in curves if len(own.get(name, ()))]
+        for name in dict.fromkeys(name for own in curves for name in own)
+    }
+    return {name: fmean(values) for name, values in means.items() if values}
+
+
+def _along_the_curve(
+    curve: PumpCurve, said: ViscousCurve
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Return the sizes of the errors, and whether each point lies in the band."""
+    best, found = curve.best_point, said.at(curve.flows)
+    assert best
+    flows, heads, powers = map(np.array, (curve.flows, curve.heads, curve.powers))
+    parts, pumping = flows / best.flow, heads > 0
+    working = (parts >= WORKING[0]) & (parts <= WORKING[1])
+    head = np.abs(np.maximum(found.heads, 0) - heads) / best.head
+    power = np.abs(found.powers / powers - 1)
+    errors = {"head": head[pumping]}
+    if said.k_eta is not None:
+        own = np.nan_to_num(curve.density * GRAVITY * flows * found.heads / found.powers)
+        misses = np.abs(np.maximum(own, 0) - curve.efficiencies) / best.efficiency
+        errors["efficiency"] = misses[pumping & np.isfinite(powers)]
+    for name, chosen in (("working", working), ("shut_off", parts < _SHUT_OFF)):
+        errors[f"{name}_head"] = head[chosen]
+        errors[f"{name}_power"] = power[chosen & np.isfinite(power)]
+    bands = ("head", found.head_band, heads), ("power", found.power_band, powers)
+    held = {
+        name: ((band[0] <= values) & (values <= band[1]))[working & np.isfinite(values)]
+        for name, band, values in bands
+        if band is not None
+    }
+    return errors, held

@@ -131,10 +131,12 @@ def _checked(water: Listed, path: Path, own_speed: float | None, spelling: Spell
     return curve
 
 
-def need_power(curve: PumpCurve, name: str) -> None:
+def need_power(curve: PumpCurve, name: str, other_cure: str = "") -> None:
     """Refuse a water curve of head alone, where its best point is needed."""
     if not has_power(curve):
-        raise InputError(f"{name}: has no power, torque or efficiency; add a column of one")
+        raise InputError(
+            f"{name}: has no power, torque or efficiency; add a column of one{other_cure}"
+        )
 
 
 def at_frequency(rated_speed: float, frequency: float, spelling: Spelling = OPTIONS) -> float:

@@ -12,20 +12,21 @@ from foamcases.stage.sizing import Design, size_stage
 from postproc.calibration.optimiser import Knob, Search
 from postproc.pump.curves import PumpCurve, efficiency
 
-_ANGLES_AND_GAPS = (
+_ANGLES_AND_WASHER = (
     Knob("impeller.outlet_angle", 0.2, 0.55, 1.7),
     Knob("impeller.inlet_angle", 0.15, 0.65, 1.4),
     Knob("diffuser.inlet_angle", 0.2, 0.65, 1.7),
-    Knob("gaps.seal_clearance", 0.35, 0.5, 3),
-    Knob("washer.friction", 0.5, 0.1, 2.5),
+    Knob("washer.friction", 0.7, 0.1, 8),
 )
 KNOBS = (
-    *_ANGLES_AND_GAPS,
-    Knob("impeller.outlet_width", 0.12, 0.6, 1.4),
-    Knob("impeller.eye_diameter", 0.05, 0.8, 1.15),
-    Knob("diffuser.inlet_width", 0.15, 0.45, 1.35),
-    Knob("return_bend.width", 0.3, 0.35, 1.3),
+    *_ANGLES_AND_WASHER,
+    Knob("impeller.outlet_width", 0.1, 0.7, 1.3),
+    Knob("diffuser.inlet_width", 0.15, 0.5, 1.35),
+    Knob("walls.roughness", 0.6, 0.1, 6),
+    Knob("return_bend.width", 0.25, 0.5, 1.3),
 )
+"""What a water curve tells; only a radial stage has the last. The gaps and the eye are left to
+their rules: narrowing them costs little on water, or even pays, and is dear on oil."""
 _CUT_BACK = Knob("impeller.diameter", 0.04, 0.82, 1.05)
 _GROWN = {  # each with the power of the channel's growth that it follows
     "impeller.bend_radius": 1, "return_bend.radius": 1, "diffuser.bend_radius": 1,
@@ -36,7 +37,8 @@ _VARIED = {
     "impeller.inlet_width": 1.15, "impeller.outlet_width": 1.15, "diffuser.inlet_width": 1.15,
     "diffuser.outlet_width": 1.15, "return_bend.width": 1.15, "impeller.thickness": 1.15,
     "diffuser.thickness": 1.15, "gaps.front_side_gap": 1.5, "gaps.back_side_gap": 1.5,
-    "gaps.seal_length": 1.5, "gaps.hub_length": 1.5, "gaps.hub_clearance": 1.3,
+    "gaps.seal_length": 1.5, "gaps.seal_clearance": 1.3,
+    "gaps.hub_length": 1.5, "gaps.hub_clearance": 1.3,
 }  # fmt: skip
 """What a water curve hardly tells, and by what factor each is taken to be in doubt."""
 
@@ -89,7 +91,7 @@ def variant_search(geometry: StageGeometry, water: PumpCurve, number: int) -> Se
             scaled, rounded=rounded, name=geometry.name, catalogue=geometry.catalogue
         )
 
-    knobs = (*_ANGLES_AND_GAPS, Knob("impeller.diameter", 0.015, 0.95, 1.03))
+    knobs = (*_ANGLES_AND_WASHER, Knob("impeller.diameter", 0.015, 0.95, 1.03))
     return Search(water, [knob for knob in knobs if knob.key in free], build, starts_near=True)
 
 

@@ -22,13 +22,13 @@ from postproc.calibration.meanline import mean_line
 from postproc.pump.curves import PumpCurve
 from postproc.pump.match import SPAN, Match, match_of
 from postproc.solution.foamfile import Array
-from postproc.stage.losses import stage_losses
+from postproc.stage.losses import seal_leakage, stage_losses
 from postproc.stage.run import StageRun
 
 PARTS = (SPAN[0], 0.75, 1.0, SPAN[1], 1.35)
 """The flows that are solved, as fractions of the best flow."""
 _HEAD, _POWER, _FLOW, _PEAK = 0.02, 0.06, 0.025, 0.012  # errors that weigh alike
-_WEIGHTS = np.array([1, 1, 1, 0.8, 0.3])
+_WEIGHTS = np.array([0.8, 1.1, 1, 0.6, 0.15])  # as the match weighs them, which ends at the fourth
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,8 @@ class Knob:
 
     @property
     def meshed(self) -> bool:
-        """Whether CFD sees it. The gaps and the washer are only modelled."""
-        return not self.key.startswith(("gaps.", "washer."))
+        """Whether CFD sees it. The washer is only modelled."""
+        return not self.key.startswith("washer.")
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,16 @@ class Trial:
     settings: Array
     run: StageRun
     match: Match
+
+    @property
+    def level(self) -> tuple[str, int | None]:
+        """How finely it was solved. Trials of different levels differ by more than their knobs."""
+        return self.run.study.mesh, self.run.study.positions
+
+
+def latest_level(trials: Sequence[Trial]) -> list[Trial]:
+    """Return the trials that were solved as finely as the last."""
+    return [trial for trial in trials if trial.level == trials[-1].level]
 
 
 @dataclass(frozen=True)
@@ -88,7 +98,8 @@ class Search:
 
     def propose(self, trials: Sequence[Trial], caution: float) -> Array:
         """Return the settings to solve next. The more caution, the nearer the best trial's."""
-        start = min(trials, key=self.cost).settings if trials else np.zeros(len(self.knobs))
+        best = min(latest_level(trials), key=self.cost, default=None)
+        start = best.settings if best else np.zeros(len(self.knobs))
         free = np.full(len(self.knobs), bool(trials) or not self.starts_near)
         return self._fit(trials, start, free, caution)
 
@@ -136,16 +147,20 @@ class Search:
         places = np.array([trial.settings - best for trial in trials])[:, self._meshed]
         gaps = np.array([self._solved(t) - self._model(t.run.study.geometry) for t in trials])
 
-        def kernel(points: Array) -> Array:
-            apart = np.sum((points[:, None] - places[None]) ** 2, axis=2)
-            return np.asarray(100 + points @ places.T + np.exp(-apart / 4))
+        final = np.array([trial.level == trials[-1].level for trial in trials], float)
 
-        covariance, weights = kernel(places) + 0.02 * np.eye(len(trials)), np.zeros(gaps.shape)
+        def kernel(points: Array, levels: Array) -> Array:
+            apart = np.sum((points[:, None] - places[None]) ** 2, axis=2)
+            shared = 100 + points @ places.T + np.exp(-apart / 4)
+            return np.asarray(shared + 10 * np.outer(levels, final))
+
+        covariance = kernel(places, final) + 0.02 * np.eye(len(trials))
+        weights = np.zeros(gaps.shape)
         for flow in range(len(self.flows)):
             known = ~np.isnan(gaps[:, flow, 0])
             weights[known, flow] = np.linalg.solve(covariance[known][:, known], gaps[known, flow])
         return lambda settings: np.tensordot(
-            kernel((settings - best)[None, self._meshed])[0], weights, 1
+            kernel((settings - best)[None, self._meshed], np.ones(1))[0], weights, 1
         )
 
     def _cases(self, geometry: StageGeometry) -> list[StageCase]:
@@ -173,7 +188,8 @@ class Search:
         assert best
         heads, powers = rows[:, 0], weight * flows * np.maximum(rows[:, 1], 1e-3)
         for index, case in enumerate(self._cases(geometry)):
-            powers[index] += stage_losses(case, weight * rows[index, 2], powers[index]).total
+            rise = weight * rows[index, 2]
+            powers[index] += stage_losses(case, rise, powers[index], seal_leakage(case, rise)).total
         # The parabola through three efficiencies tells smoothly how far away the peak is.
         near = np.array(PARTS[1:4]) - 1
         curvature, slope, level = np.polyfit(near, (weight * flows * heads / powers)[1:4], 2)

@@ -1,4 +1,4 @@
-"""coefficients.json: the fitted recalculation curves, and where they came from."""
+"""coefficients.json: the fitted recalculation curves, the map, and where they came from."""
 
 import dataclasses
 import math
@@ -12,6 +12,8 @@ from foamcases.inputs.units import RPM, SECONDS_PER_DAY
 from postproc.formats.envelope import pack, unpack
 from postproc.pump.factors import REYNOLDS_DEFINITION
 from postproc.pump.fit import FactorCurve, FitPoint, Logistic
+from postproc.pump.map import ViscosityMap
+from postproc.pump.mapfile import restored_map, stored_map
 from postproc.pump.recalculation import Recalculation
 
 _VERSION = 1
@@ -42,26 +44,29 @@ class Coefficients:
     """The stage's best point on water, in SI: speed, flow, head and efficiency."""
     caveat: str | None = None
     """What anyone who uses these curves must be told."""
+    map: ViscosityMap | None = None
+    """What gives whole curves. Without one, the factors stretch the water curve."""
 
 
-def coefficients_of(result: Recalculation) -> Coefficients:
+def coefficients_of(result: Recalculation, chart: ViscosityMap | None) -> Coefficients:
     """Return the curves of a recalculation that has some."""
     curve = result.factors[0].curve
     assert curve.best_point  # water has factors only if it has a best point
     best = dataclasses.asdict(curve.best_point)
     water = {"speed": curve.speed, **{key: best[key] for key in ("flow", "head", "efficiency")}}
-    return Coefficients(result.curves, result.warnings, water=water)
+    return Coefficients(result.curves, result.warnings, water=water, map=chart)
 
 
 def coefficients_file(
     result: Recalculation,
+    chart: ViscosityMap | None,
     warnings: tuple[str, ...],
     provenance: Mapping[str, Any],
     shear_rate: Mapping[str, Any],
     caveat: str | None = None,
 ) -> bytes:
     """Return the file for a recalculation that has fitted curves."""
-    water = coefficients_of(result).water
+    water = coefficients_of(result, chart).water
     body = {
         "formula": _FORMULA,
         "reynolds_definition": REYNOLDS_DEFINITION,
@@ -72,6 +77,7 @@ def coefficients_file(
         "caveat": caveat,
         "warnings": warnings,
         "provenance": provenance,
+        "map": chart and stored_map(chart),
     }
     return pack("coefficients", _VERSION, body)
 
@@ -93,7 +99,11 @@ def read_coefficients(path: str | Path) -> Coefficients:
             raise ValueError(water)
         name = "warnings"
         warnings = tuple(map(str, body["warnings"]))
-        return Coefficients(curves, warnings, constant, water, body.get("caveat"))
+        name = "map"
+        chart = restored_map(body["map"], path) if body.get("map") else None
+        return Coefficients(curves, warnings, constant, water, body.get("caveat"), chart)
+    except InputError:
+        raise
     except (KeyError, TypeError, ValueError, OverflowError):
         raise InputError(f'{path}: "{name}" is missing or damaged; {_CURE}') from None
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 LEAST_FLUIDS = 3
 """Two constants are free, and a standard error needs one point more."""
 GOOD_FIT = 0.02
-_WIDEST_GAP = 6
+WIDEST_GAP = 6
 
 
 @dataclass(frozen=True)
@@ -65,20 +65,25 @@ class FactorCurve:
     def gap(self, water_reynolds: float) -> tuple[float, float] | None:
         """Return the range of Re between the thinnest fluid and water, if it is too wide."""
         thinnest = max((point.reynolds for point in self.points), default=water_reynolds)
-        return (thinnest, water_reynolds) if water_reynolds > _WIDEST_GAP * thinnest else None
+        return (thinnest, water_reynolds) if water_reynolds > WIDEST_GAP * thinnest else None
 
     def __call__(self, reynolds: float, *, extrapolate: bool = False) -> float:
         """Return the factor. Below the range this raises a ValueError, unless told otherwise."""
-        lowest, highest = self.reynolds_range
+        lowest = self.reynolds_range[0]
         if not reynolds > 0 or (reynolds < lowest * (1 - 1e-9) and not extrapolate):
             raise ValueError(f"Re = {reynolds:.4g} is below {lowest:.4g}, where the fit ends")
+        if reynolds < lowest:
+            # A power of Re that meets the curve's end, so that it never falls to zero.
+            end, inside = (max(self._inside(each), 1e-3) for each in (lowest, 1.5 * lowest))
+            return float(end * (reynolds / lowest) ** min(math.log(inside / end, 1.5), 2))
+        return self._inside(reynolds)
+
+    def _inside(self, reynolds: float) -> float:
         if self.logistic:
             return self.logistic(reynolds)
-        if reynolds >= highest:
+        if reynolds >= self.reynolds_range[1]:
             return 1.0
         constant, linear, square = self.coefficients
-        if square > 0:  # past its vertex the parabola would rise again as Re falls
-            reynolds = max(reynolds, math.exp(max(-linear / (2 * square), -700)))
         logarithm = math.log(reynolds)
         return min(max(constant + linear * logarithm + square * logarithm**2, 0.0), 1.0)
 

@@ -50,6 +50,8 @@ class Correction:
     limits: tuple[str, ...]
     """Each limit of the method's range that this duty passes."""
     off_best: Callable[[float], float] | None = None
+    published: bool = True
+    """Then its power follows its head at each flow, and its factors may fall to zero."""
 
     def head_factor(self, part: float) -> float:
         """Return K_H at a fraction of the water curve's best flow."""
@@ -76,6 +78,7 @@ def hydraulic_institute(duty: Duty) -> Correction:
     b = max(b / ((duty.flow * 3600) ** 0.375 * (duty.speed / RPM) ** 0.25), 1)
     k = 2.71 ** (-0.165 * math.log10(b) ** 3.15)
     limits = outside("B", b, 0, 40) + outside("n_q", duty.n_q, 0, 60)
+    limits += outside("the head of a stage", duty.head, 6, 131, " m")
     return Correction(k, k, b ** (-0.0547 * b**0.69), limits, _falling(k))
 
 

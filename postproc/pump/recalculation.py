@@ -10,6 +10,7 @@ from postproc.pump.curves import PumpCurve
 from postproc.pump.factors import FACTOR_LABELS, OFF_BEST, Factors, recalculation_factors
 from postproc.pump.fit import GOOD_FIT, LEAST_FLUIDS, FactorCurve, fit_factor
 
+_CREEPING = 0.25  # K_Q
 _WIDEST_GAP = 0.5  # of the best flow
 
 
@@ -28,12 +29,17 @@ def recalculate(water: PumpCurve, viscous: Sequence[PumpCurve]) -> Recalculation
 
 
 def recalculate_measured(curves: Sequence[PumpCurve]) -> Recalculation:
-    """Do the same for curves at several speeds, each against the nearest speed's water curve."""
+    """Do the same for curves at several speeds."""
+    return _recalculate(with_water(curves))
+
+
+def with_water(curves: Sequence[PumpCurve]) -> list[tuple[PumpCurve, PumpCurve]]:
+    """Put the nearest speed's water curve before each curve, scaled to it. The fastest lead."""
     waters = sorted((curve for curve in curves if curve.is_water), key=lambda curve: -curve.speed)
     if not waters:
         raise InputError('there is no curve on water; add one, with the fluid "water" or 1 cP')
     bracketed = [water for water in waters if water.best_point] or waters
-    pairs = [(water, water) for water in waters] + [
+    return [(water, water) for water in waters] + [
         (
             min(bracketed, key=lambda water: abs(water.speed - curve.speed)).scaled(curve.speed),
             curve,
@@ -41,7 +47,6 @@ def recalculate_measured(curves: Sequence[PumpCurve]) -> Recalculation:
         for curve in sorted(curves, key=lambda curve: (-curve.speed, curve.viscosity))
         if not curve.is_water
     ]
-    return _recalculate(pairs)
 
 
 def _recalculate(pairs: Sequence[tuple[PumpCurve, PumpCurve]]) -> Recalculation:
@@ -79,6 +84,10 @@ def _fit_all(factors: Sequence[Factors], water_reynolds: float) -> dict[str, Fac
     curves = {}
     for name in FACTOR_LABELS:
         have = [found for found in factors if name in found.values]
+        if name.startswith("k_h") and have:
+            # In creeping flow the curve is a straight line from shut-off, and K_H rises again.
+            turn = min(have, key=lambda found: found.values[name]).reynolds
+            have = [f for f in have if f.reynolds >= turn or f.values["k_q"] > _CREEPING]
         if len({f"{found.reynolds:.3g}" for found in have}) >= LEAST_FLUIDS:
             curves[name] = fit_factor(
                 [found.curve.name for found in have],

@@ -1,24 +1,25 @@
-"""The report of measured curves, and the pictures of `correct` and `compare`."""
+"""The report of measured curves, and the picture of `compare`."""
 
 from collections.abc import Sequence
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from foamcases.inputs.units import RPM, SECONDS_PER_DAY
-from postproc.bench.run import BenchRun
+from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.units import RPM
+from postproc.bench.run import BenchRun, measured_map
 from postproc.bench.scoring import Score
 from postproc.formats.csvfile import csv_file
 from postproc.pump.coefficients import coefficients_file
-from postproc.pump.correct import CorrectedCurve
-from postproc.pump.curves import PumpCurve
-from postproc.pump.recalculation import recalculate_measured
+from postproc.pump.recalculation import recalculate_measured, with_water
+from postproc.pump.reference import reference_of
+from postproc.pump.viscous import Mapped
+from postproc.report.curves import draw_pump_curves
 from postproc.report.drawing import legend_below, literal, method_style, panels, picture
+from postproc.report.map import map_section
 from postproc.report.page import Block, Outputs, Page, Table
 from postproc.report.recalculation import (
     FACTOR_COLUMNS,
     FACTOR_TITLES,
-    draw_pump_curves,
     factor_rows,
     fit_verdict,
     recalculation_section,
@@ -28,26 +29,38 @@ from postproc.report.recalculation import (
 
 def bench_outputs(run: BenchRun) -> Outputs:
     """Return the page and the data files."""
-    result = recalculate_measured(run.curves)
+    result, chart = recalculate_measured(run.curves), measured_map(run.curves)
+    pairs = [pair for pair in with_water(run.curves) if pair[0] is not pair[1] and chart]
+    lines = {
+        curve.name: Mapped(reference_of(water), chart).as_points(
+            Fluid(curve.density, curve.density * curve.viscosity)
+        )
+        for water, curve in pairs
+        if chart
+    }
     warnings = (*(f"{run.source}: {note}." for note in run.notes), *result.warnings)
     rows = factor_rows(result, None)
     summary, data = summary_table(rows), {"factors.csv": csv_file(FACTOR_COLUMNS, rows)}
     made = {"source": "measured", "file": run.source, "sha256": run.sha256, "espfoam": run.espfoam}
     if result.curves:
-        data["coefficients.json"] = coefficients_file(result, warnings, made, {"constant": None})
+        data["coefficients.json"] = coefficients_file(
+            result, chart, warnings, made, {"constant": None}
+        )
     pictures: list[Block] = []
     for rpm in sorted({round(curve.speed / RPM) for curve in run.curves}):
         curves = [curve for curve in run.curves if round(curve.speed / RPM) == rpm]
-        figure, axes = draw_pump_curves(sorted(curves, key=lambda curve: curve.viscosity))
+        figure, axes = draw_pump_curves(sorted(curves, key=lambda curve: curve.viscosity), lines)
         legend_below(figure, axes[0], columns=3)
         caption = (
             f"One stage at {rpm} rpm. Dots are measured, and stars are best efficiency points."
+            + " The oils' lines are the map's." * bool(lines)
         )
         pictures.append(picture(f"performance-{rpm}", caption, figure))
     sections: dict[str, list[Block]] = {
         "Recalculation curves": recalculation_section(result, None, run.diameter),
         "Best efficiency points": [summary],
         "Head, power and efficiency": pictures,
+        "The map": map_section(chart, reference_of(pairs[0][0]) if pairs else None),
         "Provenance": [Table(["Item", "Value"], list(made.items()), 2)],
     }
     text, whole = fit_verdict(result)
@@ -60,33 +73,6 @@ def bench_outputs(run: BenchRun) -> Outputs:
         sections,
     )
     return Outputs(page, data, summary, rows, 0)
-
-
-def corrected_figure(water: PumpCurve, stages: int, curves: Sequence[CorrectedCurve]) -> Figure:
-    """Draw each method's curve of the whole pump, beside the water curve."""
-    figure, axes = panels(1, 3, 4.6)
-    on_water = (
-        np.multiply(water.heads, stages),
-        np.multiply(water.powers, stages),
-        water.efficiencies,
-    )
-    for plot, values, label in zip(
-        axes, on_water, ("Head, m", "Shaft power, W", "Efficiency"), strict=True
-    ):
-        plot.plot(np.multiply(water.flows, SECONDS_PER_DAY), values, "k--", label="water")
-        plot.update_datalim([(0, 0)])
-        plot.set(xlabel="Flow, m³/d", ylabel=label)
-    for curve in curves:
-        for plot, line in zip(axes, (curve.heads, curve.powers, curve.efficiencies), strict=True):
-            flows = np.multiply(curve.flows, SECONDS_PER_DAY)
-            plot.plot(
-                flows,
-                np.array(line, float),
-                label=literal(curve.method),
-                **method_style(curve.method, [each.method for each in curves]),
-            )
-    legend_below(figure, axes[0], columns=8)
-    return figure
 
 
 def parity_figure(scores: Sequence[Score]) -> Figure:

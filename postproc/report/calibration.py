@@ -7,9 +7,9 @@ import numpy as np
 from foamcases.inputs.units import SECONDS_PER_DAY
 from postproc.pump.curves import PumpCurve
 from postproc.pump.match import SPAN
+from postproc.report.curves import draw_pump_curves
 from postproc.report.drawing import BLUE, legend_below, literal, picture
 from postproc.report.page import Picture
-from postproc.report.recalculation import draw_pump_curves
 from postproc.stage.run import StageRun
 
 

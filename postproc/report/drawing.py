@@ -40,7 +40,7 @@ def method_style(method: str, methods: Sequence[str] = ()) -> dict[str, Any]:
     """Give each built-in method its own colour in every figure, and the others dark ones."""
     known = {
         "esp5-80": BLUE, "hi": "#c62f27", "ksb": ORANGE, "gulich": "#8e5bb5", "ofuchi": "#2aa6b8",
-        "monte-verde": "#2e8540", "shevchenko": GREY,
+        "monte-verde": "#2e8540", "shevchenko": GREY, "atlas": "#0b3a6b",
     }  # fmt: skip
     others = [name for name in methods if name not in known]
     dark = dict(zip(others, itertools.cycle(("black", "#8a5a1c", "#d6409f", "#8a9a00"))))

@@ -1,15 +1,16 @@
 """The report's sections on non-Newtonian fluids and emulsions."""
 
 import math
+from dataclasses import astuple
 
 import numpy as np
 
 from foamcases.fluids.fluid import nominal_shear_rate
 from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
 from postproc.pump.curves import PumpCurve
+from postproc.report.curves import draw_pump_curves
 from postproc.report.drawing import BLUE, GREY, ORANGE, legend_below, panels, picture
 from postproc.report.page import Block, Table, shown
-from postproc.report.recalculation import draw_pump_curves
 from postproc.stage.findings import Pair, matched_pairs, paper_shear_constants
 from postproc.stage.run import StageRun
 
@@ -22,11 +23,37 @@ _PAPER = {
 def emulsion_sections(run: StageRun) -> dict[str, list[Block]]:
     """Return those of the sections that this study has fluids for."""
     sections = {
+        "Non-Newtonian fluids on the map": _shear_law(run),
         "One curve for all fluids": _shear_rate(run),
         "Water cut": _water_cut(run),
         "Thinning against Newtonian": _pairs(run),
     }
     return {title: blocks for title, blocks in sections.items() if blocks}
+
+
+def _shear_law(run: StageRun) -> list[Block]:
+    if not (law := run.map and run.map.thinning):
+        return []
+    laws = [
+        [name, *(f"{value:.3g}" for value in astuple(shear))]
+        for name, shear in (("Head", law.head), ("Power", law.power))
+    ]
+    rows = [
+        [f.name, f"{f.flow_index:.2f}", f"{f.yield_stress:.3g}"]
+        + [f"{error:.1%}" for error in law.errors[f.name]]
+        for f in run.study.fluids
+        if f.name in law.errors
+    ]
+    left_out: list[Block] = [
+        "Each fluid's mean error against its own CFD, when it is left out of the fit:",
+        Table(["Fluid", "n", "τ0, Pa", "Head, of the best point's", "Power"], rows),
+    ]
+    return [
+        "Head and power each feel the viscosity μ(Γ)·exp(spread·(1 − n)² + plug·τ0/τ), at "
+        "Γ = constant·ω·(q + 0.05)^flow·(1 + Re/300)^layers, with q the flow over water's best.",
+        Table(["", "constant", "flow", "layers", "spread", "plug"], laws),
+        *left_out * bool(rows),
+    ]
 
 
 def _shear_rate(run: StageRun) -> list[Block]:

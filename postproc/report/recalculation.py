@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from foamcases.inputs.units import CENTISTOKES, RPM, SECONDS_PER_DAY
 from postproc.bench.scoring import duty_of
 from postproc.formats.csvfile import Row
-from postproc.pump.curves import PumpCurve, efficiency
 from postproc.pump.factors import FACTOR_LABELS, OFF_BEST, REYNOLDS_DEFINITION, Factors
 from postproc.pump.fit import GOOD_FIT
 from postproc.pump.published import PUBLISHED, usual_diameter
@@ -21,9 +20,7 @@ from postproc.report.drawing import (
     BLUE,
     GREY,
     ORANGE,
-    colours,
     legend_below,
-    literal,
     method_style,
     panels,
     picture,
@@ -95,41 +92,6 @@ def summary_table(rows: Sequence[Row]) -> Table:
     )
 
 
-def draw_pump_curves(curves: Sequence[PumpCurve]) -> tuple[Figure, list[Axes]]:
-    """Draw head, power and efficiency against flow. The caller adds to it, and the legend."""
-    figure, axes = panels(1, 3, 4.6)
-    palette = colours([curve.name for curve in curves])
-    for curve in (curve for curve in curves if curve.flows):
-        colour, grid = palette[curve.name], np.linspace(curve.flows[0], curve.flows[-1], 60)
-        heads, powers = zip(*map(curve.at, grid), strict=True)
-        lines = (
-            heads,
-            powers,
-            [efficiency(curve.density, *at) for at in zip(grid, heads, powers, strict=True)],
-        )
-        points = curve.heads, curve.powers, [value or None for value in curve.efficiencies]
-        for plot, line, values in zip(axes, lines, points, strict=True):
-            plot.plot(grid * SECONDS_PER_DAY, np.array(line, float), color=colour, linewidth=1)
-            flows = np.array(curve.flows) * SECONDS_PER_DAY
-            label = literal(curve.name)
-            plot.plot(flows, np.array(values, float), "o", color=colour, markersize=4, label=label)
-        if best := curve.best_point:
-            for plot, value in zip(axes, (best.head, best.power, best.efficiency), strict=True):
-                plot.plot(
-                    best.flow * SECONDS_PER_DAY,
-                    value,
-                    "*",
-                    color=colour,
-                    ms=11,
-                    mec="white",
-                    mew=0.5,
-                )
-    for plot, label in zip(axes, ("Head, m", "Shaft power, W", "Efficiency"), strict=True):
-        plot.update_datalim([(0, 0)])
-        plot.set(xlabel="Flow, m³/d", ylabel=label)
-    return figure, axes
-
-
 def fit_verdict(result: Recalculation) -> tuple[str, bool]:
     """Say how the three main curves came out, and whether that is well."""
     main = [curve for name, curve in result.curves.items() if name not in OFF_BEST]
@@ -153,8 +115,9 @@ def recalculation_section(
         f"{REYNOLDS_DEFINITION}.",
         picture(
             "recalculation",
-            "The fit is valid in the shaded range only. A non-Newtonian fluid takes no part in it, "
-            "and is drawn at the stage's fitted shear rate, or without one at 4·ω.",
+            "The fit is valid in the shaded range only, which for K_H ends where creeping flow "
+            "makes it rise again. A non-Newtonian fluid takes no part in the fit, and is drawn at "
+            "the stage's fitted shear rate, or without one at 4·ω.",
             _draw_factors(result, shear),
         ),
     ]

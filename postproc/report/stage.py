@@ -13,15 +13,18 @@ from foamcases.stage.geometry import StageGeometry
 from postproc.formats.csvfile import csv_file
 from postproc.pump.coefficients import coefficients_file
 from postproc.pump.factors import MAIN_FACTORS
+from postproc.pump.reference import reference_of
+from postproc.pump.viscous import Mapped
 from postproc.report.convergence import convergence_picture
+from postproc.report.curves import draw_pump_curves
 from postproc.report.drawing import colours, legend_below, picture
 from postproc.report.emulsions import emulsion_sections
 from postproc.report.fields import field_pictures
+from postproc.report.map import map_section
 from postproc.report.page import Block, Drawer, Level, Outputs, Page, Table, shown
 from postproc.report.provenance import provenance_section
 from postproc.report.recalculation import (
     FACTOR_COLUMNS,
-    draw_pump_curves,
     factor_rows,
     fit_verdict,
     recalculation_section,
@@ -37,6 +40,11 @@ from postproc.stage.rows import POINT_COLUMNS, point_rows
 from postproc.stage.run import StageRun
 from postproc.stage.uncertainty import MESH_COLUMNS, bands, mesh_series
 
+_FROM_THE_MAP = (
+    "The oils of viscosity_range were solved at two or three flows each. Their best points and "
+    "factors are read from the map of all the points."
+)
+
 
 def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> Outputs:
     """Return the page and the data files."""
@@ -46,19 +54,21 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
     ends = [f"{name}_{end}" for name in MAIN_FACTORS for end in ("low", "high")]
     for index, row in enumerate(factors):
         band = [value for pair in ranges.get(str(row["fluid"]), {}).values() for value in pair]
-        factors[index] = {**row, **dict(zip(ends, band, strict=False))}
+        source = "map" if run.map and row["fluid"] in study.ladder else "points"
+        factors[index] = {**row, **dict(zip(ends, band, strict=False)), "source": source}
     data = {
         "points.csv": csv_file(POINT_COLUMNS, point_rows(run)),
-        "factors.csv": csv_file((*FACTOR_COLUMNS, *ends), factors),
+        "factors.csv": csv_file((*FACTOR_COLUMNS, *ends, "source"), factors),
     }
     if run.meshes:
         data["meshes.csv"] = csv_file(MESH_COLUMNS, [each.row() for each in mesh_series(run)])
     if result.curves:
         data["coefficients.json"] = coefficients_file(
-            result, warnings, _provenance(run), _shear_rate(run), _caveat(run)
+            result, run.map, warnings, _provenance(run), _shear_rate(run), _caveat(run)
         )
     diameter = study.geometry.impeller.diameter
-    fields, curves, geometry, emulsions, performance, convergence, uncertainty, power = draw(
+    water = reference_of(run.curves[0]) if run.map else None
+    fields, curves, geometry, emulsions, performance, convergence, uncertainty, chart, power = draw(
         [  # the slowest first
             partial(field_pictures, run, planes),
             partial(recalculation_section, result, run.shear_fit, diameter),
@@ -67,13 +77,19 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
             partial(_performance, run),
             partial(_convergence, run),
             partial(uncertainty_section, run),
+            partial(map_section, run.map, water),
             partial(_power, run),
         ]
     )
     sections: dict[str, list[Block]] = {
-        "Best efficiency points": [summary] if factors else ["None was found: see the warnings."],
+        "Best efficiency points": (
+            [summary, *[_FROM_THE_MAP] * bool(run.map and study.ladder)]
+            if factors
+            else ["None was found: see the warnings."]
+        ),
         "Head, power and efficiency": performance,
         "Recalculation curves": curves,
+        "The map": chart,
         "Uncertainty": uncertainty,
         **emulsions,
         "Where the power goes": power,
@@ -95,6 +111,12 @@ def _verdict(run: StageRun) -> tuple[str, Level]:
         f"oscillated steadily and were averaged, and {counts['failed']} failed. "
     )
     fitted, good = fit_verdict(run.recalculation)
+    if run.map:
+        head, power = (run.map.errors[f"{key}_mean"] for key in ("head", "power"))
+        fitted += (
+            f" The map predicts a point left out within {head:.1%} of head and {power:.1%} of "
+            "power, on average."
+        )
     whole = good and len(run.recalculation.factors) == len(run.curves) and run.study.mesh != "draft"
     return text + fitted, "bad" if counts["failed"] else "good" if whole else "partial"
 
@@ -106,7 +128,13 @@ def _caveat(run: StageRun) -> str:
 
 
 def _performance(run: StageRun) -> list[Block]:
-    figure, axes = draw_pump_curves(run.curves)
+    mapped = run.map and Mapped(reference_of(run.curves[0]), run.map)
+    lines = {
+        fluid.name: mapped.as_points(fluid)
+        for fluid in run.study.fluids
+        if mapped and (fluid.is_newtonian or mapped.chart.thinning)
+    }
+    figure, axes = draw_pump_curves(run.curves, lines)
     listed, catalogue = catalogue_points(run), run.study.geometry.catalogue
     for plot, key in zip(axes, ("head", "power", "efficiency") if listed else (), strict=False):
         flows = [point.flow * SECONDS_PER_DAY for point in listed]
@@ -114,6 +142,8 @@ def _performance(run: StageRun) -> list[Block]:
         plot.plot(flows, values, "k--", linewidth=1.2, label="catalogue, water")
     legend_below(figure, axes[0])
     caption = "Dots are solved points, and stars are best efficiency points."
+    if lines:
+        caption += " Lines are the map's, and beyond the dots are extrapolated."
     blocks: list[Block] = [picture("performance", caption, figure)]
     rows = [
         [
@@ -167,8 +197,7 @@ def _geometry(run: StageRun) -> list[Block]:
         geometry_picture(geometry),
         Table(["Part", "Dimension", "Origin", "Value"], _dimensions(geometry), 3, "All dimensions"),
         f"The {run.study.mesh} mesh covers {360 / geometry.sectors:.4g}° of the stage and passed "
-        "checkMesh. The impeller is frozen at one position against the vanes. On the ESP5-80, "
-        "turning it by half a pitch moves the head by 3 to 10 %.",
+        "checkMesh.",
         Table(
             ["Cells", "Non-orthogonality, most", "mean", "Skewness, most", "Aspect ratio, most"],
             [[
@@ -259,10 +288,8 @@ def _facts(run: StageRun) -> list[list[str]]:
     study = run.study
     return [
         ["Solver", f"simpleFoam with a frozen rotor (MRF), {study.turbulence}"],
-        [
-            "Walls are rough for",
-            ", ".join(f.name for f in study.fluids if study.case(f, 1).roughness) or "no fluid",
-        ],
+        ["Rotor positions", str(len(study.clocked))],
+        ["Inflow", "the stage's own outflow" if study.inflow == "stack" else "even, with no swirl"],
         ["Closure for non-Newtonian fluids", study.closure],
         ["Mesh", f"{study.mesh}, {run.mesh.cells:,} cells"],
         ["Flows", ", ".join(map(FLOW.show, study.flows)) or "chosen to bracket each best point"],

@@ -59,6 +59,8 @@ class Criteria:
     drift: float = 2.5e-3
     amplitude: float = 0.08
     averaged_residuals: Mapping[str, float] = field(default_factory=lambda: {"U": 1e-2, "p": 5e-2})
+    calm_window: int | None = None
+    """The shortest averaging window. The smaller a swing, the less its mean can be out."""
 
 
 def judge(history: Sequence[Sample], criteria: Criteria, *, retry: bool = False) -> Solution | None:
@@ -121,9 +123,12 @@ def _why_not_converged(history: Sequence[Sample], criteria: Criteria) -> str:
 def _why_not_averaged(history: Sequence[Sample], criteria: Criteria) -> str:
     """A steady oscillation has the same mean and size in the second and the last third."""
     size = len(history) // 3
-    if size < (criteria.averaging_window or 1):
+    if size < (criteria.calm_window or criteria.averaging_window or 1):
         return "too few samples"
     early, late, both = history[-2 * size : -size], history[-size:], history[-2 * size :]
+    needed = min(criteria.averaging_window or 1, 3 + _swing(both, criteria) / (2 * criteria.drift))
+    if size < needed:
+        return "too few samples"
     before, after = _amplitudes(early, criteria), _amplitudes(late, criteria)
     for name in criteria.watched:
         scale = _scale(both, name, criteria)
@@ -137,7 +142,9 @@ def _why_not_averaged(history: Sequence[Sample], criteria: Criteria) -> str:
         smaller, larger = sorted((before[name], after[name]))
         if larger > max(2 * smaller, criteria.tolerance * scale):
             return f"the swing of {name} is still changing"
-    return _unbalanced(both, _averaged_residuals(both, criteria), criteria.imbalance)
+    # Each iteration leaves a part of its own change unbalanced, so a swing may leave a share of it.
+    imbalance = max(criteria.imbalance, min(_swing(both, criteria) / 5, 10 * criteria.imbalance))
+    return _unbalanced(both, _averaged_residuals(both, criteria), imbalance)
 
 
 def _averaged_residuals(window: Sequence[Sample], criteria: Criteria) -> dict[str, float]:
@@ -145,17 +152,21 @@ def _averaged_residuals(window: Sequence[Sample], criteria: Criteria) -> dict[st
 
     High residuals under a still answer are a numerical oscillation instead, and that has a bias.
     """
-    swings = [
-        size / _scale(window, n, criteria) for n, size in _amplitudes(window, criteria).items()
-    ]
-    room = 2.5 if max(swings) > 2 * criteria.drift else 1
+    room = 2.5 if _swing(window, criteria) > 2 * criteria.drift else 1
     return {name: room * limit for name, limit in criteria.averaged_residuals.items()}
+
+
+def _swing(window: Sequence[Sample], criteria: Criteria) -> float:
+    sizes = _amplitudes(window, criteria).items()
+    return max(size / _scale(window, name, criteria) for name, size in sizes)
 
 
 def _unbalanced(window: Sequence[Sample], limits: Mapping[str, float], imbalance: float) -> str:
     """A steady answer is not enough: the equations must hold too."""
     for name, limit in limits.items():
         residual = fmean(sample.residuals.get(name, math.inf) for sample in window)
+        if residual == math.inf:
+            return f"the solver's log gives no residual of {name}"
         if residual > limit:
             return f"the residual of {name} stays at {residual:.1e}"
     lost = abs(fmean(sample.values.get("imbalance", 0.0) for sample in window))

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from foamcases.inputs.units import FLOW, GRAVITY
 from foamcases.stage.case import TYPICAL_SHEAR
 from postproc.pump.curves import efficiency
-from postproc.pump.factors import MAIN_FACTORS
+from postproc.pump.factors import FACTOR_LABELS, MAIN_FACTORS
+from postproc.pump.reference import reference_of
+from postproc.pump.viscous import Mapped
 from postproc.stage.run import StageRun
 from postproc.stage.uncertainty import uncertainty_warnings
 
 TORQUE_TOLERANCE = 0.04  # of the shaft power
 CATALOGUE_TOLERANCE = 0.08
+MAP_TOLERANCE, _FACTORS_APART = 0.03, 0.05
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ def stage_warnings(run: StageRun) -> tuple[str, ...]:
     return (
         *_point_warnings(run),
         *run.recalculation.warnings,
+        *_map_warnings(run),
         *uncertainty_warnings(run),
         *_fluid_warnings(run),
         *_model_warnings(run),
@@ -64,6 +68,7 @@ def stage_warnings(run: StageRun) -> tuple[str, ...]:
 
 def _point_warnings(run: StageRun) -> Iterator[str]:
     densities = {fluid.name: fluid.density for fluid in run.study.fluids}
+    apart: list[tuple[float, str]] = []
     for point, result in run.results:
         where = f"{point.fluid} at {FLOW.show(point.flow)}"
         if not result:
@@ -72,17 +77,56 @@ def _point_warnings(run: StageRun) -> Iterator[str]:
                 f"Its log is cases/{point.case}/log.simpleFoam."
             )
         elif result.efficiency is not None:
-            if abs(result.torque_mismatch * result.passage_power) > TORQUE_TOLERANCE * result.power:
-                yield (
-                    f"{where}: wall torque and the flux of angular momentum differ by "
-                    f"{abs(result.torque_mismatch):.0%}; its power needs a finer mesh."
-                )
+            share = abs(result.torque_mismatch * result.passage_power) / result.power
+            apart += [(share, where)] * (share > TORQUE_TOLERANCE)
             useful = densities[point.fluid] * GRAVITY * point.flow * result.passage.head
             if result.passage.head > result.euler_head or useful > result.passage_power:
                 yield (
                     f"{where}: the head of {result.passage.head:.2f} m is more than Euler's "
                     f"equation with slip ({result.euler_head:.2f} m) or the torque allows."
                 )
+    if apart:
+        share, where = max(apart)
+        yield (
+            f"At {len(apart)} points wall torque and the flux of angular momentum differ by over "
+            f"{TORQUE_TOLERANCE:.0%} of the shaft power, at most {share:.0%} ({where}). A finer "
+            "mesh brings them closer."
+        )
+
+
+def _map_warnings(run: StageRun) -> Iterator[str]:
+    """The map is checked against points left out, and against the factors of named fluids."""
+    if not (chart := run.map):
+        if run.study.ladder:
+            yield "No map could be fitted, so the range of viscosities has no curves."
+        return
+    for name in ("head", "power"):
+        if (error := chart.errors[f"{name}_mean"]) > MAP_TOLERANCE:
+            yield (
+                f"The map misses the {name} of points left out by {error:.1%} on average, so its "
+                "curves are rough; solve more fluids or flows."
+            )
+    mapped = Mapped(reference_of(run.curves[0]), chart)
+    fluids = {fluid.name: fluid for fluid in run.study.fluids if fluid.is_newtonian}
+    for found in run.recalculation.factors[1:]:
+        if fluid := fluids.get(found.curve.name):
+            said = mapped.curve(fluid)
+            apart = {key: abs(getattr(said, key) - found.values[key]) for key in MAIN_FACTORS}
+            if apart[key := max(apart, key=apart.__getitem__)] > _FACTORS_APART:
+                yield (
+                    f"{fluid.name}: the map gives {FACTOR_LABELS[key]} = {getattr(said, key):.2f}, "
+                    f"and its own points {found.values[key]:.2f}; trust neither closer than that."
+                )
+    errors = (
+        [error for pair in chart.thinning.errors.values() for error in pair]
+        if chart.thinning
+        else []
+    )
+    if max(errors, default=0) > 2 * MAP_TOLERANCE:
+        yield (
+            f"Fitted to the other non-Newtonian fluids, the map misses one by {max(errors):.0%}. "
+            "Solve your own fluid, or more that are like it."
+        )
 
 
 def _fluid_warnings(run: StageRun) -> Iterator[str]:
@@ -109,11 +153,6 @@ def _fluid_warnings(run: StageRun) -> Iterator[str]:
                 f"{name} lies below the curves' range of Re, so the fitted shear rate rests on an "
                 "extrapolation; add a thicker Newtonian fluid."
             )
-    if fit and (fit.worst_error or 0) > 0.05:
-        yield (
-            "One shear rate does not suit every non-Newtonian fluid: fitted to the others, it "
-            f"misses a factor by up to {fit.worst_error:.0%}. Use each fluid's own factors."
-        )
     if fit and len(fit.fluids) == 1:
         yield "The fitted shear rate rests on one non-Newtonian fluid, and nothing has checked it."
 
@@ -142,8 +181,8 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
         500 < f.reynolds < 5000 for f in run.recalculation.factors
     ):
         yield (
-            "For Re from 500 to 5,000 the flow is barely turbulent and the models disagree: on "
-            "the ESP5-80, k-ε gives up to a tenth less head at a given flow than kOmegaSST."
+            "For Re from 500 to 5,000 the flow is barely turbulent and may shed eddies, so the "
+            "head there is least sure: turbulence models differ by several per cent."
         )
     if study.geometry.reconstruction:
         yield (

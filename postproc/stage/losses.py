@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from scipy.optimize import brentq
 
 from foamcases.fluids.fluid import Fluid
-from foamcases.stage.case import StageCase
+from foamcases.stage.case import GAP_ROTATION, StageCase
 
-_CORE_ROTATION = 0.5  # the liquid beside a shroud turns at about half the shaft speed
 _GAP_ENTRY_AND_EXIT = 1.5
 _CONDUCTIVITY = 0.2  # W/(m·K): oil has 0.13, and glycerine or an even emulsion 0.3
 
@@ -135,18 +134,31 @@ def washer_friction(
     return math.hypot(boundary_friction, film_friction) * thrust * sliding
 
 
-def stage_losses(case: StageCase, impeller_rise: float, power: float) -> Losses:
-    """Return a point's losses, from the impeller's static rise in Pa and its passages' power."""
+def side_pressure(case: StageCase, impeller_rise: float, diameter: float) -> float:
+    """Return the pressure in Pa beside a shroud, over that at the eye."""
+    spin, rim = GAP_ROTATION * case.speed, case.geometry.impeller.diameter
+    return impeller_rise - case.fluid.density * spin**2 * (rim**2 - diameter**2) / 8
+
+
+def seal_leakage(case: StageCase, impeller_rise: float) -> float:
+    """Return the flow in m³/s back through the eye seal, from the impeller's static rise in Pa."""
+    gaps = case.geometry.gaps
+    seal = gaps.seal_diameter, gaps.seal_length, gaps.seal_clearance
+    pressure = side_pressure(case, impeller_rise, gaps.seal_diameter)
+    return gap_flow(case.fluid, case.speed, *seal, pressure)
+
+
+def stage_losses(case: StageCase, impeller_rise: float, power: float, leak: float) -> Losses:
+    """Return a point's losses, from the impeller's static rise in Pa and its leakage.
+
+    The power is what the blades spend on the delivered flow. The leakage costs as much for each
+    m³, up to Euler's greatest work.
+    """
     fluid, speed, geometry = case.fluid, case.speed, case.geometry
     impeller, gaps, washer = geometry.impeller, geometry.gaps, geometry.washer
     radius = impeller.diameter / 2
     seal = (gaps.seal_diameter, gaps.seal_length, gaps.seal_clearance)
     hub = (impeller.hub_diameter, gaps.hub_length, gaps.hub_clearance)
-
-    def side_pressure(diameter: float) -> float:
-        """The pressure beside a shroud, over that at the eye."""
-        spin = _CORE_ROTATION * speed
-        return impeller_rise - fluid.density * spin**2 * (radius**2 - diameter**2 / 4) / 2
 
     def shroud(gap: float, inner: float) -> float:
         """The friction of its outer face, and of its rim, which is as thick as a blade."""
@@ -158,13 +170,11 @@ def stage_losses(case: StageCase, impeller_rise: float, power: float) -> Losses:
             face / math.sin(impeller.cone_angle) + rim
         )
 
-    # What leaks back past the eye seal is pumped again, at no more than Euler's greatest work.
-    leak = gap_flow(fluid, speed, *seal, side_pressure(gaps.seal_diameter))
     work = min(max(power, 0.0) / case.flow, fluid.density * (speed * radius) ** 2)
     # The shrouds balance outside the seal. Inside it only the back shroud is under pressure.
     mean_diameter = math.sqrt((gaps.seal_diameter**2 + impeller.hub_diameter**2) / 2)
     eye_area = math.pi / 4 * (gaps.seal_diameter**2 - impeller.hub_diameter**2)
-    thrust = side_pressure(mean_diameter) * eye_area
+    thrust = side_pressure(case, impeller_rise, mean_diameter) * eye_area
     return Losses(
         disc_friction=shroud(gaps.front_side_gap, gaps.seal_diameter)
         + shroud(gaps.back_side_gap, impeller.hub_diameter),

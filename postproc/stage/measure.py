@@ -1,5 +1,6 @@
 """Head, torque and flow of the meshed passages, from the fields that the solver wrote."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,13 +8,15 @@ import numpy as np
 from scipy.special import exprel
 
 from foamcases.inputs.units import GRAVITY
-from foamcases.stage.case import StageCase
-from foamcases.stage.channel import Channel
+from foamcases.openfoam.physics import TURBULENCE_FIELDS
+from foamcases.stage.case import Feed, StageCase
+from foamcases.stage.channel import Channel, edge_margin
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.mesh import ROTOR_WALLS
+from foamcases.stage.mesh import LEAK_IN, ROTOR_WALLS
 from postproc.solution.convergence import Criteria
 from postproc.solution.foamfile import Array, Field, read_field
 from postproc.solution.polymesh import PolyMesh
+from postproc.stage.feed import Ends, moment
 
 
 @dataclass(frozen=True)
@@ -33,25 +36,31 @@ class Passage:
     y_plus: float
     reversed_share: float
     """Of the volume between the blades, where the flow runs back towards the eye."""
+    leakage_flow: float | None = None
+    """What passes the impeller besides the delivered flow. None if it was solved without."""
+    feed_mismatch: float = 0.0
+    """Of the inflow and the leakage, against those that the flow asks for; 1 is close enough."""
 
 
-def criteria(case: StageCase, refinement: float) -> Criteria:
+def criteria(case: StageCase) -> Criteria:
     """Return when a point may stop: head and torque must settle, even where head is near zero."""
     tip_speed = case.speed * case.geometry.impeller.diameter / 2
     work = 0.15 * tip_speed**2
     torque = case.fluid.density * case.flow * work / case.speed
     # A finer mesh moves less in an iteration, so it is watched for longer.
-    interval = 7 if refinement <= 1 else 11 if refinement <= 1.5 else 17
+    interval = 7 if case.refinement <= 1 else 11 if case.refinement <= 1.5 else 17
     watched = {"head": work / GRAVITY, "torque": torque}
     # A retry swings so slowly that five samples at the turn of a swing would look settled.
-    return Criteria(watched, interval, 200 * interval, retry_window=15, tolerance=1.5e-3)
+    return Criteria(
+        watched, interval, 200 * interval, retry_window=15, tolerance=1.5e-3, calm_window=4
+    )
 
 
 class StageProbe:
     """Measures any solution on one mesh."""
 
     def __init__(self, mesh: PolyMesh, geometry: StageGeometry) -> None:
-        self.mesh = mesh
+        self.mesh, self.ends = mesh, Ends(mesh)
         channel = Channel(geometry)
         rim = channel.stations.interface
         radius, axial = channel.position(rim, 0.5)
@@ -70,6 +79,8 @@ class StageProbe:
         at, along = channel.stations, channel.nearest(r, z)
         self.turning = along < at.interface
         """Whether each cell is in the impeller."""
+        self.clocked = along > at.vane_inlet - edge_margin(geometry)
+        """Whether each cell is turned with the vanes, from one position to the next."""
         self._bladed = np.flatnonzero((along > at.blade_inlet) & (along < at.blade_outlet))
         outwards = mesh.cell_centres[:, :2] * (np.sin(channel.angle(along)) / r)[:, None]
         self._onwards = np.column_stack([outwards, np.cos(channel.angle(along))])[self._bladed]
@@ -77,7 +88,8 @@ class StageProbe:
     def measure(self, case: StageCase, time: Path) -> Passage:
         """Measure one time folder. This is the one place where density is multiplied back."""
         mesh, density, sectors = self.mesh, case.fluid.density, case.geometry.sectors
-        velocity, pressure, flux = (read_field(time / name) for name in ("U", "p", "phi"))
+        fields = read_fields(case, time)
+        velocity, pressure, flux = fields["U"], fields["p"], fields["phi"]
         zero = Field(np.zeros(1), {})
         eddy = zero if case.turbulence == "laminar" else read_field(time / "nut")
         molecular = (
@@ -85,12 +97,6 @@ class StageProbe:
             if case.fluid.is_newtonian
             else read_field(time / "nu")
         )
-
-        def total_pressure(patch: str) -> float:
-            speeds = mesh.on_patch(velocity, patch)
-            total = mesh.on_patch(pressure, patch) + _dot(speeds, speeds) / 2
-            weights = mesh.on_patch(flux, patch)
-            return float((total * weights).sum() / weights.sum())
 
         torque, y_plus, wall_sizes = 0.0, [], []
         for patch in ROTOR_WALLS:
@@ -111,33 +117,56 @@ class StageProbe:
             nu = mesh.on_patch(molecular, patch)
             shear = ((nu + mesh.on_patch(eddy, patch)) / depth)[:, None] * slip
             force = mesh.on_patch(pressure, patch)[:, None] * areas + shear * sizes[:, None]
-            torque -= _moment(centres, force).sum()
+            torque -= moment(centres, force).sum()
             y_plus.append(np.sqrt(np.linalg.norm(shear, axis=1)) * depth / nu)
             wall_sizes.append(sizes)
 
         viscosity = mesh.in_cells(molecular) + mesh.in_cells(eddy)
-        momentum, rim_pressure = self._through_rim(velocity, pressure, flux, viscosity)
-        inflow = -mesh.on_patch(flux, "inlet").sum()
+        momentum = self._through_rim(velocity, flux, viscosity) + sum(
+            self._through_patch(patch, velocity, flux, viscosity)
+            for patch in (*self.ends.inlets, LEAK_IN)
+        )
+        inflow = -sum(mesh.on_patch(flux, patch).sum() for patch in self.ends.inlets)
+        used = self.ends.used(case, fields)
         backwards = _dot(mesh.in_cells(velocity)[self._bladed], self._onwards) < 0
         return Passage(
             reversed_share=float(np.average(backwards, weights=mesh.cell_volumes[self._bladed])),
-            head=(total_pressure("outlet") - total_pressure("inlet")) / GRAVITY,
+            head=self.ends.head(case, fields),
             torque=float(density * sectors * torque),
             momentum_torque=density * sectors * momentum,
             flow=float(sectors * inflow),
             imbalance=float(mesh.on_patch(flux, "outlet").sum() / inflow - 1),
-            impeller_pressure_rise=density
-            * (rim_pressure - float(mesh.on_patch(pressure, "inlet").mean())),
+            impeller_pressure_rise=self.impeller_rise(case, pressure),
+            leakage_flow=used.leakage,
+            feed_mismatch=self.ends.mismatch(case, used, self.feed(case, fields)),
             y_plus=float(np.average(np.concatenate(y_plus), weights=np.concatenate(wall_sizes))),
         )
 
-    def _through_rim(
-        self, velocity: Field, pressure: Field, flux: Field, viscosity: Array
-    ) -> tuple[float, float]:
-        """Return the angular momentum carried and sheared out of the rim, and its mean pressure.
+    def feed(self, case: StageCase, fields: Mapping[str, Field]) -> Feed:
+        """Return the inflow and the leakage that these fields ask for."""
+        return self.ends.wanted(case, fields, self.impeller_rise(case, fields["p"]))
 
-        None enters: the inflow has no swirl, and its duct no friction.
-        """
+    def impeller_rise(self, case: StageCase, pressure: Field) -> float:
+        """Return the static rise in Pa from the eye to the rim."""
+        mesh, cells = self.mesh, self.mesh.in_cells(pressure)
+        at_rim = (cells[mesh.owner[self._rim]] + cells[mesh.neighbour[self._rim]]) / 2
+        rim = np.average(at_rim, weights=np.linalg.norm(mesh.face_areas[self._rim], axis=1))
+        return case.fluid.density * (float(rim) - self.ends.inlet_pressure(pressure))
+
+    def _through_patch(self, patch: str, velocity: Field, flux: Field, viscosity: Array) -> float:
+        """Return the angular momentum carried and sheared out through a patch that is fed."""
+        mesh, faces = self.mesh, self.mesh.patches[patch]
+        cells, places, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
+        centres, swirl = mesh.cell_centres[cells], moment(places, mesh.on_patch(velocity, patch))
+        spin = moment(centres, mesh.in_cells(velocity)[cells]) / _dot(
+            centres[:, :2], centres[:, :2]
+        )
+        conductance = viscosity[cells] * _dot(areas, areas) / _dot(places - centres, areas)
+        sheared = conductance * (spin * _dot(places[:, :2], places[:, :2]) - swirl)
+        return float(np.sum(mesh.on_patch(flux, patch) * swirl + sheared))
+
+    def _through_rim(self, velocity: Field, flux: Field, viscosity: Array) -> float:
+        """Return the angular momentum carried and sheared out of the rim."""
         mesh, faces = self.mesh, self._rim
         first, second = mesh.owner[faces], mesh.neighbour[faces]
         centres, sizes = mesh.cell_centres, np.linalg.norm(mesh.face_areas[faces], axis=1)
@@ -148,7 +177,7 @@ class StageProbe:
         def on_faces(values: Array) -> Array:
             return weight * values[first] + (1 - weight) * values[second]
 
-        swirl = _moment(centres, mesh.in_cells(velocity))
+        swirl = moment(centres, mesh.in_cells(velocity))
         squared_radius = _dot(centres[:, :2], centres[:, :2])
         spin = swirl / squared_radius
         # The exact flux of one-dimensional convection and diffusion between the two cells.
@@ -156,14 +185,14 @@ class StageProbe:
         carried = passing * np.where(passing > 0, swirl[first], swirl[second])
         sheared = conductance * on_faces(squared_radius) * (spin[first] - spin[second])
         leaving = self._rim_sign * (carried + sheared / exprel(np.abs(passing) / conductance))
-        return float(leaving.sum()), float(
-            np.average(on_faces(mesh.in_cells(pressure)), weights=sizes)
-        )
+        return float(leaving.sum())
+
+
+def read_fields(case: StageCase, time: Path) -> dict[str, Field]:
+    """Read the fields that the solver iterates on."""
+    names = ("U", "p", "phi", *TURBULENCE_FIELDS[case.turbulence])
+    return {name: read_field(time / name) for name in names}
 
 
 def _dot(first: Array, second: Array) -> Array:
     return np.asarray(np.einsum("ij,ij->i", first, second))
-
-
-def _moment(places: Array, vectors: Array) -> Array:
-    return places[:, 0] * vectors[:, 1] - places[:, 1] * vectors[:, 0]

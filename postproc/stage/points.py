@@ -1,8 +1,10 @@
 """From a solved case to the stage's head, shaft power and efficiency."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 from foamcases.fluids.fluid import Fluid, nominal_shear_rate
 from foamcases.inputs.units import GRAVITY
@@ -10,18 +12,33 @@ from foamcases.stage.case import StageCase
 from foamcases.stage.study import StageStudy
 from postproc.pump.curves import PumpCurve, efficiency
 from postproc.solution.convergence import Solution
-from postproc.stage.losses import Losses, stage_losses
+from postproc.stage.losses import Losses, seal_leakage, stage_losses
 from postproc.stage.measure import Passage
+
+TORQUE_LIMIT = 0.1  # of the shaft power
+_FEED_LIMIT = 5
+
+
+@dataclass(frozen=True)
+class Position:
+    """One position of the frozen rotor: its case's folder, and what was solved there."""
+
+    case: str
+    solution: Solution
 
 
 @dataclass(frozen=True)
 class SolvedPoint:
-    """What is stored of one point: the fluid's name, the flow in m³/s, its folder and solution."""
+    """What is stored of one point: the fluid's name, the flow in m³/s, its folder and solution.
+
+    The solution's values are the mean of the positions'. Its folder and history are the first's.
+    """
 
     fluid: str
     flow: float
     case: str
     solution: Solution
+    positions: tuple[Position, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -30,6 +47,7 @@ class Performance:
 
     passage: Passage
     passage_power: float
+    """What the blades spend on the delivered flow. Their work on the leakage is a loss."""
     losses: Losses
     power: float
     efficiency: float | None
@@ -46,7 +64,7 @@ def nominal_viscosity(fluid: Fluid, speed: float) -> float:
     return fluid.viscosity(nominal_shear_rate(speed)) / fluid.density
 
 
-def euler_head(case: StageCase) -> float:
+def euler_head(case: StageCase, flow: float) -> float:
     """Return the head in m of a loss-free impeller without inlet swirl, by Euler's equation.
 
     H = u·(σ·u − c_m/tan β)/g at the outlet, with the blades' blockage in c_m and Wiesner's (1967)
@@ -55,7 +73,7 @@ def euler_head(case: StageCase) -> float:
     impeller = case.geometry.impeller
     angle, tip_speed = impeller.outlet_angle, case.speed * impeller.diameter / 2
     rim = math.pi * impeller.diameter - impeller.blades * impeller.thickness / math.sin(angle)
-    through_flow = case.flow / (rim * impeller.outlet_width)
+    through_flow = flow / (rim * impeller.outlet_width)
     slip: float = 1 - math.sqrt(math.sin(angle)) / impeller.blades**0.7
     return tip_speed * (slip * tip_speed - through_flow / math.tan(angle)) / GRAVITY
 
@@ -65,8 +83,14 @@ def performance(case: StageCase, solution: Solution) -> Performance | None:
     if solution.status == "failed":
         return None
     passage = Passage(**solution.values)
-    passage_power = passage.torque * case.speed
-    losses = stage_losses(case, passage.impeller_pressure_rise, passage_power)
+    passage_power, leak = passage.torque * case.speed, passage.leakage_flow
+    if leak is None:
+        leak = seal_leakage(case, passage.impeller_pressure_rise)
+    elif passage_power > 0:
+        passage_power *= case.flow / (case.flow + leak)
+    losses = stage_losses(case, passage.impeller_pressure_rise, passage_power, leak)
+    if passage.leakage_flow is not None:  # the torque holds it, so it needs no estimate
+        losses = dataclasses.replace(losses, leakage=passage.torque * case.speed - passage_power)
     power = passage_power + losses.total
     return Performance(
         passage=passage,
@@ -74,8 +98,53 @@ def performance(case: StageCase, solution: Solution) -> Performance | None:
         losses=losses,
         power=power,
         efficiency=efficiency(case.fluid.density, case.flow, passage.head, power),
-        euler_head=euler_head(case),
+        euler_head=euler_head(case, case.flow + (passage.leakage_flow or 0)),
     )
+
+
+def solved_point(case: StageCase, positions: Sequence[Position]) -> SolvedPoint:
+    """Average a point over its positions. It fails if any of them did, or contradicts itself."""
+    name, flow = case.fluid.name, case.flow
+    for position in positions:
+        if cause := position.solution.cause or contradiction(case, position.solution):
+            failed = dataclasses.replace(
+                position.solution, status="failed", values={}, amplitudes={}, cause=cause
+            )
+            return SolvedPoint(name, flow, position.case, failed)
+    solutions = [position.solution for position in positions]
+    first = solutions[0]
+    mean = dataclasses.replace(
+        first,
+        status="averaged" if any(s.status == "averaged" for s in solutions) else "converged",
+        values={key: fmean(s.values[key] for s in solutions) for key in first.values},
+        amplitudes={key: max(s.amplitudes[key] for s in solutions) for key in first.amplitudes},
+        retried=any(s.retried for s in solutions),
+    )
+    brief = tuple(
+        Position(p.case, dataclasses.replace(p.solution, history=p.solution.history[-1:]))
+        for p in positions
+    )
+    return SolvedPoint(name, flow, positions[0].case, mean, brief)
+
+
+def contradiction(case: StageCase, solution: Solution) -> str:
+    """Say which two independent measures of a solve disagree, if any do."""
+    result = performance(case, solution)
+    if not result:
+        return ""
+    passage = result.passage
+    apart = abs(passage.momentum_torque - passage.torque) * case.speed / abs(result.power)
+    if apart > TORQUE_LIMIT:
+        return (
+            f"the torque on the walls and the flux of angular momentum differ by {apart:.0%} of "
+            "the shaft power; try a finer mesh"
+        )
+    useful = case.fluid.density * GRAVITY * case.flow * passage.head
+    if useful > max(passage.torque * case.speed, 0):
+        return "the fluid gains more energy than the impeller's torque gives it"
+    if solution.status == "converged" and passage.feed_mismatch > _FEED_LIMIT:
+        return "the inflow and the leakage do not agree with the flow that they give"
+    return ""
 
 
 def pump_curve(study: StageStudy, fluid: Fluid, points: Sequence[SolvedPoint]) -> PumpCurve:

@@ -11,6 +11,7 @@ POINT_COLUMNS = (
     "leakage_w", "washer_friction_w", "leakage_m3_d", "passage_torque_n_m", "momentum_torque_n_m",
     "euler_head_m", "mass_imbalance", "y_plus", "head_amplitude_m", "torque_amplitude_n_m",
     "reversed_share", "iterations", "rounds", "retried", "cause", "case",
+    "positions", "position_spread_m",
 )  # fmt: skip
 
 
@@ -37,7 +38,10 @@ def point_rows(run: StageRun) -> list[Row]:
         }
         if result:
             passage, losses = result.passage, result.losses
+            heads = [position.solution.values["head"] for position in point.positions] or [0.0]
             row |= {
+                "positions": len(heads),
+                "position_spread_m": max(heads) - min(heads),
                 "head_m": passage.head,
                 "power_w": result.power,
                 "efficiency": result.efficiency,

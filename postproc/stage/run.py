@@ -6,11 +6,16 @@ from functools import cached_property
 from foamcases.stage.study import StageStudy
 from postproc.formats.provenance import Provenance
 from postproc.pump.curves import PumpCurve
+from postproc.pump.map import ViscosityMap
+from postproc.pump.mapfit import fit_map, fit_thinning
 from postproc.pump.recalculation import Recalculation, recalculate
+from postproc.pump.reference import reference_of
 from postproc.pump.shearfit import ShearFit, fit_shear_constant
+from postproc.pump.viscous import Mapped
 from postproc.solution.meshquality import MeshQuality
 from postproc.stage.findings import matched_pairs
 from postproc.stage.points import Performance, SolvedPoint, performance, pump_curve
+from postproc.stage.similar import similar_curves
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,34 @@ class StageRun:
     @cached_property
     def recalculation(self) -> Recalculation:
         """The factors and their fitted curves."""
-        return recalculate(self.curves[0], self.curves[1:])
+        return recalculate(self.curves[0], self.whole_curves[1:])
+
+    @cached_property
+    def newtonian_map(self) -> ViscosityMap | None:
+        """The map of the Newtonian fluids, if they are enough."""
+        water = self.curves[0]
+        slower = [
+            (water.scaled(curve.speed), curve) for curve in similar_curves(self.study, self.results)
+        ]
+        return fit_map([(water, curve) for curve in self.curves[1:]], slower)
+
+    @cached_property
+    def map(self) -> ViscosityMap | None:
+        """The map, with its shear law if there are non-Newtonian fluids."""
+        pairs = zip(self.study.fluids, self.curves, strict=True)
+        odd = [(fluid, curve) for fluid, curve in pairs if not fluid.is_newtonian]
+        return self.newtonian_map and fit_thinning(self.newtonian_map, self.curves[0], odd)
+
+    @cached_property
+    def whole_curves(self) -> list[PumpCurve]:
+        """As `curves`, but a ladder's oils, which have too few points, are drawn from the map."""
+        chart = self.newtonian_map if self.study.ladder else None
+        return [
+            Mapped(reference_of(self.curves[0]), chart).as_points(fluid)
+            if chart and fluid.name in self.study.ladder
+            else curve
+            for fluid, curve in zip(self.study.fluids, self.curves, strict=True)
+        ]
 
     @cached_property
     def shear_fit(self) -> ShearFit | None:

@@ -14,7 +14,8 @@ from foamcases.inputs.spelling import KEYS
 from foamcases.well.file import Oil, WellFile, read_well
 from foamcases.well.survey import Survey, read_survey
 from postproc.bench.water import need_power, read_water_curve
-from postproc.pump.correct import CorrectedCurve, correct_curve
+from postproc.pump.correct import CorrectedCurve, whole_pump
+from postproc.pump.corrector import corrector
 from postproc.pump.curves import PumpCurve
 from postproc.pump.methods import NAMES, default_method
 from postproc.well.gaslift import Valve, place_valves
@@ -137,9 +138,10 @@ class _Setting:
         except InputError as error:
             raise InputError(f"{path}: [pump]: {error}") from None
         speed = listed.speed if pump.frequency else pump.speed or listed.speed
-        self.water, self._diameter = _resampled(listed.scaled(speed)), pump.diameter or diameter
-        method = pump.method or default_method(pump.curve.file, f"{path}: [pump]: method")
-        self._method = method if method in NAMES else str(path.parent / method)
+        self.water = _resampled(listed.scaled(speed))
+        method = pump.method or default_method(pump.curve.file)
+        method = method if method in NAMES else str(path.parent / method)
+        self._stage = corrector(self.water, method, diameter=pump.diameter or diameter)
         self._survey = Survey()
         if source := well.tubing.survey:
             self._survey = read_survey(source.path(path.parent), source.options)
@@ -191,10 +193,7 @@ class _Setting:
         return WellCase(origin.water_cut, produced, system, pump, point, remark, tuple(notes))
 
     def _corrected(self, liquid: Fluid) -> CorrectedCurve:
-        stages = self._well.pump.stages
-        return correct_curve(
-            self.water, liquid, self._method, stages=stages, diameter=self._diameter
-        )
+        return whole_pump(self._stage, liquid, self._well.pump.stages, dense=True)
 
     def uncorrected(self, case: WellCase) -> WellCase:
         water, stages = self.water, self._well.pump.stages

@@ -87,7 +87,7 @@ def test_a_limit_that_is_passed_is_named():
     assert "up to 40" in correct_curve(WATER, Fluid(900, 9), "hi").warnings[0]
     small = curve("water", 998.2, 1e-6, 2910 * RPM, 85 / 86400, 4.4, 0.5)
     assert "where its curves end" in " ".join(
-        correct_curve(small, Fluid(900, 0.3), "esp5-80").warnings
+        correct_curve(small, Fluid(900, 5), "esp5-80").warnings
     )
 
 
@@ -129,18 +129,11 @@ def test_all_methods_side_by_side_for_an_emulsion(espfoam, tmp_path):
         "--stages", "100", "--csv", "--plot", tmp_path / "all.png",
     )  # fmt: skip
     rows = list(csv.DictReader(io.StringIO(done.stdout)))
-    assert {row["method"] for row in rows} == {"esp5-80", *PUBLISHED}
+    assert {row["method"] for row in rows} == {"esp5-80", "atlas", *PUBLISHED}
     for row in (row for row in rows if row["power_w"]):
         useful = 920 * G * float(row["flow_m3_d"]) / 86400 * float(row["head_m"])
         assert float(row["efficiency"]) == pytest.approx(useful / float(row["power_w"]), abs=1e-6)
     assert (tmp_path / "all.png").stat().st_size > 10_000
-
-
-def test_another_pump_is_never_given_the_esp5_80_curves_unasked(espfoam, tmp_path):
-    rows = zip(WATER.flows, WATER.heads, WATER.powers, strict=True)
-    path = write(tmp_path / "pump.csv", "flow [m3/s],head [m],power [W]", rows)
-    done = espfoam("correct", path, "--speed", "2950 rpm", "--viscosity", "9 cP", "--density", 900)
-    assert (done.returncode, "--method is missing" in done.stderr) == (2, True)
 
 
 def test_a_known_law_is_recovered_from_scattered_points_at_two_speeds(tmp_path):

@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+from foamcases.fluids.fluid import Fluid
 from foamcases.study import load_study
 from foamtools.solving.scheduler import sweep
 from postproc.solution.convergence import Solution
@@ -57,7 +58,7 @@ def test_an_error_cancels_the_running_work_and_starts_no_more():
     assert cancelled.is_set() and len(started) <= 3
 
 
-def model_pump(study, run_out, fails=lambda flow: False):
+def model_pump(study, run_out, fails=lambda flow: False, fluid=None):
     """Plan a sweep of a parabolic pump, whose constant torque dwarfs the other losses."""
 
     def solve(fluid, flow):
@@ -69,7 +70,7 @@ def model_pump(study, run_out, fails=lambda flow: False):
         solution = Solution("failed") if fails(flow) else Solution("converged", values)
         return SolvedPoint(fluid.name, flow, "", solution)
 
-    fluid = study.fluids[-1]
+    fluid = Fluid(870, 0.174, name="mine") if fluid is None else fluid
     points = sweep([fluid], lambda _, done: next_flows(study, fluid, done), solve, jobs=1)[fluid]
     return points, pump_curve(study, fluid, points)
 
@@ -91,3 +92,11 @@ def test_failed_points_stay_out_of_the_curve_and_planning_ends():
     assert len(points) <= 14
     assert max(curve.flows) <= 4e-4
     assert curve.best_point is None
+
+
+def test_a_range_gets_few_flows_and_a_thick_oils_stay_short_of_its_run_out():
+    study = load_study("esp5-80")
+    counts = [len(model_pump(study, 2e-3, fluid=oil)[0]) for oil in study.fluids[1:]]
+    assert set(counts) == {2, 3} and sum(counts) < 20
+    _, curve = model_pump(study, 10 / 86400, fluid=study.fluids[-1])
+    assert len(curve.flows) >= 2 and min(curve.heads) > 0

@@ -66,10 +66,9 @@ def test_leakage_lies_between_poiseuille_and_an_orifice():
 
 
 def test_friction_rises_with_viscosity_and_leakage_falls(geometry):
-    found = [
-        losses.stage_losses(StageCase(geometry, SPEED, "kEpsilon", Fluid(900, mu), 1e-3), 35e3, 60)
-        for mu in (0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
-    ]
+    viscosities = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
+    cases = [StageCase(geometry, SPEED, "kEpsilon", Fluid(900, mu), 1e-3) for mu in viscosities]
+    found = [losses.stage_losses(case, 35e3, 60, losses.seal_leakage(case, 35e3)) for case in cases]
     for thin, thick in itertools.pairwise(found):
         assert thick.disc_friction > thin.disc_friction
         assert thick.seal_friction > thin.seal_friction
@@ -83,4 +82,4 @@ def test_euler_head_follows_a_worked_velocity_triangle(geometry):
     stage = geometry.model_copy(update={"impeller": impeller})
     # u = 15 m/s, c_m = 1 m/s, slip factor 0.7983: c_u = 11.974 − 1.732 m/s.
     case = StageCase(stage, SPEED, "kEpsilon", WATER, math.pi * 1e-3)
-    assert euler_head(case) == pytest.approx(15 * 10.242 / 9.80665, rel=1e-4)
+    assert euler_head(case, case.flow) == pytest.approx(15 * 10.242 / 9.80665, rel=1e-4)

@@ -6,7 +6,7 @@ from stages import MIXED_FLOW, changed
 
 from foamcases.stage.blades import rows
 from foamcases.stage.channel import Channel
-from foamcases.stage.mesh import REFINEMENT
+from foamcases.stage.mesh import REFINEMENT, inlets
 from foamtools.programs.discovery import find_gmsh
 from foamtools.stage.meshing import build_mesh
 from postproc.solution.meshquality import read_quality
@@ -38,7 +38,9 @@ def test_the_mesh_fills_the_channel_less_the_blades(launcher, tmp_path, name):
     assert volume * geometry.sectors == pytest.approx(expected, rel=0.02)
 
     eye = math.pi / 4 * (geometry.impeller.eye_diameter**2 - geometry.impeller.hub_diameter**2)
-    inlet = mesh.face_areas[mesh.patches["inlet"], 2].sum()
+    inlet = sum(
+        mesh.face_areas[mesh.patches[ring], 2].sum() for ring in inlets(REFINEMENT["draft"])
+    )
     assert -inlet * geometry.sectors == pytest.approx(eye, rel=0.003)
 
 

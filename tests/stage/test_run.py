@@ -13,10 +13,16 @@ import pytest
 from postproc import read_coefficients
 
 ODD_NAME = '=нефть <b>$x^$ O\'Neil, "heavy"/1'
-STUDY = '[stage]\ngeometry = "esp5-80"\nspeed = "2910 rpm"\nmesh = "draft"\n' + "".join(
-    f'[[fluid]]\nname = {json.dumps(name)}\ndensity = 870\nviscosity = "{viscosity} cSt"\n'
-    for name, viscosity in (("light", 15), ("medium", 50), (ODD_NAME, 150))
-)
+STUDY = f"""[stage]
+geometry = "esp5-80"
+speed = "2910 rpm"
+mesh = "draft"
+viscosity_range = ["15 cSt", "280 cSt"]
+[[fluid]]
+name = {json.dumps(ODD_NAME)}
+density = 870
+viscosity = "300 cSt"
+"""
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +71,27 @@ def test_factors_fall_with_viscosity_and_the_stored_curves_follow_them(out):
         )
 
 
+def test_correct_gives_the_solved_points_back_from_the_map(espfoam, out):
+    rows, factors = table(out / "points.csv"), table(out / "factors.csv")
+    assert [row["source"] for row in factors] == ["points", *["map"] * 4, "points"]
+    water = "".join(
+        f"{row['flow_m3_d']},{row['head_m']},{row['power_w']}\n"
+        for row in rows
+        if row["fluid"] == "water"
+    )
+    (out.parent / "water.csv").write_text("flow [m3/d],head [m],power [W]\n" + water)
+    own = [row for row in rows if row["fluid"] == "'" + ODD_NAME and float(row["head_m"]) > 0]
+    done = espfoam(
+        "correct", "water.csv", "--speed", "2910 rpm", "--viscosity", "300 cSt", "--density", 870,
+        "--method", out, "--json", *(f"--at={row['flow_m3_d']} m3/d" for row in own),
+        cwd=out.parent,
+    )  # fmt: skip
+    for said, row in zip(json.loads(done.stdout)["rows"], own, strict=True):
+        assert said["head_m"] == pytest.approx(float(row["head_m"]), abs=0.15)
+        assert said["power_w"] == pytest.approx(float(row["power_w"]), rel=0.03)
+        assert said["k_q"] == pytest.approx(float(factors[-1]["k_q"]), abs=0.02)
+
+
 def test_the_report_is_offline_and_keeps_a_name_as_text(out):
     page = (out / "report.html").read_text()
     assert "<b>" not in page and "=нефть &lt;b&gt;" in page
@@ -72,7 +99,7 @@ def test_the_report_is_offline_and_keeps_a_name_as_text(out):
     assert all(
         link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)', page)
     )
-    assert page.count("<img") == len(list(out.glob("figures/*.png"))) == 8
+    assert page.count("<img") == len(list(out.glob("figures/*.png"))) == 9
     assert table(out / "factors.csv")[-1]["fluid"] == "'" + ODD_NAME
 
 
@@ -97,7 +124,7 @@ def test_a_moved_folder_reports_without_openfoam_and_keeps_the_users_files(espfo
 
 
 def test_a_written_case_runs_by_its_own_allrun(espfoam, launcher, out):
-    (out.parent / "one.toml").write_text(STUDY.split("[[")[0] + 'flows = ["80 m3/d"]')
+    (out.parent / "one.toml").write_text(STUDY.split("viscosity_range")[0] + 'flows = ["80 m3/d"]')
     done = espfoam("case", "one.toml", "-o", "written", cwd=out.parent)
     case = out.parent / done.stdout.strip()
     environment = {**os.environ, "PATH": launcher.openfoam.environment["PATH"]}

@@ -11,14 +11,16 @@ import pytest
 import pyvista
 
 from foamcases.fluids.fluid import WATER, Fluid
+from foamcases.stage.mesh import LEAK_IN, LEAK_OUT, inlets
 from foamcases.study import load_study
 from foamtools.programs.processes import ProgramError
 from foamtools.solving.solver import solve
 from foamtools.stage.sweep import MeshedStage
 from postproc.solution.foamfile import FieldError, read_field
 from postproc.solution.polymesh import read_polymesh
+from postproc.stage.losses import seal_leakage
 from postproc.stage.plane import sample_plane
-from postproc.stage.points import performance
+from postproc.stage.points import Position, performance, solved_point
 
 OIL = Fluid(870, 0.087)
 POINTS = {
@@ -33,10 +35,10 @@ functions
              rho rhoInf; rhoInf 1; CofR (0 0 0); }
     total { type pressure; libs ("libfieldFunctionObjects.so"); mode total; result total;
             rho rhoInf; rhoInf 1; pRef 0; }
-    inlet { type surfaceFieldValue; libs ("libfieldFunctionObjects.so"); regionType patch;
-            name inlet; operation weightedAverage; weightField phi; fields (total);
+    outlet { type surfaceFieldValue; libs ("libfieldFunctionObjects.so"); regionType patch;
+            name outlet; operation weightedAverage; weightField phi; fields (total);
             writeFields false; }
-    outlet { $inlet; name outlet; }
+    RINGS
 }
 """
 
@@ -77,18 +79,22 @@ def last_row(folder, pattern):
 def test_head_and_torque_agree_with_function_objects_three_times_later(
     launcher, solved, tmp_path, name
 ):
-    case, folder, solution = solved(*POINTS[name])
+    # A stack's head is that of the mixed outflow, which no function object gives.
+    case, folder, solution = solved(*POINTS[name], inflow="even")
+    rings = inlets(case.refinement)
+    functions = FUNCTIONS.replace("RINGS", " ".join(f"{r} {{ $outlet; name {r}; }}" for r in rings))
     shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
     control, stop = tmp_path / "system/controlDict", solution.iterations
     longer = f"startFrom latestTime; endTime {3 * stop};\n"
-    control.write_text(control.read_text() + longer + FUNCTIONS)
+    control.write_text(control.read_text() + longer + functions)
     try:
         launcher.run(["simpleFoam"], tmp_path, 300)
     except ProgramError as error:
         if "sha1" not in str(error).lower():
             raise
         pytest.xfail("this build of OpenFOAM cannot run function objects")
-    rise = last_row(tmp_path, "outlet/*/*.dat")[1] - last_row(tmp_path, "inlet/*/*.dat")[1]
+    totals = [last_row(tmp_path, f"{ring}/*/*.dat")[1] for ring in rings]
+    rise = last_row(tmp_path, "outlet/*/*.dat")[1] - np.dot(totals, case.even_feed(0).shares)
     torque = -last_row(tmp_path, "torque/*/moment*.dat")[3]
     scale = case.fluid.density * case.geometry.sectors
     agree(f"{name}, function objects", solution, rise / 9.80665, torque * scale, 0.005)
@@ -102,6 +108,41 @@ def test_mass_momentum_and_energy_balance(solved, name):
     assert abs(result.passage.imbalance) < 1e-3
     assert abs(result.torque_mismatch) < 0.04
     assert 0.2 * result.euler_head < result.passage.head < result.euler_head
+
+
+@pytest.mark.parametrize(
+    ("key", "factor", "cause"),
+    [
+        ("head", 1, ""),
+        ("momentum_torque", 1.3, "flux of angular momentum differ"),
+        ("head", 3, "gains more energy"),
+        ("feed_mismatch", 1e4, "do not agree"),
+    ],
+)
+def test_a_point_fails_when_its_measures_disagree(solved, key, factor, cause):
+    case, _, solution = solved(*POINTS["water"])
+    values = solution.values | {key: factor * solution.values[key]}
+    spoilt = Position("second", dataclasses.replace(solution, status="converged", values=values))
+    point = solved_point(case, [Position("first", solution), spoilt]).solution
+    assert (point.status == "failed", bool(point.values)) == (bool(cause), not cause)
+    assert cause in point.cause
+
+
+def test_the_leakage_passes_the_impeller_and_is_the_seals(solved, stage):
+    for name, least, most in (("water", 0.03, 0.2), ("oil", 0, 0.02)):
+        case, folder, solution = solved(*POINTS[name])
+        flux, mesh = read_field(folder / str(solution.iterations) / "phi"), stage.probe.mesh
+        back, out = (6 * mesh.on_patch(flux, slot).sum() for slot in (LEAK_IN, LEAK_OUT))
+        seal = seal_leakage(case, solution.values["impeller_pressure_rise"])
+        assert (-back, out) == pytest.approx((seal, seal), abs=0.004 * case.flow)
+        assert least < seal / case.flow < most
+
+
+def test_head_falls_evenly_where_the_walls_turn_smooth(solved):
+    heads = [
+        solved(Fluid(870, 870e-6 * cst), 80 / 86400)[2].values["head"] for cst in (2, 3.8, 4, 8)
+    ]
+    assert heads == sorted(heads, reverse=True) and heads[1] < 1.015 * heads[2]
 
 
 @pytest.mark.parametrize("name", ["water", "oil"])
@@ -177,7 +218,7 @@ def test_rough_walls_cost_head_on_water_and_none_on_thick_oil(solved, stage):
         for name in ("water", "oil")
     )
     print(f"roughness: head on water {water - 1:+.1%}")
-    assert 0.8 < water < 0.98 and oil == 1
+    assert 0.8 < water < 0.995 and oil == pytest.approx(1, abs=0.002)
 
 
 @pytest.mark.parametrize("name", ["water", "oil"])
@@ -187,8 +228,9 @@ def test_the_damping_barely_moves_a_converged_answer(launcher, stage, solved, tm
     fields = {
         f"0/{path.name}": path.read_bytes() for path in folder.glob("[1-9]*/*") if path.is_file()
     }
-    files = {name: text for name, text in case.files().items() if name != "constant/fvOptions"}
-    problem = dataclasses.replace(stage.problem(case), files=files, start=lambda: fields)
+    problem = stage.problem(case)
+    files = {name: text for name, text in problem.files.items() if name != "constant/fvOptions"}
+    problem = dataclasses.replace(problem, files=files, start=lambda: fields)
     plain = solve(launcher, problem, tmp_path)
     assert "dampingPush" not in (tmp_path / "log.simpleFoam").read_text()
     agree(f"{name}, undamped", plain, damped.values["head"], damped.values["torque"], 0.005)

@@ -1,0 +1,203 @@
+"""Print the tables of docs/validation.md, from the measurements of Monte Verde et al. (2022).
+
+It solves each pump's built-in geometry, unless the output folder holds that already.
+"""
+
+import argparse
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from statistics import fmean
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
+
+from foamtools import run_study
+from foamtools.store.folder import ResultFolder
+from foamtools.studies import stored_run
+from postproc import PumpCurve, read_pump_curves
+from postproc.bench.run import measured_map
+from postproc.bench.scoring import WORKING, Score, score
+from postproc.pump.atlas import estimate
+from postproc.pump.atlasfile import read_atlas
+from postproc.pump.band import doubt_of
+from postproc.pump.factors import Factors
+from postproc.pump.map import ViscosityMap
+from postproc.pump.methods import Method, Offer, find_method
+from postproc.pump.published import PUBLISHED
+from postproc.pump.recalculation import recalculate_measured
+from postproc.pump.reference import Array, reference_of
+from postproc.stage.run import StageRun
+
+DIAMETERS = {"P47": 0.108, "P62": 0.108, "HC10000": 0.134}
+ERRORS = {
+    "working_head": "Head", "working_power": "Power", "shut_off_head": "Head near shut-off",
+    "k_q": "K_Q", "k_h": "K_H", "k_eta": "K_η",
+}  # fmt: skip
+
+
+@dataclasses.dataclass(frozen=True)
+class PowerLaws(ViscosityMap):
+    """The cheap rival: lost head and added power, each a constant times powers of flow and Re."""
+
+    constants: tuple[float, ...] = ()
+
+    def lost(self, flow: ArrayLike, reynolds: ArrayLike, water: float) -> Array:
+        """Return the lost head."""
+        return power_law(self.constants[:3], flow, reynolds, water)
+
+    def added(self, flow: ArrayLike, reynolds: ArrayLike, water: float, speed: float) -> Array:
+        """Return the added power."""
+        return power_law(self.constants[3:], np.add(flow, 0.05), reynolds, water)
+
+
+def power_law(own: Sequence[float], flow: ArrayLike, reynolds: ArrayLike, water: float) -> Array:
+    """Return a·q^b·z^c, with z the excess of 1000/Re over water's."""
+    excess = np.maximum(1000 / np.asarray(reynolds, float) - 1000 / water, 0)
+    return np.asarray(own[0] * np.power(flow, own[1]) * excess ** own[2])
+
+
+def baseline(pumps: Sequence[Sequence[PumpCurve]]) -> Method:
+    """Fit the six constants to some pumps' measured points."""
+    charts = [chart for curves in pumps if (chart := measured_map(curves))]
+    points = [dataclasses.astuple(point) for chart in charts for point in chart.points]
+    reynolds, flow, lost, added = np.transpose(points)
+
+    def fitted(flows: Array, wanted: Array) -> list[float]:
+        found = least_squares(
+            lambda own: power_law(own, flows, reynolds, 2e5) - wanted, [0.5, 0.5, 0.5]
+        )
+        return list(found.x)
+
+    chart = PowerLaws({}, {}, 1, constants=(*fitted(flow, lost), *fitted(flow + 0.05, added)))
+    return Method("", lambda *_: Offer(chart, doubt_of(chart), (0, np.inf), (), ()))
+
+
+def one_point(viscous: Sequence[Factors]) -> PumpCurve:
+    """Return the point nearest to the best flow of the fastest curve at about 530 cSt."""
+    own = min(
+        viscous, key=lambda f: (round(abs(f.curve.viscosity / 5.3e-4 - 1), 1), -f.curve.speed)
+    )
+    curve = own.curve
+    n = curve.flows.index(curve.most_efficient_flow)
+    one = slice(n, n + 1)
+    return dataclasses.replace(
+        curve, flows=curve.flows[one], heads=curve.heads[one], powers=curve.powers[one]
+    )
+
+
+def solved_errors(run: StageRun, viscous: Sequence[Factors]) -> tuple[float, float]:
+    """Return the mean errors of the map on the CFD's own water curve, at the solved speed."""
+    chart, water = run.map, run.curves[0]
+    assert chart
+    method = Method("", lambda *_: Offer(chart, doubt_of(chart), (0, np.inf), (), ()))
+    same = [
+        dataclasses.replace(found, water=water.scaled(found.curve.speed))
+        for found in viscous
+        if abs(found.curve.speed / water.speed - 1) < 0.02
+    ]
+    errors = score(method, same, None).errors
+    return errors["working_head"], errors["working_power"]
+
+
+def atlas_left_out() -> str:
+    """Predict each of the atlas's stages from the others, with no diameter."""
+    stages, errors = read_atlas(), []
+    for stage in stages:
+        others = [other for other in stages if other is not stage]
+        chart = estimate(others, dataclasses.replace(stage.traits, diameter=None)).chart
+        water, own = reference_of(stage.water), []
+        for point in stage.chart.points:
+            place = point.flow, point.reynolds, water.reynolds(water.curve.viscosity)
+            power = float(water.at(point.flow * water.best.flow)[1]) / water.useful_power
+            lost = chart.lost(*place) - point.lost_head
+            added = chart.added(*place, chart.speed) - point.added_power
+            own.append(np.abs([lost, added / (power + point.added_power)]))
+        errors.append(np.mean(own, axis=0))
+    (head, power), (worst_head, worst_power) = np.mean(errors, axis=0), np.max(errors, axis=0)
+    return (
+        f"Each of the atlas's {len(stages)} stages, left out: head {head:.1%} of water's best and "
+        f"power {power:.1%} on average; the worst stage {worst_head:.1%} and {worst_power:.1%}."
+    )
+
+
+def print_table(header: Sequence[str], rows: Mapping[str, Sequence[str]]) -> None:
+    """Print it as Markdown."""
+    print("\n|", " | ".join(header), "|\n" + "|---" * len(header) + "|")
+    for name, cells in rows.items():
+        print("|", " | ".join([name, *cells]), "|")
+
+
+def cell(values: Sequence[float | None], form: str = ".1f") -> str:
+    """Give each pump's figure, in per cent."""
+    return ", ".join("–" if value is None else format(100 * value, form) for value in values)
+
+
+def main() -> None:
+    """Print each table."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="The folder of unicamp_P47.csv and the others.")
+    parser.add_argument("output", type=Path)
+    options, curves, viscous, runs = parser.parse_args(), {}, {}, {}
+    for pump in DIAMETERS:
+        if not (file := next(options.data.rglob(f"*{pump}.csv"), None)):
+            parser.error(f"{options.data} has no file whose name ends in {pump}.csv")
+        curves[pump] = read_pump_curves(file, columns={"viscosity": "mu_nominal_cP"})[0]
+        factors = recalculate_measured(curves[pump]).factors
+        viscous[pump] = [found for found in factors if found.curve is not found.water]
+        folder = options.output / pump.lower()
+        if not (folder / "coefficients.json").exists():
+            run_study(Path(__file__).with_name(f"{pump.lower()}.toml"), folder)
+        runs[pump] = stored_run(ResultFolder(folder))
+
+    def scores(method: Callable[[str], Method], *, adjusted: bool = False) -> list[Score]:
+        found = []
+        for pump, diameter in DIAMETERS.items():
+            chosen, point = method(pump), one_point(viscous[pump])
+            # The curve that gave the point is not scored.
+            rest = [f for f in viscous[pump] if not adjusted or f.curve.name != point.name]
+            found.append(
+                score(chosen, rest, None if chosen.offer else diameter, [point] * adjusted)
+            )
+        return found
+
+    def own(pump: str) -> Method:
+        return find_method(options.output / pump.lower())
+
+    table = {
+        "Its own CFD": scores(own),
+        "`atlas`": scores(lambda _: find_method("atlas")),
+        "`atlas`, with one measured point": scores(lambda _: find_method("atlas"), adjusted=True),
+        "Six constants, from the other two": scores(
+            lambda pump: baseline([each for name, each in curves.items() if name != pump])
+        ),
+    }
+    for name in ("esp5-80", *PUBLISHED):
+        table[f"`{name}`"] = scores(lambda _, name=name: find_method(name))  # type: ignore[misc]
+    counts = ", ".join(f"{pump} {len(each)}" for pump, each in viscous.items())
+    print(f"Curves: {counts}. The working range is {WORKING[0]} to {WORKING[1]} of the best flow.")
+    print_table(
+        ["Method", *ERRORS.values()],
+        {
+            n: [cell([s.errors.get(key) for s in each]) for key in ERRORS]
+            for n, each in table.items()
+        },
+    )
+    held = {
+        name: [
+            f"{cell(shares, '.0f')}; all {100 * fmean(shares):.0f}"
+            for shares in ([s.in_band[key] for s in each] for key in ("head", "power"))
+        ]
+        for name, each in list(table.items())[:3]
+    }
+    print_table(["Points in the band", "Head", "Power"], held)
+    raw = [solved_errors(run, viscous[p]) for p, run in runs.items() if isinstance(run, StageRun)]
+    print_table(
+        ["", "Head", "Power"], {"CFD alone": [cell(each) for each in zip(*raw, strict=True)]}
+    )
+    print("\n" + atlas_left_out())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""One treatment of walls, from laminar flow to the fully rough, with stock OpenFOAM.
+
+OpenFOAM's own wall functions switch between laws, and plain k-ε gives up to 2.5 times a pipe's
+friction when the first cell lies in the viscous sublayer. Here the law of the wall is one smooth
+table, and k-ε is damped near walls.
+"""
+
+import functools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.physics import turbulence_properties
+
+_Array = NDArray[np.float64]
+_KARMAN, _INTERCEPT = 0.41, 5.2
+_DEEPEST = 8.0  # wall distances: rougher grains would bury the cells that must carry their law
+_LOG_START, _LOG_STEP, _ENTRIES = -1.0, 0.025, 281
+
+_DAMPED_K_EPSILON = "LienLeschziner"
+_DAMPING = {"Anu": 0.0044, "AE": 0.008}
+"""Lien and Leschziner's own 0.016 and 0.00222 are for cells that resolve the sublayer. These give
+Colebrook's friction on the stage's few wall cells. No pump has a part in them."""
+
+
+def wall_law(relative_roughness: float) -> tuple[_Array, _Array]:
+    """Return rising y⁺ and their u⁺, for sand grains of that size over the distance y.
+
+    It is Spalding's law, lowered by Colebrook's ln(1 + 0.3·k⁺)/κ. Laminar flow feels no
+    roughness, so that shift fades out below k⁺ = 2.
+
+    >>> round(float(np.interp(1000, *wall_law(0))), 1)  # ln(1000)/0.41 + 5.2
+    22.1
+    """
+    smooth = np.geomspace(1e-3, 40, 3000)
+    x = _KARMAN * smooth
+    y_plus = smooth + math.exp(-_KARMAN * _INTERCEPT) * (np.expm1(x) - x - x**2 / 2 - x**3 / 6)
+    grains = min(relative_roughness, _DEEPEST) * y_plus
+    shift = -np.log1p(0.3 * grains) / _KARMAN * np.expm1(-((grains / 2) ** 4))
+    return y_plus, np.maximum.accumulate(smooth - shift)
+
+
+@functools.lru_cache(maxsize=64)
+def law_table(name: str, relative_roughness: float) -> str:
+    """Return the file of constant/ that `eddy_condition(name)` reads: u⁺ against log₁₀(u·y/ν).
+
+    Below its start u⁺ is held, which gives no eddy viscosity: the wall is then a laminar one.
+    """
+    y_plus, u_plus = wall_law(relative_roughness)
+    places = _LOG_START + _LOG_STEP * np.arange(_ENTRIES)
+    values = np.exp(np.interp(places, np.log10(y_plus * u_plus), np.log(u_plus)))
+    entries = {
+        "x0": _LOG_START,
+        "dx": _LOG_STEP,
+        "log10": "true",
+        "bound": "true",
+        "data": f"({' '.join(f'{value:.5g}' for value in values)})",
+    }
+    return render(name, entries)
+
+
+def eddy_condition(table: str) -> dict[str, str]:
+    """Return nut's condition on a wall whose law is in constant/ under that name."""
+    return {"type": "nutTabulatedWallFunction", "uPlusTable": table}
+
+
+CONDITIONS = {
+    "k": {"type": "kqRWallFunction"},
+    "epsilon": {"type": "epsilonWallFunction"},  # its lowReCorrection is a switch, so is left off
+    "omega": {"type": "omegaWallFunction"},
+}
+
+
+def turbulence_file(model: str) -> str:
+    """Return the constant/turbulenceProperties that goes with these walls."""
+    if model == "kEpsilon":
+        return turbulence_properties(_DAMPED_K_EPSILON, _DAMPING)
+    return turbulence_properties(model)

@@ -1,0 +1,80 @@
+"""Adjust a map to a few measured points of the stage: one scale for head, and one for power."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.units import CENTISTOKES, FLOW
+from postproc.pump.band import Doubt, Spread
+from postproc.pump.curves import PumpCurve
+from postproc.pump.methods import Offer
+from postproc.pump.reference import Array, Reference
+from postproc.pump.viscous import Mapped
+
+_GAUGES = {"head": 0.015, "power": 0.03}  # their usual error, in the map's measures
+_FAR = 3.5  # standard deviations
+_LASTING = 0.04  # the doubt of a scale from one viscosity to another, which no point removes
+
+
+def adjusted(offer: Offer, water: Reference, measured: Sequence[PumpCurve]) -> Offer:
+    """Return the offer with its lost head and added power scaled, each as far as the points tell.
+
+    A point that is far outside the band, or too near water, is named and left out.
+    """
+    labels, columns = [], []
+    for curve in measured:
+        own = water.scaled(curve.speed)
+        mapped, fluid = (
+            Mapped(own, offer.chart),
+            Fluid(curve.density, curve.density * curve.viscosity),
+        )
+        lost, added = mapped.changes(fluid, curve.flows)
+        said = mapped.values(fluid.density, curve.flows, lost, added)
+        weight = own.useful_power * fluid.density / own.curve.density
+        errors = (said.heads - curve.heads) / own.best.head, (curve.powers - said.powers) / weight
+        columns.append(np.array([lost, errors[0], added, errors[1] * (own.has_power or np.nan)]))
+        cst = f"{curve.viscosity / CENTISTOKES:.4g} cSt"
+        labels += [f"{FLOW.show(flow)} and {cst}" for flow in curve.flows]
+    table, notes = np.hstack(columns), list(offer.notes)
+    head, head_doubt = _scale("head", offer.doubt.head, table[0], table[1], labels, notes)
+    power, power_doubt = _scale("power", offer.doubt.power, table[2], table[3], labels, notes)
+    chart = dataclasses.replace(
+        offer.chart,
+        lost_head={name: head * weight for name, weight in offer.chart.lost_head.items()},
+        added_power={name: power * weight for name, weight in offer.chart.added_power.items()},
+        points=(),
+    )
+    doubt = Doubt(head_doubt, power_doubt)
+    return dataclasses.replace(offer, chart=chart, doubt=doubt, notes=tuple(notes))
+
+
+def _scale(
+    name: str, spread: Spread, change: Array, error: Array, labels: Sequence[str], notes: list[str]
+) -> tuple[float, Spread]:
+    """Weigh the map against the points by their doubts. Add to the notes what became of them."""
+    known = np.isfinite(error)
+    noise = np.hypot(spread.scatter(change), _GAUGES[name])
+    near = known & (0.2 * change < _GAUGES[name])
+    far = known & ~near & (np.abs(error) > _FAR * np.hypot(spread.size * change, noise))
+    for chosen, why in (
+        (near, "is too near water's to say anything; measure a thicker fluid or a higher flow"),
+        (far, "is far outside the band; check its units, speed and stages, and the pump's wear"),
+    ):
+        if places := [label for label, own in zip(labels, chosen, strict=True) if own]:
+            more = f" (and {len(places) - 1} more)" * (len(places) > 1)
+            notes.append(f"the {name} measured at {places[0]}{more} is left out, as it {why}")
+    used = known & ~near & ~far
+    if not used.any():
+        return 1.0, spread
+    # The points of one pump share most of their error, so many count as little more than three.
+    weights = (change / noise)[used] ** 2 * min(1, 3 / used.sum())
+    told = float(np.average((error / np.maximum(change, 1e-9))[used], weights=weights))
+    variance = 1 / (float(weights.sum()) + spread.size**-2)
+    scale = max(1 + told * float(weights.sum()) * variance, 0.2)
+    what = "lost head" if name == "head" else "added power"
+    count = f"{used.sum()} measured point{'s' * int(used.sum() > 1)}"
+    notes.append(f"the {what} is scaled by {scale:.2f} to follow {count}")
+    return scale, Spread(min(math.hypot(variance**0.5, _LASTING), spread.size), spread.shape)

@@ -1,0 +1,73 @@
+"""atlas.json: the maps of many drawn stages, each with what a catalogue would show of it."""
+
+import dataclasses
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from foamcases.inputs.errors import InputError
+from postproc.formats.envelope import pack, unpack
+from postproc.pump.curves import PumpCurve
+from postproc.pump.map import ViscosityMap
+from postproc.pump.mapfile import restored_map, stored_map
+
+SHIPPED_ATLAS = Path(__file__).parent / "shipped" / "atlas.json"
+_VERSION = 1
+_CURE = "give an atlas.json that espfoam wrote"
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What a catalogue shows of a stage on water, in SI. Some give no power, and few a diameter."""
+
+    speed: float
+    flow: float
+    head: float
+    efficiency: float | None
+    """These three are the best point's."""
+    steepness: float
+    """The head at 0.6 of the best flow, less that at 1.15 of it, over the best point's."""
+    diameter: float | None
+
+
+@dataclass(frozen=True)
+class AtlasStage:
+    """One drawn stage, and what CFD gave for it."""
+
+    number: int
+    traits: Traits
+    chart: ViscosityMap
+    dimensions: dict[str, float]
+    water: PumpCurve
+    passages: tuple[tuple[float, float], ...]
+    """At each of water's flows: the blades' work and the impeller's static rise, both in m."""
+
+
+def atlas_file(stages: Sequence[AtlasStage], provenance: Mapping[str, Any]) -> bytes:
+    """Return the file."""
+    entries = [dataclasses.asdict(stage) | {"chart": stored_map(stage.chart)} for stage in stages]
+    return pack("atlas", _VERSION, {"provenance": provenance, "stages": entries}, indent=None)
+
+
+@functools.cache
+def read_atlas(path: Path = SHIPPED_ATLAS) -> tuple[AtlasStage, ...]:
+    """Read an atlas. A damaged one raises an InputError."""
+    body = unpack(path, "atlas", _VERSION, _CURE)
+    try:
+        return tuple(
+            AtlasStage(
+                entry["number"],
+                Traits(**entry["traits"]),
+                restored_map(entry["chart"], path),
+                entry["dimensions"],
+                PumpCurve(**entry["water"]),
+                tuple(map(tuple, entry["passages"])),
+            )
+            for entry in body["stages"]
+        )
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f'{path}: "stages" is missing or damaged; {_CURE}') from None

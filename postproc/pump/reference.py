@@ -1,0 +1,154 @@
+"""A water curve as the corrections need it: quick to read, and from shut-off to zero head."""
+
+import dataclasses
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import FLOW, GRAVITY, RPM
+from postproc.pump.curves import BestPoint, PumpCurve
+from postproc.pump.factors import pump_reynolds
+
+Array = NDArray[np.float64]
+_USUAL_EFFICIENCY = 0.6
+_STEP = 0.02  # of the best flow
+_NEAR_THE_END = 0.06  # of the best flow: so short a reach is not worth a warning
+_LATEST_END = 1.5  # best flows beyond the last point
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """One stage on water. Its arrays are so close that straight lines may join them."""
+
+    curve: PumpCurve
+    best: BestPoint
+    flows: Array
+    smooth: tuple[Array, Array]
+    """Head and power without the scatter of the curve's points."""
+    exact: tuple[Array, Array]
+    """Head and power through the curve's points."""
+
+    has_power: bool = True
+    """If not, its power is a stand-in that only puts the best point where it was said to be."""
+
+    @property
+    def useful_power(self) -> float:
+        """ρ·g·Q·H at the best point, in W."""
+        return self.best.power * self.best.efficiency
+
+    @property
+    def n_q(self) -> float:
+        """The specific speed in rpm, m³/s and m."""
+        return float(self.curve.speed / RPM * self.best.flow**0.5 / self.best.head**0.75)
+
+    def scaled(self, speed: float) -> "Reference":
+        """Return it at another speed, by the affinity laws."""
+        return dataclasses.replace(reference_of(self.curve.scaled(speed)), has_power=self.has_power)
+
+    def reynolds(self, viscosity: float) -> float:
+        """Return this stage's Re on a kinematic viscosity."""
+        return pump_reynolds(self.best.flow, self.curve.speed, viscosity)
+
+    def at(self, flows: ArrayLike, *, smooth: bool = False) -> tuple[Array, Array]:
+        """Return head and power. Beyond zero head they are held."""
+        heads, powers = self.smooth if smooth else self.exact
+        places = np.asarray(flows, float)
+        return np.interp(places, self.flows, heads), np.interp(places, self.flows, powers)
+
+    def guessed(self, highest: float) -> list[str]:
+        """Say where a curve from shut-off to that flow does not rest on the water curve."""
+        first, last, near = *np.take(self.curve.flows, [0, -1]), _NEAR_THE_END * self.best.flow
+        ends = [f"below {_rounded(first)}"] * bool(first > 2 * near)
+        ends += [f"above {_rounded(last)}"] * bool(highest > last + near)
+        where = " or ".join(ends)
+        return [f"the water curve has no point {where}, and is extrapolated there"] * bool(ends)
+
+
+@functools.lru_cache(maxsize=256)
+def reference_of(water: PumpCurve) -> Reference:
+    """Smooth a water curve, and carry it on to both its ends."""
+    best = water.best_point
+    if not best:
+        raise InputError(
+            f"{water.name}: the curve does not bracket its best efficiency point; give points on "
+            "both sides of it"
+        )
+    points = np.column_stack([water.flows, water.heads, water.powers])
+    own, groups = np.unique(points[:, 0], return_inverse=True)
+    count = min(math.ceil((own[-1] - own[0]) / best.flow / _STEP), 200)
+    inner = np.linspace(own[0], own[-1], count + 1)
+    heads, powers = np.array([water.at(flow) for flow in inner.tolist()]).T
+    parts = [_to_shut_off(inner, heads, powers, best), (inner, heads, powers)]
+    parts.append(_to_zero_head(inner, heads, powers, best))
+    grid, heads, powers = (np.concatenate(each) for each in zip(*parts, strict=True))
+
+    flows, smooth, exact = np.union1d(grid, own), [], []
+    for column, values in ((1, heads), (2, powers)):
+        scatter = np.nan_to_num(points[:, column] - np.interp(points[:, 0], grid, values))
+        mean = np.bincount(groups, scatter) / np.bincount(groups)
+        smooth.append(np.interp(flows, grid, values))
+        exact.append(smooth[-1] + np.interp(flows, own, mean))
+    return Reference(water, best, flows, (smooth[0], smooth[1]), (exact[0], exact[1]))
+
+
+def reference_by_head(water: PumpCurve, best_flow: float) -> Reference:
+    """Do the same for a curve of head alone, whose best flow is known."""
+    if not water.flows[0] < 0.9 * best_flow < 1.1 * best_flow < water.flows[-1]:
+        raise InputError(
+            f"{water.name}: the best flow of {_rounded(best_flow)} does not lie well inside the "
+            "curve; give it at the curve's own speed, with points on both sides"
+        )
+    plain = dataclasses.replace(water, powers=[1.0] * len(water.flows))
+    below, head, above = (plain.at(part * best_flow)[0] for part in (0.95, 1, 1.05))
+    if head <= 0:
+        raise InputError(
+            f"{water.name}: gives no head at {_rounded(best_flow)}; check the best flow"
+        )
+    # Efficiency peaks where power rises as fast as flow times head does.
+    slope = 1 + (above - below) / (0.1 * head)
+    parts = np.divide(water.flows, best_flow)
+    usual = water.density * GRAVITY * best_flow * head / _USUAL_EFFICIENCY
+    powers = usual * np.exp(slope * (parts - 1))
+    found = reference_of(dataclasses.replace(water, powers=powers.tolist()))
+    return dataclasses.replace(found, has_power=False)
+
+
+def _to_shut_off(
+    flows: Array, heads: Array, powers: Array, best: BestPoint
+) -> tuple[Array, Array, Array]:
+    """Head and power level off towards shut-off, as most pumps' do."""
+    first = flows[0]
+    lower = np.linspace(0, first, max(math.ceil(first / best.flow / _STEP), 0), endpoint=False)
+    run = (lower**2 - first**2) / (2 * first or 1)
+    head, power = (
+        np.maximum(each[0] + _slope(flows, each, first, best) * run, each[0] / 2)
+        for each in (heads, powers)
+    )
+    return lower, head, power
+
+
+def _to_zero_head(
+    flows: Array, heads: Array, powers: Array, best: BestPoint
+) -> tuple[Array, Array, Array]:
+    """Head falls ever faster, as a parabola from shut-off does. Power's slope dies away."""
+    last = flows[-1]
+    beyond = best.flow * np.arange(_STEP, _LATEST_END, _STEP)
+    slope = min(_slope(flows, heads, last, best), -0.3 * best.head / best.flow)
+    bend = max(-slope / (2 * last), 0.5 * best.head / best.flow**2)
+    reach = 0.3 * best.flow
+    more = _slope(flows, powers, last, best) * -reach * np.expm1(-beyond / reach)
+    falling = heads[-1] + slope * beyond - bend * beyond**2
+    return last + beyond, falling, np.maximum(powers[-1] + more, powers[-1] / 2)
+
+
+def _slope(flows: Array, values: Array, end: float, best: BestPoint) -> float:
+    near = np.abs(flows - end) <= 0.15 * best.flow
+    return float(np.polyfit(flows[near] / best.flow, values[near], 1)[0] / best.flow)
+
+
+def _rounded(flow: float) -> str:
+    return FLOW.show(float(f"{flow * 86400:.3g}") / 86400)
