@@ -33,6 +33,7 @@ GAP_ROTATION = 0.5
 """The liquid beside a shroud, and in a seal, turns at about half the shaft's speed."""
 _INLET_INTENSITY = 0.05
 _C_MU = 0.09
+_POWERS_OF_K = {"k": 1, "epsilon": 1.5, "omega": 0.5}  # at one length scale
 _WALLS = (*ROTOR_WALLS, *STATOR_WALLS)
 _Condition = Mapping[str, object]
 
@@ -127,7 +128,7 @@ class StageCase:
             "system/fvSchemes": numerics.schemes(),
             "system/fvSolution": numerics.solution(safe=safe),
             **self._wall_laws(),
-            **self.fields(feed),
+            **self.fields(feed, stirred=True),
             **(self._closure_files() if self.has_closure else {}),
         }
 
@@ -147,8 +148,11 @@ class StageCase:
             for patch, distance in wall_distances(self.geometry, self.refinement).items()
         }
 
-    def fields(self, feed: Feed) -> dict[str, str]:
-        """Return the files of 0/: the fluid at rest, and the conditions on every patch."""
+    def fields(self, feed: Feed, *, stirred: bool = False) -> dict[str, str]:
+        """Return the files of 0/: the fluid at rest, and the conditions on every patch.
+
+        A trickle brings so little turbulence that k-ε can diverge from it, unless it is stirred.
+        """
 
         def entering(flow: float, spin: float) -> _Condition:
             return {
@@ -174,9 +178,13 @@ class StageCase:
                 "p", "0", inlet=[free], outlet={"type": "fixedValue"}, slots=[free], walls=[free]
             ),
         }  # fmt: skip
+        tip_speed = self.speed * self.geometry.impeller.diameter / 2
+        level = max(feed.turbulence.get("k", [math.inf])) / tip_speed**2
+        more = 1e-4 / level if stirred and level < 1e-6 else 1
         for name, values in feed.turbulence.items():
+            start = np.average(values, weights=feed.shares) * more ** _POWERS_OF_K[name]
             fields[name] = self._field(
-                name, f"{np.average(values, weights=feed.shares):.6g}",
+                name, f"{start:.6g}",
                 inlet=[{"type": "fixedValue", "value": f"uniform {own:.6g}"} for own in values],
                 outlet=open_end, slots=[free], walls=[walls.CONDITIONS[name]],
             )  # fmt: skip

@@ -29,9 +29,15 @@ _DOUBTS = {
 _RUNGS, _THICKEST, _HIGHEST_REYNOLDS = 5, 2000.0, 10_000
 
 
-def drawn_study(number: int, mesh: str) -> StageStudy:
-    """Return the study of the stage of that number. However many are taken, they spread evenly."""
-    chance, (first, second) = np.random.default_rng(number), _evenly(number)
+def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
+    """Return the study of the stage of that number. However many are taken, they spread evenly.
+
+    Another attempt has the same specific speed and size, and other details.
+    """
+    chance, (first, second) = (
+        np.random.default_rng([number, attempt] if attempt else number),
+        _evenly(number),
+    )
     n_q = _between(_SPECIFIC_SPEEDS, first)
     # Fast runners are built in all sizes, and slow ones mostly for slim wells.
     diameter = _between(_DIAMETERS, second * (0.7 + 0.3 * min(2 * first, 1)))

@@ -26,7 +26,7 @@ from postproc.report.page import Table, shown
 )
 @click.argument("water_curve")
 @quantity_option("--speed", SPEED, SPEEDS, "The curve's speed, or which of the table's to use.")
-@quantity_option("--diameter", LENGTH, (0.03, 0.4), "The impeller's largest.", required=True)
+@quantity_option("--diameter", LENGTH, (0.03, 0.4), "The impeller's largest. Default: a guess.")
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path), required=True, metavar="FILE",
     help="The geometry file to write.",
@@ -57,7 +57,7 @@ from postproc.report.page import Table, shown
 def calibrate(
     water_curve: str,
     speed: float | None,
-    diameter: float,
+    diameter: float | None,
     output: Path,
     known: tuple[str, ...],
     stages: int,

@@ -1,16 +1,20 @@
 """Solve the atlas's stages one after another, and write it again as each is finished."""
 
+import contextlib
 import dataclasses
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError
 from foamcases.stage.drawn import drawn_study
-from foamtools.solving.runner import Progress, running
+from foamtools.solving.runner import Progress, Runner, running
 from foamtools.stage.sweep import sweep_mesh
 from foamtools.store.cases import drop_fields
 from foamtools.store.folder import ResultFolder, write_atomically
 from postproc.pump.atlasfile import AtlasStage, atlas_file
 from postproc.stage.atlas import atlas_stage
+from postproc.stage.run import StageRun
+
+_ATTEMPTS = 3
 
 
 def build_atlas(
@@ -27,8 +31,7 @@ def build_atlas(
     with running(ResultFolder(folder), jobs, progress, scheduler) as runner:
         for number in range(count):
             try:
-                study = drawn_study(number, mesh)
-                run = sweep_mesh(runner, study, task=f"Stage {number + 1} of {count}").run
+                run = _sweep(runner, number, mesh, f"Stage {number + 1} of {count}")
                 for position in (each for point in run.points for each in point.positions):
                     drop_fields(runner.folder.case(position.case))
                 stages.append(atlas_stage(number, run))
@@ -38,3 +41,11 @@ def build_atlas(
             made = {"source": "cfd", **dataclasses.asdict(run.provenance), "mesh": mesh}
             write_atomically(file, atlas_file(stages, made | {"left_out": left_out}))
     return file, stages, [*runner.notes, *left_out]
+
+
+def _sweep(runner: Runner, number: int, mesh: str, task: str) -> StageRun:
+    """A stage that does not mesh is drawn again."""
+    for attempt in range(_ATTEMPTS - 1):
+        with contextlib.suppress(InputError):
+            return sweep_mesh(runner, drawn_study(number, mesh, attempt), task=task).run
+    return sweep_mesh(runner, drawn_study(number, mesh, _ATTEMPTS - 1), task=task).run

@@ -12,8 +12,11 @@ from foamtools.solving.runner import Progress, running
 from foamtools.stage.matching import best_trial, match_water
 from foamtools.store.folder import ResultFolder, write_atomically
 from postproc.calibration.knobs import first_search
+from postproc.pump.atlas import likely_diameter, traits_of
+from postproc.pump.atlasfile import read_atlas
 from postproc.pump.curves import PumpCurve
 from postproc.pump.match import Match
+from postproc.pump.reference import reference_of
 from postproc.report.calibration import match_picture
 
 _ENOUGH = 0.6
@@ -34,7 +37,7 @@ class Calibration:
 
 def calibrate(
     water: PumpCurve,
-    diameter: float,
+    diameter: float | None,
     known: Mapping[str, float],
     file: Path,
     *,
@@ -48,14 +51,23 @@ def calibrate(
     """The solved points stay in a folder beside the file, so that a stopped search goes on."""
     picture, work = file.with_name(f"{file.stem}-match.png"), file.with_name(f"{file.stem}-runs")
     _refuse_to_overwrite(file, picture)
+    guessed = not diameter
+    diameter = diameter or round(
+        likely_diameter(read_atlas(), traits_of(reference_of(water), None)), 3
+    )
     _check_duty(water, diameter)
-    search = first_search(water, diameter, known, name, source)
+    search = first_search(water, diameter, known, name, source, guessed=guessed)
     study = water_study(search.build({}, True), water.speed, mesh)
     with running(ResultFolder(work), jobs, progress) as runner:
         trials = match_water(runner, search, study, rounds=rounds, enough=_ENOUGH, task="Geometry")
     best = best_trial(search, trials)
     verdict = f"{'Good' if best.match.good else 'POOR'} match on the {mesh} mesh: {best.match}."
     warnings = list(runner.notes)
+    if guessed:
+        warnings.append(
+            f"The impeller's diameter is guessed as {LENGTH.show(diameter)}, from the atlas's "
+            "stages. Power on oil depends on it strongly: give --diameter if you can find it."
+        )
     if not best.match.good:
         warnings.append(
             "CFD does not follow this curve within 5 % of head, 8 % of the best flow and 0.04 of "
@@ -65,7 +77,7 @@ def calibrate(
     remarks = [
         "A reconstruction by `espfoam calibrate`: dimensions that were adjusted until CFD followed",
         f"a water curve at {water.speed / RPM:.0f} rpm, with an impeller {LENGTH.show(diameter)} "
-        "across at its largest.",
+        f"across at its largest{', which is a guess' * guessed}.",
         verdict,
     ]
     _refuse_to_overwrite(file, picture)
@@ -92,8 +104,8 @@ def _check_duty(water: PumpCurve, diameter: float) -> None:
             "--stages"
         )
     n_q = water.speed / RPM * best.flow**0.5 / best.head**0.75
-    if not 12 <= n_q <= 110:
+    if not 10 <= n_q <= 125:
         raise InputError(
-            f"the curve's specific speed is n_q = {n_q:.3g}, and stages are sized from 12 to 110; "
+            f"the curve's specific speed is n_q = {n_q:.3g}, and stages are sized from 10 to 125; "
             "check the unit of flow, --speed and --stages"
         )

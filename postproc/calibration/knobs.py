@@ -44,7 +44,13 @@ _VARIED = {
 
 
 def first_search(
-    water: PumpCurve, diameter: float, known: Mapping[str, float], name: str, source: str
+    water: PumpCurve,
+    diameter: float,
+    known: Mapping[str, float],
+    name: str,
+    source: str,
+    *,
+    guessed: bool = False,
 ) -> Search:
     """Return the search for a stage with this curve, largest diameter and known dimensions."""
     best = water.best_point
@@ -55,7 +61,7 @@ def first_search(
     knobs = [knob for knob in KNOBS if knob.key in usual]
     if usual["impeller.diameter"] < 0.999 * diameter:
         knobs.append(_CUT_BACK)
-    elif "impeller.diameter" not in given:
+    elif "impeller.diameter" not in given and not guessed:
         given.append("impeller.diameter")
 
     def build(factors: Mapping[str, float], rounded: bool) -> StageGeometry:

@@ -97,12 +97,12 @@ def judge(history: Sequence[Sample], criteria: Criteria, *, retry: bool = False)
 
 
 def _is_locked(history: Sequence[Sample], criteria: Criteria, patient: bool) -> bool:
-    """Whether a residual has stayed too high for so long that it will not fall."""
+    """Whether a residual or a swing has stayed too high for so long that it will not fall."""
     size = criteria.averaging_window
     if not size or len(history) < 4 * size:
         return False
     windows = [history[-3 * size :][start : start + size] for start in (0, size, 2 * size)]
-    return all(
+    return all(_swing(w, criteria) > criteria.amplitude for w in windows) or all(
         _unbalanced(
             w, _averaged_residuals(w, criteria) if patient else criteria.residuals, math.inf
         )

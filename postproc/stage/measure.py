@@ -62,23 +62,14 @@ class StageProbe:
     def __init__(self, mesh: PolyMesh, geometry: StageGeometry) -> None:
         self.mesh, self.ends = mesh, Ends(mesh)
         channel = Channel(geometry)
-        rim = channel.stations.interface
-        radius, axial = channel.position(rim, 0.5)
-        angle = channel.angle(rim)
-        # The rim is a mesh line, so its faces are those with one cell on each side of it.
         r, z = np.hypot(*mesh.cell_centres[:, :2].T), mesh.cell_centres[:, 2]
-        across = (r - radius) * np.cos(angle) - (z - axial) * np.sin(angle)
-        beyond = (r - radius) * np.sin(angle) + (z - axial) * np.cos(angle) > 0
-        near = np.abs(across) < channel.width(rim) / 2
-        owner, neighbour = mesh.owner[: len(mesh.neighbour)], mesh.neighbour
-        self._rim = np.flatnonzero(
-            near[owner] & near[neighbour] & (beyond[owner] != beyond[neighbour])
-        )
-        self._rim_sign = np.where(beyond[neighbour[self._rim]], 1.0, -1.0)
-
         at, along = channel.stations, channel.nearest(r, z)
         self.turning = along < at.interface
         """Whether each cell is in the impeller."""
+        # The rim is a mesh line, so its faces are those with one cell on each side of it.
+        inside = self.turning[mesh.owner[: len(mesh.neighbour)]]
+        self._rim = np.flatnonzero(inside != self.turning[mesh.neighbour])
+        self._rim_sign = np.where(inside[self._rim], 1.0, -1.0)
         self.clocked = along > at.vane_inlet - edge_margin(geometry)
         """Whether each cell is turned with the vanes, from one position to the next."""
         self._bladed = np.flatnonzero((along > at.blade_inlet) & (along < at.blade_outlet))

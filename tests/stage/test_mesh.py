@@ -6,11 +6,13 @@ from stages import MIXED_FLOW, changed
 
 from foamcases.stage.blades import rows
 from foamcases.stage.channel import Channel
+from foamcases.stage.drawn import drawn_study
 from foamcases.stage.mesh import REFINEMENT, inlets
 from foamtools.programs.discovery import find_gmsh
 from foamtools.stage.meshing import build_mesh
 from postproc.solution.meshquality import read_quality
 from postproc.solution.polymesh import read_polymesh
+from postproc.stage.measure import StageProbe
 
 STAGES = {
     "radial": {},
@@ -58,3 +60,13 @@ def test_each_level_refines_all_three_directions_alike(launcher, geometry, tmp_p
         )
     with pytest.raises(ValueError, match="negative cell volume"):
         read_quality(log.replace("Mesh OK.", " ***Zero or negative cell volume detected."))
+
+
+def test_the_impellers_rim_is_found_whole_before_a_tight_bend(launcher, tmp_path):
+    geometry = drawn_study(0, "draft", 2).geometry
+    built = build_mesh(launcher, find_gmsh(), geometry, REFINEMENT["draft"], tmp_path)
+    mesh, channel = read_polymesh(built.folder), Channel(geometry)
+    area = np.linalg.norm(mesh.face_areas[StageProbe(mesh, geometry)._rim], axis=1).sum()
+    rim = channel.stations.interface
+    whole = 2 * math.pi * channel.radius(rim) * channel.width(rim)
+    assert area * geometry.sectors == pytest.approx(whole, rel=0.005)

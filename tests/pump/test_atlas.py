@@ -1,0 +1,120 @@
+"""From a water curve alone to a map."""
+
+import dataclasses
+import json
+import math
+
+import numpy as np
+import pytest
+from pumps import FLOW, RPM, exact, family, oil, write
+
+from foamcases import InputError
+from foamcases.stage.drawn import drawn_study
+from foamtools.stage import atlas
+from postproc import correct_curve, fit_curves
+from postproc.pump.atlas import estimate, likely_diameter
+from postproc.pump.atlasfile import SHIPPED_ATLAS, AtlasStage, Traits, read_atlas
+
+WATER = family()[0]
+OIL = "--viscosity", "200 cSt", "--density", "900"
+
+
+def drawn_traits(chance):
+    n_q, diameter, speed = chance.uniform(15, 90), chance.uniform(0.06, 0.14), 3000 * RPM
+    head = math.exp(-0.01 * n_q) * (speed * diameter / 2) ** 2 / 19.6133
+    flow = (n_q * head**0.75 / 3000) ** 2
+    return n_q, Traits(
+        speed, flow, head, chance.uniform(0.4, 0.7), chance.uniform(0.2, 0.5), diameter
+    )
+
+
+def test_a_known_law_across_stages_is_found_again():
+    chart, chance = fit_curves(family()).map, np.random.default_rng(3)
+
+    def scaled(n_q):
+        lost = {name: weight * (n_q / 40) ** -0.6 for name, weight in chart.lost_head.items()}
+        return dataclasses.replace(chart, lost_head=lost)
+
+    stages = [
+        AtlasStage(number, traits, scaled(n_q), {}, WATER, ())
+        for number, (n_q, traits) in enumerate(drawn_traits(chance) for _ in range(80))
+    ]
+    for n_q, traits in (drawn_traits(chance) for _ in range(10)):
+        found = estimate(stages, dataclasses.replace(traits, diameter=None))
+        wanted = scaled(n_q).lost(0.7, 400, 1e5)
+        assert found.chart.lost(0.7, 400, 1e5) == pytest.approx(wanted, rel=0.03)
+        assert found.head_spread < 0.03 and not found.unlike
+        assert likely_diameter(stages, traits) == pytest.approx(traits.diameter, rel=0.06)
+    odd = dataclasses.replace(traits, flow=40 * traits.flow)
+    assert "specific speed" in estimate(stages, odd).unlike
+
+
+def test_any_catalogue_gets_a_curve_that_is_called_an_estimate(espfoam, tmp_path):
+    done = espfoam("correct", write(tmp_path / "w.csv", [WATER]), *OIL, "--json", PATH="")
+    rows = json.loads(done.stdout)["rows"]
+    assert done.returncode == 0 and "estimate from CFD" in done.stderr
+    assert {row["method"] for row in rows} == {"atlas"} and "unlike" not in done.stderr
+    for row in rows[1:-1]:
+        assert row["head_low_m"] < row["head_m"] < row["head_high_m"]
+        assert row["power_low_w"] < row["power_w"] < row["power_high_w"]
+        assert row["head_m"] < exact(row["flow_m3_d"] / 86400, 1e-6)[0]
+
+
+def test_a_pump_unlike_any_esp_is_called_that():
+    huge = dataclasses.replace(
+        WATER, flows=np.multiply(WATER.flows, 60), powers=np.multiply(WATER.powers, 60)
+    )
+    assert "unlike that of any in the atlas" in correct_curve(huge, oil(200)).warnings[0]
+
+
+def test_a_curve_of_head_alone_gets_head_if_its_best_flow_is_given(espfoam, tmp_path):
+    path, at = write(tmp_path / "w.csv", [WATER], power=False), ("--at", FLOW / 2, "--json")
+    done = espfoam("correct", path, *OIL)
+    assert (done.returncode, "--best-flow" in done.stderr) == (2, True)
+    done = espfoam("correct", path, *OIL, "--best-flow", FLOW, *at, "--plot", tmp_path / "p.png")
+    (row,), whole = (
+        json.loads(done.stdout)["rows"],
+        correct_curve(WATER, oil(200), flows=[FLOW / 2]),
+    )
+    assert row["head_m"] == pytest.approx(whole.heads[0], rel=0.03)
+    assert (row["power_w"], row["power_low_w"], row["k_eta"]) == (None, None, None)
+    with pytest.raises(InputError, match="its power tells its best flow"):
+        correct_curve(WATER, oil(200), best_flow=FLOW)
+
+
+def test_the_shipped_atlas_is_small_and_is_of_the_stages_that_are_drawn():
+    made = json.loads(SHIPPED_ATLAS.read_text())["provenance"]
+    assert SHIPPED_ATLAS.stat().st_size < 2e6 and made["source"] == "cfd"
+    for stage in read_atlas():
+        drawn = [drawn_study(stage.number, made["mesh"], n).geometry.impeller for n in range(3)]
+        assert stage.dimensions["impeller.outlet_width"] in [each.outlet_width for each in drawn]
+
+
+def test_a_stored_atlas_opens_and_damage_is_named(samples, tmp_path):
+    (stage,) = read_atlas(samples / "atlas-1.json")
+    assert stage.traits.head == pytest.approx(stage.water.best_point.head)
+    text = (samples / "atlas-1.json").read_text()
+    (tmp_path / "atlas.json").write_text(text.replace('"traits"', '"other"'))
+    with pytest.raises(InputError, match='"stages" is missing or damaged'):
+        read_atlas(tmp_path / "atlas.json")
+
+
+@pytest.mark.solves
+def test_the_atlas_is_solved_and_goes_on_without_solving_again(tmp_path, monkeypatch, launcher):
+    def small(_, mesh, attempt):
+        """A radial stage, at one position."""
+        return dataclasses.replace(drawn_study(1, mesh, attempt), positions=1)
+
+    monkeypatch.setattr(atlas, "drawn_study", small)
+    options = {"jobs": None, "scheduler": None, "progress": lambda *_: None}
+    file, (stage,), warnings = atlas.build_atlas(tmp_path, 1, "draft", **options)
+    assert not warnings and read_atlas(file)[0].chart == stage.chart
+    shipped = next(each for each in read_atlas() if each.number == 1)
+    assert stage.chart.lost(0.5, 300, 1e5) == pytest.approx(
+        shipped.chart.lost(0.5, 300, 1e5), rel=0.2
+    )
+    logs = {path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*/log.simpleFoam")}
+    assert atlas.build_atlas(tmp_path, 1, "draft", **options)[1] == [stage]
+    assert logs == {
+        path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*/log.simpleFoam")
+    }
