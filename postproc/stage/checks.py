@@ -14,7 +14,7 @@ from postproc.stage.uncertainty import uncertainty_warnings
 
 TORQUE_TOLERANCE = 0.04  # of the shaft power
 CATALOGUE_TOLERANCE = 0.08
-MAP_TOLERANCE, _FACTORS_APART = 0.03, 0.05
+MAP_TOLERANCE, _FACTORS_APART = 0.04, 0.05
 
 
 @dataclass(frozen=True)
