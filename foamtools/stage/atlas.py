@@ -1,9 +1,9 @@
 """Solve the atlas's stages one after another, and write it again as each is finished."""
 
-import contextlib
 import dataclasses
 from pathlib import Path
 
+from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.stage.drawn import drawn_study
 from foamtools.solving.runner import Progress, Runner, running
@@ -12,6 +12,7 @@ from foamtools.store.cases import drop_fields
 from foamtools.store.folder import ResultFolder, write_atomically
 from postproc.pump.atlasfile import AtlasStage, atlas_file
 from postproc.stage.atlas import atlas_stage
+from postproc.stage.planner import next_flows
 from postproc.stage.run import StageRun
 
 _ATTEMPTS = 3
@@ -44,8 +45,15 @@ def build_atlas(
 
 
 def _sweep(runner: Runner, number: int, mesh: str, task: str) -> StageRun:
-    """A stage that does not mesh is drawn again."""
-    for attempt in range(_ATTEMPTS - 1):
-        with contextlib.suppress(InputError):
-            return sweep_mesh(runner, drawn_study(number, mesh, attempt), task=task).run
-    return sweep_mesh(runner, drawn_study(number, mesh, _ATTEMPTS - 1), task=task).run
+    """A stage that does not mesh, or whose first point fails, is drawn again."""
+    for attempt in range(_ATTEMPTS):
+        try:
+            study = drawn_study(number, mesh, attempt)
+            flows = tuple(next_flows(study, WATER, ())[:1])
+            first = dataclasses.replace(study, fluids=(WATER,), flows=flows)
+            if cause := sweep_mesh(runner, first, task=task).run.points[0].solution.cause:
+                raise InputError(f"its first point failed, as {cause}")
+            return sweep_mesh(runner, study, task=task).run
+        except InputError as error:
+            fault = str(error).replace(str(runner.folder.path.absolute()), "DIR")
+    raise InputError(fault)
