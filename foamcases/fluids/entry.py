@@ -135,13 +135,18 @@ class FluidEntry(Section):
             return data | {"density": (1 - cut) * oil + cut * water} if cut else data
         return data
 
+    def _keys(self) -> dict[str, str]:
+        """Return the keys that tell the way, each with the given key that stands for it."""
+        return {key: key for key in self.model_fields_set}
+
     @model_validator(mode="after")
     def _one_way(self, info: ValidationInfo) -> Self:
         spell: Spelling = info.context or KEYS
+        present = self._keys()
         given = {
             needed: keys
             for needed, optional in _WAYS.items()
-            if (keys := [key for key in (*needed, *optional) if key in self.model_fields_set])
+            if (keys := [key for key in (*needed, *optional) if key in present])
         }
         ways = "give " + "; or ".join(
             " and ".join(map(spell, needed)) for needed in _WAYS if spell.offers(needed[0])
@@ -149,11 +154,12 @@ class FluidEntry(Section):
         if not given:
             raise ValueError(f"{spell('viscosity')} is missing; {ways}")
         if len(given) > 1:
-            first, second, *_ = (spell(keys[0]) for keys in given.values())
+            first, second, *_ = (spell(present[keys[0]]) for keys in given.values())
             raise ValueError(f"{first} and {second} cannot both be given; {ways}")
         for needed, keys in given.items():
             if missing := [key for key in needed if key not in keys]:
-                raise ValueError(f"{spell(missing[0])} is missing; {spell(keys[0])} needs it")
+                own = next((key for key in keys if present[key] == key), keys[0])
+                raise ValueError(f"{spell(missing[0])} is missing; {spell(own)} needs it")
         if (self.water_cut or 0) > (self.inversion or 0) and self.temperature is None:
             raise ValueError(
                 f"{spell('temperature')} is missing; above the inversion it sets the viscosity"
@@ -190,7 +196,7 @@ class FluidEntry(Section):
                 return _USUAL_OIL, brine
         return oil, self.water_density
 
-    def at_water_cut(self, cut: float, source: str) -> "FluidEntry":
+    def at_water_cut(self, cut: float, source: str) -> Self:
         """Return the same oil and water in another ratio. An InputError starts with the source."""
         if self.water_cut is None and self.field_emulsion is None:
             raise InputError(f"{source}the fluid has none; give it by water_cut or field_emulsion")
@@ -200,12 +206,13 @@ class FluidEntry(Section):
         keys = self.model_dump(include=self.model_fields_set)
         keys["water_cut" if self.field_emulsion is None else "field_emulsion"] = cut
         keys["density"] = (1 - cut) * oil + cut * water
-        if self.oil_viscosity:
+        if self.water_cut is not None:
             keys["water_density"] = water
+        if self.oil_viscosity:
             keys["oil_viscosity"] = f"{self.oil_viscosity[0]!r} " + (
                 "m2/s" if self.oil_viscosity[1] else "Pa s"
             )
-        return validated(FluidEntry, keys, source)
+        return validated(type(self), keys, source)
 
     def resolve(self, beside: Path, shear_rate: float | None) -> tuple[Fluid, Origin]:
         """Return the fluid. An emulsion from its oil is Newtonian at the shear rate, if given."""

@@ -9,6 +9,8 @@ from foamcases.fluids import blackoil, naturalgas
 from foamcases.fluids.fluid import Fluid
 from foamcases.fluids.oilentry import OilEntry
 from foamcases.fluids.rheology import emulsions
+from foamcases.fluids.thermal import Heat, ViscosityLaw, heat_capacity
+from foamcases.fluids.viscosities import law_of
 from foamcases.inputs.scales import from_api_gravity
 
 
@@ -73,6 +75,42 @@ class LiveOil:
             tension + wet * blackoil.water_tension(pressure, kelvin),
         )
 
+    def heat(self, pressure: float, shear_rate: float) -> Heat:
+        """Return how the liquid warms in a pump with this intake pressure.
+
+        It keeps the gas that it has there, and the density.
+        """
+        entry, cut = self.entry, self.entry.water_cut or 0.0
+        liquid, intake = self.at(pressure, entry.temperature, shear_rate), entry.temperature
+        swelling, _, viscosity, ratio = self._oil(pressure, intake)
+        wet = 1 - (1 - cut) * swelling / liquid.liquid_volume if cut else 0.0
+        share = viscosity / blackoil.saturated_viscosity(self._dead(intake), ratio)
+
+        def warmed(kelvin: float) -> Fluid:
+            oil = share * blackoil.saturated_viscosity(self._dead(kelvin), ratio)
+            return Fluid(liquid.liquid.density, self._mixed(oil, wet, kelvin, shear_rate))
+
+        oil = from_api_gravity(entry.api_gravity)
+        capacity = entry.heat_capacity or heat_capacity(oil, entry.water_density, cut, intake)
+        return Heat(capacity, not entry.heat_capacity, intake, warmed)
+
+    @cached_property
+    def dead_law(self) -> ViscosityLaw | None:
+        """The gas-free oil's viscosity, if it is given at several temperatures."""
+        return (
+            law_of(self.entry.viscosity_at, self._dead_density) if self.entry.viscosity_at else None
+        )
+
+    def _dead(self, kelvin: float) -> float:
+        if self.dead_law:
+            return self.dead_law(kelvin) * self._dead_density
+        return self._dead_factor * blackoil.dead_viscosity(self.entry.api_gravity, kelvin)
+
+    @cached_property
+    def _dead_density(self) -> float:
+        api = self.entry.api_gravity
+        return from_api_gravity(api) / blackoil.oil_volume_factor(api, 1, 0, self.entry.temperature)
+
     @cached_property
     def _solubility(self) -> float:
         """What brings Standing's dissolved gas to a measured bubble point."""
@@ -88,8 +126,7 @@ class LiveOil:
         entry = self.entry
         if not entry.dead_viscosity:
             return 1.0
-        swelling = blackoil.oil_volume_factor(entry.api_gravity, 1, 0, entry.temperature)
-        given = _dynamic(entry.dead_viscosity, from_api_gravity(entry.api_gravity) / swelling)
+        given = _dynamic(entry.dead_viscosity, self._dead_density)
         return given / blackoil.dead_viscosity(entry.api_gravity, entry.temperature)
 
     def _dissolved(self, pressure: float, kelvin: float) -> float:
@@ -102,8 +139,7 @@ class LiveOil:
         api, gravity = self.entry.api_gravity, self.entry.gas_gravity
         ratio, bubble = self._dissolved(pressure, kelvin), self.bubble_point(kelvin)
         swelling = blackoil.oil_volume_factor(api, gravity, ratio, kelvin)
-        dead = self._dead_factor * blackoil.dead_viscosity(api, kelvin)
-        viscosity = self.viscosity_factor * blackoil.saturated_viscosity(dead, ratio)
+        viscosity = self.viscosity_factor * blackoil.saturated_viscosity(self._dead(kelvin), ratio)
         if pressure > bubble:
             give = blackoil.oil_compressibility(api, gravity, ratio, pressure, kelvin)
             swelling *= math.exp(give * (bubble - pressure))

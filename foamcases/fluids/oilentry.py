@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, model_validator
 
 from foamcases.fluids.entry import Fraction, Kelvin, Temperature, Viscosity
+from foamcases.fluids.viscosities import HeatCapacity, Readings
 from foamcases.inputs.schema import Section, number, quantity
 from foamcases.inputs.units import ABSOLUTE_PRESSURE, DENSITY, GAS_RATIO, parse_quantity, within
 
@@ -38,6 +39,9 @@ class OilEntry(Section):
     """The gas-free oil's, at `temperature`."""
     inversion: Fraction = None
     """The water cut at which an emulsion inverts. Without it the liquids form none."""
+    viscosity_at: Readings = ()
+    """The gas-free oil's, at two temperatures or more."""
+    heat_capacity: HeatCapacity = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -45,6 +49,11 @@ class OilEntry(Section):
             raise ValueError(
                 "viscosity and dead_viscosity cannot both be given; keep viscosity if it is the "
                 "live oil's at the pump's intake"
+            )
+        if self.viscosity_at and self.dead_viscosity:
+            raise ValueError(
+                "viscosity_at and dead_viscosity cannot both be given; add the dead_viscosity to "
+                "viscosity_at, with its temperature"
             )
         if self.bubble_point and not self.gas_oil_ratio:
             raise ValueError("bubble_point needs gas; give a gas_oil_ratio, or leave it out")

@@ -5,8 +5,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from foamcases.fluids.entry import FluidEntry, Fraction, Temperature
+from foamcases.fluids.entry import Fraction, Kelvin, Temperature
 from foamcases.fluids.oilentry import OilEntry
+from foamcases.fluids.pumped import PumpedEntry
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import (
     Flow,
@@ -92,6 +93,10 @@ class Pump(Section):
     wanted_rate: Flow | None = None
     gas_separation: Annotated[float, number(0, 1)] = 0.0
     """The share of the free gas at the intake that goes up the annulus."""
+    measured: Source | None = None
+    """Points of this stage on viscous fluids."""
+    best_flow: Flow | None = None
+    """Of a curve that has head alone, at its own speed."""
 
 
 class Tubing(Section):
@@ -126,6 +131,12 @@ class Gas(Section):
         if self.model in needs and not getattr(self, needs[self.model]):
             raise ValueError(f'{needs[self.model]} is missing; model = "{self.model}" needs it')
         return self
+
+
+class WellFluid(PumpedEntry):
+    """A liquid of fixed make-up."""
+
+    wellhead_temperature: Kelvin = None
 
 
 class Oil(OilEntry):
@@ -167,14 +178,14 @@ class WellFile(Section):
     reservoir: Reservoir
     pump: Pump
     tubing: Tubing
-    fluid: Annotated[FluidEntry | None, BeforeValidator(_named)] = None
+    fluid: Annotated[WellFluid | None, BeforeValidator(_named)] = None
     gas: Gas | None = None
     gas_lift: GasLift | None = None
     sweep: Sweep | None = None
     oil: Oil | None = None
 
     @property
-    def produced(self) -> FluidEntry | Oil:
+    def produced(self) -> WellFluid | Oil:
         """Whichever of the two is given."""
         entry = self.oil or self.fluid
         assert entry
@@ -193,6 +204,19 @@ class WellFile(Section):
                 f"[oil] and {other} cannot both be given; [oil] has the liquid and its gas, so "
                 "remove one"
             )
+        if self.fluid and self.fluid.wellhead_temperature:
+            if not self.fluid.viscosity_at:
+                raise ValueError(
+                    "[fluid]: wellhead_temperature changes nothing with one viscosity; give "
+                    "viscosity_at, or leave it out"
+                )
+            if self.gas:
+                raise ValueError(
+                    "[fluid]: wellhead_temperature is given twice, as the temperature of [gas] is "
+                    "the wellhead's; leave it out"
+                )
+        if self.pump.best_flow and self.pump.frequency:
+            raise ValueError("[pump]: best_flow is at the curve's speed; give speed, not frequency")
         if self.pump.gas_separation and not self.oil:
             raise ValueError(
                 "[pump]: gas_separation needs [oil], as [gas] is all above the pump; leave it out"

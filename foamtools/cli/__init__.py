@@ -16,6 +16,7 @@ from foamtools.cli.correct import correct
 from foamtools.cli.doctor import doctor
 from foamtools.cli.pipe import pipe
 from foamtools.cli.rheology import rheology
+from foamtools.cli.select import select
 from foamtools.cli.well import well
 from foamtools.programs.discovery import SetupError
 
@@ -60,6 +61,7 @@ class _Espfoam(click.Group):
         pipe,
         rheology,
         correct,
+        select,
         fit,
         compare,
         calibrate,

@@ -16,7 +16,13 @@ from foamtools.cli.options import (
     quantity_option,
     save_plot,
 )
-from foamtools.cli.output import json_option, print_json, print_table, print_warnings
+from foamtools.cli.output import (
+    json_option,
+    print_json,
+    print_table,
+    print_warnings,
+    units_option,
+)
 from foamtools.cli.studies import finish, output_option
 from postproc.report.page import Table, shown
 
@@ -55,6 +61,7 @@ def _curves_file(command: Command) -> Command:
 @click.command(short_help="Fit recalculation curves to measured pump curves.")
 @_curves_file
 @output_option
+@units_option
 @json_option
 def fit(curves: Path, output: Path, diameter: float | None, as_json: bool, **reading: Any) -> None:
     """Fit a map and K_Q, K_H and K_eta to CURVES, a table of a pump's points on water and oils.
@@ -73,6 +80,7 @@ def fit(curves: Path, output: Path, diameter: float | None, as_json: bool, **rea
     help="Score this coefficients.json too. Repeatable.",
 )  # fmt: skip
 @plot_option
+@units_option
 @json_option
 def compare(
     curves: Path,

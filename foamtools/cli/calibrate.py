@@ -15,6 +15,7 @@ from foamtools.cli.output import (
     print_table,
     print_warnings,
     progress_display,
+    units_option,
 )
 from foamtools.cli.studies import jobs_option
 from postproc.report.page import Table, shown
@@ -53,6 +54,7 @@ from postproc.report.page import Table, shown
 )  # fmt: skip
 @column_options("flow, head, power, efficiency or speed")
 @jobs_option
+@units_option
 @json_option
 def calibrate(
     water_curve: str,

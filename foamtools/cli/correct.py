@@ -2,25 +2,37 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from foamcases.fluids.thermal import FREEZING, Heat
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import CENTISTOKES, FLOW, FREQUENCY, LENGTH, RPM, SECONDS_PER_DAY, SPEED
 from foamtools.cli.options import (
     SPEEDS,
+    STAGES,
     column_options,
     emulsion_options,
     fluid_from,
     fluid_options,
+    heat_options,
     plot_option,
     quantity_option,
     save_plot,
 )
-from foamtools.cli.output import json_option, print_json, print_table, print_warnings
-from postproc.formats.csvfile import Row, csv_file
-from postproc.report.page import Table, shown
+from foamtools.cli.output import (
+    csv_option,
+    json_option,
+    print_csv,
+    print_json,
+    print_table,
+    print_text,
+    print_warnings,
+    units_option,
+)
+from postproc.formats.csvfile import Row
+from postproc.report.page import Table, shown, spanned
 
 if TYPE_CHECKING:
     from postproc.pump.correct import CorrectedCurve
@@ -28,8 +40,12 @@ if TYPE_CHECKING:
 _COLUMNS = (
     "method", "flow_m3_d", "head_m", "power_w", "efficiency", "k_q", "k_h", "k_eta", "reynolds",
     "viscosity_cst", "head_low_m", "head_high_m", "power_low_w", "power_high_w",
+    "temperature_rise_k", "outlet_temperature_c",
 )  # fmt: skip
-_STAGES = click.IntRange(1, 2000)
+_SHUT_OFF = (
+    "At shut-off there is no steady temperature: the liquid heats until the pump is stopped. Its "
+    "row is for the moment when the valve closes."
+)
 
 
 @click.command(
@@ -42,12 +58,13 @@ _STAGES = click.IntRange(1, 2000)
     "--curve-speed", SPEED, SPEEDS, "The curve's speed, if it differs and is unlisted."
 )
 @quantity_option("--frequency", FREQUENCY, (10, 200), "Run at this supply frequency instead.")
-@click.option("--stages", type=_STAGES, default=1, metavar="N", help="Of the pump. Default: 1.")
+@click.option("--stages", type=STAGES, default=1, metavar="N", help="Of the pump. Default: 1.")
 @click.option(
-    "--curve-stages", type=_STAGES, default=1, metavar="N", help="Of the curve. Default: 1."
+    "--curve-stages", type=STAGES, default=1, metavar="N", help="Of the curve. Default: 1."
 )
 @fluid_options
 @emulsion_options
+@heat_options
 @click.option(
     "--method", "methods", multiple=True, metavar="M",
     help="A coefficients.json, atlas, esp5-80, hi, ksb, gulich, ofuchi, monte-verde, "
@@ -68,7 +85,8 @@ _STAGES = click.IntRange(1, 2000)
 )  # fmt: skip
 @column_options("flow, head, power, efficiency or speed")
 @plot_option
-@click.option("--csv", "as_csv", is_flag=True, help="Print CSV, not a table.")
+@units_option
+@csv_option
 @json_option
 def correct(
     water_curve: str,
@@ -89,7 +107,7 @@ def correct(
     plot: Path | None,
     as_csv: bool,
     as_json: bool,
-    **described: str | None,
+    **described: Any,
 ) -> None:
     """Recalculate WATER_CURVE, a table or esp5-80, for a fluid. It needs no OpenFOAM.
 
@@ -100,6 +118,7 @@ def correct(
     from postproc.pump.correct import whole_pump
     from postproc.pump.corrector import corrector
     from postproc.pump.methods import NAMES, default_method, find_method
+    from postproc.pump.warming import stack_of
 
     if as_csv and as_json:
         raise InputError("--csv and --json cannot both be given; choose one")
@@ -112,7 +131,7 @@ def correct(
     elif frequency:
         raise InputError("--best-flow is at the curve's speed; give --speed, not --frequency")
     running = water.speed if frequency else speed or water.speed
-    fluid, notes = fluid_from(described, running)
+    fluid, notes, heat = fluid_from(described, running)
     if shear_constant and fluid.is_newtonian:
         warnings.append("--shear-constant changes nothing, as this fluid is taken as Newtonian.")
     methods = methods or (default_method(water_curve),)
@@ -130,16 +149,18 @@ def correct(
         )
         for method in chosen
     ]  # fmt: skip
-    curves = [whole_pump(stage, fluid, stages, at or None) for stage in correctors]
+    stacks = [stack_of(stage, fluid, heat) for stage in correctors]
+    curves = [whole_pump(stack, stages, at or None) for stack in stacks]
     warnings += [f"The fluid: {note}." for note in notes]
     for reason in dict.fromkeys(reason for each in curves for reason in each.warnings):
         warnings.append(f"{', '.join(c.method for c in curves if reason in c.warnings)}: {reason}.")
+    if (heat.intake or 0 in at) and any(0 in each.flows for each in curves):
+        warnings.append(_SHUT_OFF)
     print_warnings(warnings)
     if plot:
         from postproc.report.curves import corrected_figure
 
-        lines = [whole_pump(stage, fluid, stages, dense=True) for stage in correctors]
-        save_plot(corrected_figure(correctors[0], fluid, stages, lines), plot)
+        save_plot(corrected_figure(stacks, stages, at), plot)
     rows = [row for each in curves for row in _rows(each)]
     if as_json:
         factors = [_factors(each) for each in curves]
@@ -150,14 +171,16 @@ def correct(
                 "methods": factors,
                 "rows": rows,
                 "warnings": warnings,
+                "heat_capacity_j_kg_k": heat.capacity,
             }
         )
     elif as_csv:
-        click.echo(csv_file(_COLUMNS, rows), nl=False)
+        print_csv(_COLUMNS, rows)
     else:
         click.echo(f"{stages} stage{'s' * (stages > 1)} at {running / RPM:.0f} rpm\n")
         best = correctors[0].water.best
         _print_tables(curves, (best.flow, stages * best.head, best.efficiency))
+        _print_heat(curves, heat, _SHUT_OFF not in warnings)
     if any(len(each.flows) < max(len(at), 1) for each in curves):
         sys.exit(1)
 
@@ -177,6 +200,8 @@ def _rows(curve: "CorrectedCurve") -> list[Row]:
         "head_high_m": curve.head_highs,
         "power_low_w": curve.power_lows,
         "power_high_w": curve.power_highs,
+        "temperature_rise_k": curve.temperature_rises,
+        "outlet_temperature_c": [each and each - FREEZING for each in curve.outlet_temperatures],
     }
     return [
         {**_factors(curve), **dict(zip(columns, values, strict=True))}
@@ -192,8 +217,8 @@ def _print_tables(curves: "list[CorrectedCurve]", best: tuple[float, float, floa
         + [shown(k, ".3f") for k in (c.k_q, c.k_h, c.k_eta)]
         + (
             [
-                f"{c.k_q * flow * SECONDS_PER_DAY:.1f}",
-                f"{c.k_h * head:.2f}",
+                shown(c.k_q * flow * SECONDS_PER_DAY, ".1f"),
+                shown(c.k_h * head, ".2f"),
                 shown(c.k_eta and c.k_eta * eta, ".3f"),
             ]
             if c.flows or c.k_q * c.k_h > 1e-3
@@ -203,23 +228,38 @@ def _print_tables(curves: "list[CorrectedCurve]", best: tuple[float, float, floa
     ]
     print_table(Table(header, lines))
     click.echo()
-    header = ["Method", "Flow, m³/d", "Head, m", "Power, W", "η", "Head's band", "Power's band"]
     points = [
-        [
-            c.method,
-            f"{c.flows[n] * SECONDS_PER_DAY:.1f}",
-            f"{c.heads[n]:.2f}",
-            shown(c.powers[n], ".0f"),
-            shown(c.efficiencies[n], ".3f"),
-            _band(c.head_lows[n], c.head_highs[n], ".2f"),
-            _band(c.power_lows[n], c.power_highs[n], ".0f"),
-        ]
+        {
+            "Method": c.method,
+            "Flow, m³/d": shown(c.flows[n] * SECONDS_PER_DAY, ".1f"),
+            "Head, m": shown(c.heads[n], ".2f"),
+            "Power, W": shown(c.powers[n], ".0f"),
+            "η": shown(c.efficiencies[n], ".3f"),
+            "Head's band, m": spanned(c.head_lows[n], c.head_highs[n], ".2f"),
+            "Power's band, W": spanned(c.power_lows[n], c.power_highs[n], ".0f"),
+            "Rise, K": shown(c.temperature_rises[n], ".1f"),
+            "Outlet, °C": shown((outlet := c.outlet_temperatures[n]) and outlet - FREEZING, ".1f"),
+        }
         for c in curves
         for n in range(len(c.flows))
     ]
-    width = 5 if all(row[5] == "–" for row in points) else 7
-    print_table(Table(header[:width], [row[:width] for row in points]))
+    header = [
+        title
+        for place, title in enumerate(points[0] if points else ())
+        if place < 5 or any(point[title] != "–" for point in points)
+    ]
+    print_table(Table(header, [[point[title] for title in header] for point in points]))
 
 
-def _band(low: float | None, high: float | None, form: str) -> str:
-    return "–" if low is None or high is None else f"{low:{form}} to {high:{form}}"
+def _print_heat(curves: "list[CorrectedCurve]", heat: Heat, with_shut_off: bool) -> None:
+    if not any(any(each.temperature_rises) for each in curves):
+        return
+    origin = "an estimated" if heat.estimated else "a"
+    print_text(
+        f"\nThe rise is for {origin} heat capacity of {heat.capacity:.0f} J/kg/K, with no heat "
+        "lost through the housing."
+    )
+    if heat.warmed:
+        print_text("The first table is for a pump that stays as cold as its intake.")
+    if with_shut_off and any(0 in each.flows for each in curves):
+        print_text(_SHUT_OFF)

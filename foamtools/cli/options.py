@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from foamcases.fluids.fluid import Fluid
+    from foamcases.fluids.thermal import Heat
 
 SPEEDS = (300 * RPM, 12_000 * RPM)
+STAGES = click.IntRange(1, 2000)
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
@@ -28,6 +30,14 @@ def typed(text: str) -> str | float:
         return text
 
 
+def read_quantity(name: str, text: str, kind: Kind, limits: tuple[float, float]) -> float:
+    """Return an option's value in SI."""
+    try:
+        return within(typed(text), parse_quantity(typed(text), kind)[0], kind, *limits)
+    except ValueError as error:
+        raise InputError(f'{name} "{text}" {error}') from None
+
+
 def quantity_option(
     name: str,
     kind: Kind,
@@ -36,20 +46,24 @@ def quantity_option(
     *,
     required: bool = False,
     many: bool = False,
+    alias: str = "",
 ) -> Callable[[Command], Command]:
     """Add an option that takes a number with a unit, and gives it in SI. Many give a tuple."""
 
     def one(text: str) -> float:
-        try:
-            return within(typed(text), parse_quantity(typed(text), kind)[0], kind, *limits)
-        except ValueError as error:
-            raise InputError(f'{name} "{text}" {error}') from None
+        return read_quantity(name, text, kind, limits)
 
     def convert(_: click.Context, __: click.Parameter, given: Any) -> object:
         return tuple(map(one, given)) if many else None if given is None else one(given)
 
     return click.option(
-        name, callback=convert, required=required, multiple=many, metavar="VALUE", help=about
+        name,
+        *filter(None, [alias]),
+        callback=convert,
+        required=required,
+        multiple=many,
+        metavar="VALUE",
+        help=about,
     )
 
 
@@ -81,24 +95,41 @@ def emulsion_options(command: Command) -> Command:
         "--water-cut": "Its water cut, as 0.4 or 40%.",
         "--inversion": "The water cut at which it inverts.",
         "--water-density": 'Of its water. Default: "1000 kg/m3".',
-        "--temperature": 'As "50 C". Needed above the inversion.',
     })(command)  # fmt: skip
 
 
+def heat_options(command: Command) -> Command:
+    """Add the options for a fluid that warms along a pump."""
+    command = _text_options({
+        "--temperature": 'At the intake, as "50 C". An emulsion needs it above its inversion.',
+        "--heat-capacity": 'As "2000 J/kg/K". Default: estimated from density and water cut.',
+    })(command)  # fmt: skip
+    return click.option(
+        "--viscosity-at", multiple=True, metavar="T=VALUE",
+        help='As "40 C=500 cP", or a table\'s file; of an emulsion, the oil\'s. Repeatable. With '
+        "two or more, the fluid thins as the pump warms it.",
+    )(command)  # fmt: skip
+
+
 def fluid_from(
-    options: dict[str, str | None], speed: float | None = None
-) -> "tuple[Fluid, tuple[str, ...]]":
-    """Return the fluid that those options describe, for a pipe or a stage, and notes on it."""
-    from foamcases.fluids.entry import FluidEntry
+    options: dict[str, Any], speed: float | None = None
+) -> "tuple[Fluid, tuple[str, ...], Heat]":
+    """Return the fluid of those options, in a pipe or a pump, notes on it, and how it warms."""
+    from foamcases.fluids.pumped import PumpedEntry
     from foamcases.inputs.schema import validated
 
     if options["density"] is None:
         raise InputError('--density is missing; give it as "870 kg/m3"')
-    given = {key: typed(text) for key, text in options.items() if text is not None}
+    given = {
+        key: typed(text) if isinstance(text, str) else text
+        for key, text in options.items()
+        if text not in (None, ())
+    }
     spelling = Spelling(as_options=True, offered=frozenset(options))
-    entry = validated(FluidEntry, {"name": "fluid", **given}, "", spelling)
-    fluid, origin = entry.resolve(Path(), nominal_shear_rate(speed) if speed else None)
-    return fluid, origin.notes
+    entry = validated(PumpedEntry, {"name": "fluid", **given}, "", spelling)
+    shear_rate = nominal_shear_rate(speed) if speed else None
+    fluid, origin, heat = entry.in_pump(Path(), shear_rate, spelling("viscosity_at"))
+    return fluid, origin.notes, heat
 
 
 def column_options(keys: str) -> Callable[[Command], Command]:
@@ -142,6 +173,9 @@ plot_option = click.option(
 
 def save_plot(figure: "Figure", path: Path) -> None:
     """Write a figure in the format of its file's ending."""
+    from postproc.report.ticks import convert_figure
+
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f'--plot "{path}" is no picture\'s name; end it with .png, .svg or .pdf')
+    convert_figure(figure)
     figure.savefig(path, dpi=130)

@@ -4,13 +4,31 @@ import contextlib
 import json
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import click
 
+from postproc.formats.csvfile import Row, csv_file
 from postproc.report.page import Table
+from postproc.report.units import SYSTEMS, keyed, shown_in, worded
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a table.")
+csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV, not a table.")
+units_option = click.option(
+    "--units", "system", type=click.Choice(SYSTEMS, case_sensitive=False), default="si",
+    expose_value=False, callback=lambda context, _, system: context.with_resource(shown_in(system)),
+    help="Show results in SI, or in bbl/d, ft, hp, psi and °F. JSON stays in SI. Default: si.",
+)  # fmt: skip
+
+
+def print_text(text: str) -> None:
+    """Print a sentence of a result."""
+    click.echo(worded(text))
+
+
+def print_csv(columns: Sequence[str], rows: Sequence[Row]) -> None:
+    """Print a result for spreadsheets."""
+    click.echo(csv_file(*keyed(columns, rows)), nl=False)
 
 
 def print_json(value: object) -> None:
@@ -20,6 +38,7 @@ def print_json(value: object) -> None:
 
 def print_table(table: Table) -> None:
     """Print a result for people. No cell is ever cut short."""
+    table = table.converted()
     lines = [table.header, *table.rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines if table.rows else ():
@@ -33,7 +52,7 @@ def print_table(table: Table) -> None:
 def print_warnings(warnings: Iterable[str]) -> None:
     """Print each warning on a line."""
     for warning in warnings:
-        click.echo(f"warning: {warning}", err=True)
+        click.echo(f"warning: {worded(warning)}", err=True)
 
 
 @contextlib.contextmanager

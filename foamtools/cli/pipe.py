@@ -7,7 +7,13 @@ import click
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW, LENGTH, PRESSURE, SECONDS_PER_DAY, VELOCITY
 from foamtools.cli.options import fluid_from, fluid_options, quantity_option
-from foamtools.cli.output import json_option, print_json, print_table, print_warnings
+from foamtools.cli.output import (
+    json_option,
+    print_json,
+    print_table,
+    print_warnings,
+    units_option,
+)
 from postproc.report.page import Table, shown
 
 
@@ -23,6 +29,7 @@ from postproc.report.page import Table, shown
 @quantity_option("--pressure-drop", PRESSURE, (1e-3, 1e9), "By friction alone.")
 @quantity_option("--roughness", LENGTH, (0, 0.02), "Of the wall. Default: smooth.")
 @fluid_options
+@units_option
 @json_option
 def pipe(
     diameter: float,
@@ -78,8 +85,9 @@ def pipe(
         return
     lines = [
         [
-            a.method + ("*" if a.warning else ""), a.regime, f"{a.flow * SECONDS_PER_DAY:.5g}",
-            f"{a.velocity:.4g}", f"{a.pressure_drop / 1e3:.5g}", f"{a.reynolds:.5g}",
+            a.method + ("*" if a.warning else ""), a.regime, shown(a.flow * SECONDS_PER_DAY, ".5g"),
+            shown(a.velocity, ".4g"), shown(a.pressure_drop / 1e3, ".5g"),
+            f"{a.reynolds:.5g}",
             shown(a.fanning, ".4g"),
         ]
         for a in answers

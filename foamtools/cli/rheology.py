@@ -9,8 +9,14 @@ import click
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import DENSITY
 from foamtools.cli.options import column_options, plot_option, quantity_option, save_plot
-from foamtools.cli.output import json_option, print_json, print_table, print_warnings
-from postproc.report.page import Table
+from foamtools.cli.output import (
+    json_option,
+    print_json,
+    print_table,
+    print_warnings,
+    units_option,
+)
+from postproc.report.page import Table, exact, shown
 
 if TYPE_CHECKING:
     from foamcases.fluids.rheology.curves import FlowCurve
@@ -29,6 +35,7 @@ _CONSTANTS = {"yield_stress": "τ0, Pa", "consistency": "K, Pa·sⁿ", "flow_ind
 @quantity_option("--density", DENSITY, (300, 3000), "To complete the [[fluid]] block.")
 @column_options("shear_rate, stress, viscosity, rpm, dial or sample")
 @plot_option
+@units_option
 @json_option
 def rheology(
     file: Path,
@@ -97,7 +104,7 @@ def _record(
 def _print_list(results: "list[tuple[int, FlowCurve, list[RheologyFit], RheologyFit]]") -> None:
     rows = [
         [str(number), curve.name, fit.model, str(len(curve.stresses))]
-        + [f"{getattr(fit, key):.4g}" for key in _CONSTANTS]
+        + [shown(getattr(fit, key), ".4g") for key in _CONSTANTS]
         + [f"{fit.rms:.1%}"]
         for number, curve, _, fit in results
     ]
@@ -109,8 +116,8 @@ def _print_fits(
     curve: "FlowCurve", fits: "list[RheologyFit]", chosen: "RheologyFit", density: float | None
 ) -> None:
     def constant(fit: "RheologyFit", key: str) -> str:
-        error = fit.standard_errors.get(key)
-        return "" if error is None else f"{getattr(fit, key):.5g} ± {error:.2g}"
+        value, error = getattr(fit, key), fit.standard_errors.get(key)
+        return "" if error is None else exact(f"{value:.5g} ± {error:.2g}", value, error)
 
     span = f"{min(curve.shear_rates):.4g} to {max(curve.shear_rates):.4g} 1/s"
     click.echo(f"{len(curve.stresses)} points from {span}. The data support: {fits[0].model}.\n")

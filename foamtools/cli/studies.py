@@ -13,8 +13,10 @@ from foamtools.cli.output import (
     json_option,
     print_json,
     print_table,
+    print_text,
     print_warnings,
     progress_display,
+    units_option,
 )
 
 if TYPE_CHECKING:
@@ -44,6 +46,7 @@ scheduler_option = click.option(
     help="Split each case of a stage over N MPI ranks. Default: 1.",
 )  # fmt: skip
 @click.option("--no-fields", is_flag=True, help="Delete the solved fields at the end.")
+@units_option
 @json_option
 def run(study: str, output: Path, no_fields: bool, as_json: bool, **where: Any) -> None:
     """Solve STUDY, a TOML file or a built-in name, and write its results and report.html in DIR.
@@ -59,6 +62,7 @@ def run(study: str, output: Path, no_fields: bool, as_json: bool, **where: Any) 
 
 @click.command(short_help="Redo the fits and the report from stored results.")
 @click.argument("folder", metavar="DIR", type=_PATH)
+@units_option
 @json_option
 def report(folder: Path, as_json: bool) -> None:
     """Redo the fits, tables and report of the run in DIR. It needs no OpenFOAM."""
@@ -122,5 +126,6 @@ def finish(outcome: "Outcome", as_json: bool) -> None:
         print_json({"report": str(outcome.report), **{key: getattr(outcome, key) for key in keys}})
     else:
         print_table(outcome._summary)
-        click.echo(f"\n{outcome.verdict}\nReport: {outcome.report}")
+        print_text(f"\n{outcome.verdict}")
+        click.echo(f"Report: {outcome.report}")
     sys.exit(1 if outcome.failed_points else 0)

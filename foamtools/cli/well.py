@@ -6,7 +6,14 @@ from pathlib import Path
 import click
 
 from foamtools.cli.options import plot_option, save_plot
-from foamtools.cli.output import json_option, print_json, print_table, print_warnings
+from foamtools.cli.output import (
+    json_option,
+    print_json,
+    print_table,
+    print_text,
+    print_warnings,
+    units_option,
+)
 
 
 @click.command(
@@ -15,6 +22,7 @@ from foamtools.cli.output import json_option, print_json, print_table, print_war
 )
 @click.argument("file", type=click.Path(path_type=Path))
 @plot_option
+@units_option
 @json_option
 def well(file: Path, plot: Path | None, as_json: bool) -> None:
     """Give the operating point and the tubing's pressure of the well in FILE. It needs no OpenFOAM.
@@ -34,6 +42,6 @@ def well(file: Path, plot: Path | None, as_json: bool) -> None:
         print_json(well_data(result))
     for number, (title, table) in enumerate(() if as_json else well_tables(result)):
         if table.rows:
-            click.echo("\n" * bool(number) + title)
+            print_text("\n" * bool(number) + title)
             print_table(table)
     sys.exit(0 if result.actual.point else 1)

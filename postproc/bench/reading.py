@@ -57,13 +57,15 @@ def read_measured_points(
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     curve: str | None = None,
+    in_file: bool = False,
 ) -> tuple[list[PumpCurve], list[str]]:
     """Return one stage's points on viscous fluids, however few, and notes on the file.
 
     Points of one fluid, viscosity and speed share a curve. A missing power is NaN, and points on
-    water are left out. The arguments are those of `read_pump_curves`.
+    water are left out. The arguments are those of `read_pump_curves`. If they come from a TOML
+    file, cures are worded as its keys.
     """
-    path, options = Path(path), Options(columns or {}, units or {}, choice=curve)
+    path, options = Path(path), Options(columns or {}, units or {}, in_file, curve)
     found, notes = list_curves(path, options, Told(speed, density, stages), few=True)
     found = one_pump(found, path, options)
     viscous = [each for each in found if not each.curve.is_water]

@@ -17,7 +17,7 @@ from postproc.pump.coefficients import Coefficients
 from postproc.pump.curves import PumpCurve
 from postproc.pump.methods import SHIPPED, Method, Offer, beyond, find_method, shipped
 from postproc.pump.published import NEEDS_DIAMETER, Duty, usual_diameter
-from postproc.pump.reference import Reference, reference_by_head, reference_of
+from postproc.pump.reference import Array, Reference, reference_by_head, reference_of
 from postproc.pump.viscous import Mapped, Values, ViscousCurve, stretched
 
 _EMULSIONS = f"{SHIPPED}-emulsion"
@@ -37,18 +37,35 @@ class Corrector:
     def on(self, fluid: Fluid) -> ViscousCurve:
         """Return the stage's curve. Beyond the method's range it still answers, and says so."""
         notes = list(self.method.notes)
-        if not fluid.is_newtonian and (self.shear_constant or not self.offer):
-            rate = (self.shear_constant or self._usual_constant(notes)) * self.water.curve.speed
-            fluid = Fluid(fluid.density, fluid.viscosity(rate))
-            notes.append(
-                "a non-Newtonian fluid is taken at one shear rate, which on the ESP5-80 misses "
-                "the head by up to 30 %"
-            )
+        fluid = self._as_taken(fluid, notes)
         curve = self._mapped(self.offer, fluid) if self.offer else self._stretched(fluid)
         curve = dataclasses.replace(curve, notes=(*notes, *curve.notes))
         return curve if self.water.has_power else _without_power(curve)
 
-    def _mapped(self, offer: Offer, fluid: Fluid) -> ViscousCurve:
+    def across(self, fluids: Sequence[Fluid], flows: Array) -> Values:
+        """Return a row of values for each state of one liquid.
+
+        Beyond a state's curve a map's head is negative, and factors hold the values at its end.
+        """
+        taken = [self._as_taken(fluid, []) for fluid in fluids]
+        if self.offer:
+            offer = self._for(self.offer, taken[0])
+            return Mapped(self.water, offer.chart, offer.doubt).across(taken, flows)
+        rows = [self._stretched(fluid).at(flows) for fluid in taken]
+        return Values(np.array([row.heads for row in rows]), np.array([row.powers for row in rows]))
+
+    def _as_taken(self, fluid: Fluid, notes: list[str]) -> Fluid:
+        if fluid.is_newtonian or (self.offer and not self.shear_constant):
+            return fluid
+        rate = (self.shear_constant or self._usual_constant(notes)) * self.water.curve.speed
+        notes.append(
+            "a non-Newtonian fluid is taken at one shear rate, which on the ESP5-80 misses "
+            "the head by up to 30 %"
+        )
+        return Fluid(fluid.density, fluid.viscosity(rate))
+
+    def _for(self, offer: Offer, fluid: Fluid) -> Offer:
+        """Return the offer with a shear law, if the fluid needs one."""
         chart, doubt, limits, notes = offer.chart, offer.doubt, offer.limits, offer.notes
         if not fluid.is_newtonian:
             usual = shipped(_EMULSIONS).map
@@ -61,10 +78,14 @@ class Corrector:
             notes += (
                 "how this stage shears a non-Newtonian fluid is taken from CFD of the ESP5-80",
             ) * borrowed
-        curve = Mapped(self.water, chart, doubt).curve(fluid)
+        return dataclasses.replace(offer, chart=chart, doubt=doubt, limits=limits, notes=notes)
+
+    def _mapped(self, offer: Offer, fluid: Fluid) -> ViscousCurve:
+        offer = self._for(offer, fluid)
+        curve = Mapped(self.water, offer.chart, offer.doubt).curve(fluid)
         thinnest = self.water.reynolds(self.water.curve.viscosity)
-        limits += beyond(curve.reynolds, offer.reynolds, thinnest)
-        return dataclasses.replace(curve, limits=limits, notes=(*notes, *curve.notes))
+        limits = offer.limits + beyond(curve.reynolds, offer.reynolds, thinnest)
+        return dataclasses.replace(curve, limits=limits, notes=(*offer.notes, *curve.notes))
 
     def _stretched(self, fluid: Fluid) -> ViscousCurve:
         assert self.method.factors  # or it would have made an offer
@@ -118,16 +139,12 @@ def corrector(
     head alone needs its best flow, at its own speed.
     """
     chosen = method if isinstance(method, Method) else find_method(method)
-    running = water.scaled(speed or water.speed)
     if best_flow and any(map(math.isfinite, water.powers)):
         raise InputError(
             f"{water.name}: its power tells its best flow, so none can be given; leave it out"
         )
-    reference = (
-        reference_by_head(running, best_flow * running.speed / water.speed)
-        if best_flow
-        else reference_of(running)
-    )
+    own = reference_by_head(water, best_flow) if best_flow else reference_of(water)
+    reference = own.scaled(speed or water.speed)
     offer = chosen.offer(reference, diameter) if chosen.offer else None
     if measured and not offer:
         raise InputError(

@@ -86,14 +86,28 @@ class PumpCurve:
         """Return head and power between the points, from a cubic weighted to the nearest ones."""
         if not self.reaches(flow):
             raise ValueError(f"the curve of {self.name} does not reach {flow:g} m³/s")
-        known = self._known
-        offsets = (known[:, 0] - flow) / (
-            _REACH * (self.most_efficient_flow or self.flows[-1] or 1)
-        )
-        weights = (np.exp(-(offsets**2) / 4) + 1e-3 / (1 + offsets**4))[:, None]
-        terms = np.vander(offsets, min(4, len(np.unique(offsets))), increasing=True)
-        fitted = np.linalg.lstsq(terms * weights, known[:, 1:] * weights)[0]
+        terms, values = self._weighted(self._known[:, 0] - flow)
+        fitted = np.linalg.lstsq(terms, values)[0]
         return float(fitted[0, 0]), float(fitted[0, 1])
+
+    def along(self, flows: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Return a row of heads and a row of powers as `at` does, but for many flows at once."""
+        terms, values = self._weighted(self._known[:, 0] - flows[:, None])
+        return np.asarray((np.linalg.pinv(terms) @ values)[:, 0].T)
+
+    def _weighted(
+        self, gaps: NDArray[np.float64]
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        offsets = gaps / (_REACH * (self.most_efficient_flow or self.flows[-1] or 1))
+        weights = (np.exp(-(offsets**2) / 4) + 1e-3 / (1 + offsets**4))[..., None]
+        terms = np.ones((*offsets.shape, self._terms))
+        for power in range(1, self._terms):
+            terms[..., power] = terms[..., power - 1] * offsets
+        return terms * weights, self._known[:, 1:] * weights
+
+    @cached_property
+    def _terms(self) -> int:
+        return min(4, len(set(self._known[:, 0].tolist())))
 
     @cached_property
     def _known(self) -> NDArray[np.float64]:
@@ -111,10 +125,12 @@ class PumpCurve:
 
         first, last = low, high = self._known[0, 0], self._known[-1, 0]
         for count in (41, *[7] * 10):
-            grid = np.linspace(low, high, count).tolist()
-            peak = int(np.argmax([fitted(flow) for flow in grid]))
+            grid = np.linspace(low, high, count)
+            heads, powers = self.along(grid)
+            gains = grid * np.maximum(heads, 0) / np.where(powers > 0, powers, np.inf)
+            peak = int(np.argmax(gains))
             low, high = grid[max(peak - 1, 0)], grid[min(peak + 1, count - 1)]
-        flow = grid[peak]
+        flow = float(grid[peak])
         if not first * 1.001 < flow < last * 0.999 or not fitted(flow):
             return None
         return BestPoint(flow, *self.at(flow), fitted(flow))

@@ -47,7 +47,13 @@ class Reference:
 
     def scaled(self, speed: float) -> "Reference":
         """Return it at another speed, by the affinity laws."""
-        return dataclasses.replace(reference_of(self.curve.scaled(speed)), has_power=self.has_power)
+        if (ratio := speed / self.curve.speed) == 1:
+            return self
+        flow, head, power, efficiency = dataclasses.astuple(self.best)
+        best = BestPoint(flow * ratio, head * ratio**2, power * ratio**3, efficiency)
+        smooth, exact = ((h * ratio**2, p * ratio**3) for h, p in (self.smooth, self.exact))
+        curve = self.curve.scaled(speed)
+        return Reference(curve, best, self.flows * ratio, smooth, exact, self.has_power)
 
     def reynolds(self, viscosity: float) -> float:
         """Return this stage's Re on a kinematic viscosity."""
@@ -81,7 +87,7 @@ def reference_of(water: PumpCurve) -> Reference:
     own, groups = np.unique(points[:, 0], return_inverse=True)
     count = min(math.ceil((own[-1] - own[0]) / best.flow / _STEP), 200)
     inner = np.linspace(own[0], own[-1], count + 1)
-    heads, powers = np.array([water.at(flow) for flow in inner.tolist()]).T
+    heads, powers = water.along(inner)
     parts = [_to_shut_off(inner, heads, powers, best), (inner, heads, powers)]
     parts.append(_to_zero_head(inner, heads, powers, best))
     grid, heads, powers = (np.concatenate(each) for each in zip(*parts, strict=True))

@@ -1,7 +1,7 @@
 """One stage's whole curve on one fluid, from a map or from a method's factors."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -96,7 +96,16 @@ class Mapped:
 
     def changes(self, fluid: Fluid, flows: ArrayLike) -> tuple[Array, Array]:
         """Return the lost head and the added power, in the map's measures."""
-        water, (for_head, for_power) = self.water, self.felt(fluid, flows)
+        return self._changes(flows, *self.felt(fluid, flows))
+
+    def across(self, fluids: Sequence[Fluid], flows: Array) -> Values:
+        """Return a row of values for each of some fluids of one density. Head may be negative."""
+        felt = np.array([self.felt(fluid, flows) for fluid in fluids])
+        lost, added = self._changes(flows, felt[:, 0], felt[:, 1])
+        return self.values(fluids[0].density, flows, lost, added, least=-np.inf)
+
+    def _changes(self, flows: ArrayLike, for_head: Array, for_power: Array) -> tuple[Array, Array]:
+        water = self.water
         parts, thinnest = np.divide(flows, water.best.flow), water.reynolds(water.curve.viscosity)
         return (
             self.chart.lost(parts, for_head, thinnest),
@@ -104,9 +113,16 @@ class Mapped:
         )
 
     def values(
-        self, density: float, flows: ArrayLike, lost: Array, added: Array, *, smooth: bool = False
+        self,
+        density: float,
+        flows: ArrayLike,
+        lost: Array,
+        added: Array,
+        *,
+        smooth: bool = False,
+        least: float = 0,
     ) -> Values:
-        """Return the water curve's values with such changes. Head may be negative."""
+        """Return the water curve's values with such changes. Only head's band has a least value."""
         water, best = self.water, self.water.best
         heads, powers = water.at(flows, smooth=smooth)
 
@@ -117,14 +133,13 @@ class Mapped:
         if not self.doubt or smooth:
             return Values(*both(lost, added))
         wide = both(self.doubt.head.band(lost)[::-1], self.doubt.power.band(added))
-        return Values(*both(lost, added), np.maximum(wide[0], 0), wide[1])
+        return Values(*both(lost, added), np.maximum(wide[0], least), wide[1])
 
     def curve(self, fluid: Fluid) -> ViscousCurve:
         """Return the curve from shut-off to zero head."""
         water = self.water
-        thin = Fluid(water.curve.density, water.curve.density * water.curve.viscosity)
-        end, water_end = self._end(fluid), self._end(thin)
-        best, water_best = self._best(fluid, end), self._best(thin, water_end)
+        end, water_end = self._end(fluid), self._end(None)
+        best, water_best = self._best(fluid, end), self._best(None, water_end)
         k_q, k_h, k_eta = (best / water_best).tolist()
 
         def at(flows: ArrayLike) -> Values:
@@ -150,20 +165,29 @@ class Mapped:
             flows.tolist(), found.heads.tolist(), found.powers.tolist(),
         )  # fmt: skip
 
-    def _end(self, fluid: Fluid) -> float:
-        """Return the flow at which the head first falls to zero."""
+    def _end(self, fluid: Fluid | None) -> float:
+        """Return the flow at which the head first falls to zero. No fluid is water."""
+        water = self.water
+        thinnest = water.reynolds(water.curve.viscosity)
         flows = self.water.flows[-1] * np.geomspace(1e-7, 1, 200)
         for _ in range(3):
-            heads = self.values(fluid.density, flows, *self.changes(fluid, flows)).heads
+            heads = water.at(flows)[0]
+            if fluid:
+                lost = self.chart.lost(
+                    flows / water.best.flow, self.felt(fluid, flows)[0], thinnest
+                )
+                heads = heads - water.best.head * lost
             index = max(int(np.argmax(np.append(heads[:-1] <= 0, True))), 1)
             flows = np.linspace(flows[index - 1], flows[index], 100)
         return float(flows[-1])
 
-    def _best(self, fluid: Fluid, end: float) -> Array:
+    def _best(self, fluid: Fluid | None, end: float) -> Array:
         """Return the flow, head and efficiency of the best point."""
         flows = np.linspace(0, end, 400)
-        found = self.values(fluid.density, flows, *self.changes(fluid, flows), smooth=True)
-        efficiencies = fluid.density * GRAVITY * flows * found.heads / found.powers
+        density = fluid.density if fluid else self.water.curve.density
+        lost, added = self.changes(fluid, flows) if fluid else (0 * flows, 0 * flows)
+        found = self.values(density, flows, lost, added, smooth=True)
+        efficiencies = density * GRAVITY * flows * found.heads / found.powers
         # The middle of the flat top moves smoothly with viscosity, where its highest point hops.
         weights = np.maximum(efficiencies / efficiencies.max() - 0.995, 0)
         flow = np.average(flows, weights=weights)

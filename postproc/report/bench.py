@@ -8,7 +8,6 @@ from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import RPM
 from postproc.bench.run import BenchRun, measured_map
 from postproc.bench.scoring import Score
-from postproc.formats.csvfile import csv_file
 from postproc.pump.coefficients import coefficients_file
 from postproc.pump.recalculation import recalculate_measured, with_water
 from postproc.pump.reference import reference_of
@@ -16,7 +15,7 @@ from postproc.pump.viscous import Mapped
 from postproc.report.curves import draw_pump_curves
 from postproc.report.drawing import legend_below, literal, method_style, panels, picture
 from postproc.report.map import map_section
-from postproc.report.page import Block, Outputs, Page, Table
+from postproc.report.page import Block, Outputs, Page, Table, csv_files
 from postproc.report.recalculation import (
     FACTOR_COLUMNS,
     FACTOR_TITLES,
@@ -40,7 +39,7 @@ def bench_outputs(run: BenchRun) -> Outputs:
     }
     warnings = (*(f"{run.source}: {note}." for note in run.notes), *result.warnings)
     rows = factor_rows(result, None)
-    summary, data = summary_table(rows), {"factors.csv": csv_file(FACTOR_COLUMNS, rows)}
+    summary, data = summary_table(rows), csv_files("factors", FACTOR_COLUMNS, rows)
     made = {"source": "measured", "file": run.source, "sha256": run.sha256, "espfoam": run.espfoam}
     if result.curves:
         data["coefficients.json"] = coefficients_file(

@@ -1,5 +1,6 @@
 """Head, power and efficiency against flow: of solved or measured points, and of corrected pumps."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import CENTISTOKES, GRAVITY, SECONDS_PER_DAY
-from postproc.pump.correct import CorrectedCurve
-from postproc.pump.corrector import Corrector
+from postproc.pump.correct import along_pump, whole_pump
 from postproc.pump.curves import PumpCurve
 from postproc.pump.viscous import Mapped
+from postproc.pump.warming import Stack
 from postproc.report.drawing import GREY, colours, legend_below, literal, method_style, panels
+from postproc.report.warming import draw_profiles
 
 _FAMILY = (10, 30, 100, 300, 1000, 3000)  # cSt
 _MOST_IN_FAMILY = 8
@@ -43,14 +45,27 @@ def draw_pump_curves(
     return figure, axes
 
 
-def corrected_figure(
-    stage: Corrector, fluid: Fluid, stages: int, curves: Sequence[CorrectedCurve]
-) -> Figure:
+def corrected_figure(stacks: Sequence[Stack], stages: int, at: Sequence[float] = ()) -> Figure:
     """Draw each method's curve of the whole pump with its band, beside the water curve.
 
     A single map is drawn among its curves on other viscosities, with its own points on them.
+    Below is the state along the pump, at the given flows or else at the best one.
     """
-    figure, axes = panels(1, 3, 4.6)
+    stage, fluid = stacks[0].stage, stacks[0].fluid
+    curves = [whole_pump(stack, stages, dense=True) for stack in stacks]
+    names, profiles = [each.method for each in curves], []
+    for stack, curve in zip(stacks, curves, strict=True):
+        if stages > 1 and any(curve.efficiencies):
+            best = curve.flows[int(np.nanargmax(np.array(curve.efficiencies, float)))]
+            chosen = [q for q in at if q and curve.flows[0] <= q <= curve.flows[-1]] or [best]
+            for flow, line in zip(chosen, itertools.cycle(("-", "--", "-.", ":"))):
+                label = f"{literal(curve.method)}, {flow * SECONDS_PER_DAY:.1f} m³/d"
+                style = {"label": label, "linestyle": line, **method_style(curve.method, names)}
+                profiles.append((along_pump(stack, stages, flow), style))
+    figure, axes = panels(2, 3, 8.2) if profiles else panels(1, 3, 4.6)
+    if profiles:
+        draw_profiles(axes[3:], profiles)
+    axes = axes[:3]
     water = stage.water.curve
     known, flows = (
         stages if stage.water.has_power else np.nan,
@@ -68,10 +83,11 @@ def corrected_figure(
             4 * curves[0].viscosity,
         )
     for curve in (curve for curve in curves if curve.flows):
-        style = method_style(curve.method, [each.method for each in curves])
+        style = method_style(curve.method, names)
         label = f"{literal(curve.method)}, {curve.viscosity / CENTISTOKES:.4g} cSt"
-        points = curve.flows, curve.heads, curve.powers
-        _draw(axes, fluid.density, *points, label=label, linewidth=2, **style)
+        label += " at the intake" * bool(stacks[0].liquids)
+        own = curve.flows, curve.heads, curve.powers
+        _draw(axes, fluid.density, *own, label=label, linewidth=2, **style)
         flows = np.multiply(curve.flows, SECONDS_PER_DAY)
         heads = np.array([curve.head_lows, curve.head_highs], float)
         powers = np.array([curve.power_lows, curve.power_highs], float)

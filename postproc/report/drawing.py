@@ -12,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from postproc.report.page import Picture
+from postproc.report.ticks import convert_figure
 
 WIDTH = 11.0
 BLUE, ORANGE, GREY = "#1b5fa8", "#d9730d", "#6b7480"
@@ -21,10 +22,26 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
     """Return a figure as wide as the page, and its axes. No window system is involved."""
     figure = Figure(figsize=(WIDTH, height), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    return figure, _gridded(axes)
+
+
+def panels_by_row(counts: Sequence[int], heights: Sequence[float]) -> tuple[Figure, list[Axes]]:
+    """Do the same for rows that differ in their number of panels."""
+    figure = Figure(figsize=(WIDTH, sum(heights)), layout="constrained")
+    rows = figure.subfigures(len(counts), 1, squeeze=False, height_ratios=heights).flat
+    axes = [
+        plot
+        for row, count in zip(rows, counts, strict=True)
+        for plot in row.subplots(1, count, squeeze=False).flat
+    ]
+    return figure, _gridded(axes)
+
+
+def _gridded(axes: list[Axes]) -> list[Axes]:
     for plot in axes:
         plot.grid(color="#e3e7ec")
         plot.set_axisbelow(True)
-    return figure, axes
+    return axes
 
 
 def colours(names: Sequence[str]) -> dict[str, Any]:
@@ -69,6 +86,7 @@ def legend_below(figure: Figure, *plots: Axes, columns: int = 5) -> None:
 def picture(name: str, caption: str, figure: Figure) -> Picture:
     """Render a figure."""
     stream = io.BytesIO()
+    convert_figure(figure)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing")
         figure.set_dpi(130)  # and no savefig, which would draw it twice

@@ -39,7 +39,7 @@ def _shear_law(run: StageRun) -> list[Block]:
         for name, shear in (("Head", law.head), ("Power", law.power))
     ]
     rows = [
-        [f.name, f"{f.flow_index:.2f}", f"{f.yield_stress:.3g}"]
+        [f.name, f"{f.flow_index:.2f}", shown(f.yield_stress, ".3g")]
         + [f"{error:.1%}" for error in law.errors[f.name]]
         for f in run.study.fluids
         if f.name in law.errors

@@ -1,12 +1,14 @@
 """The frame that every report shares. All text is escaped as it enters the page."""
 
 import base64
+import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from postproc.formats.csvfile import Row
+from postproc.formats.csvfile import Row, csv_file
+from postproc.report.units import Exact, in_field_units, in_unit, keyed, labelled, worded
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,15 @@ class Table:
     word_columns: int = 1
     folded: str = ""
     """If given, the table is closed under this title."""
+
+    def converted(self) -> "Table":
+        """Return it in the units that are shown."""
+        labels = list(map(labelled, self.header))
+        rows = [
+            [in_unit(cell, unit) for cell, (_, unit) in zip(row, labels, strict=True)]
+            for row in self.rows
+        ]
+        return dataclasses.replace(self, header=[label for label, _ in labels], rows=rows)
 
 
 @dataclass(frozen=True)
@@ -66,7 +77,38 @@ class Outputs:
 
 def shown(value: float | None, form: str) -> str:
     """Format a number for a table, with a dash for none."""
-    return "–" if value is None else format(value, form)
+    return "–" if value is None else exact(format(value, form), value)
+
+
+def spanned(low: float | None, high: float | None, form: str) -> str:
+    """Format a band likewise."""
+    return (
+        "–" if low is None or high is None else exact(f"{low:{form}} to {high:{form}}", low, high)
+    )
+
+
+def exact(text: str, *values: float) -> str:
+    """Return a cell that knows its numbers' values, so that other units do not round them twice."""
+    cell = Exact(text)
+    cell.values = values
+    return cell
+
+
+def csv_files(name: str, columns: Sequence[str], rows: Sequence[Row]) -> dict[str, bytes]:
+    """Return a result folder's table, which is always in SI, and a copy in field units if shown."""
+    copy = {f"{name}-field.csv": csv_file(*keyed(columns, rows))} if in_field_units() else {}
+    return {f"{name}.csv": csv_file(columns, rows), **copy}
+
+
+def _converted(page: Page) -> Page:
+    def block(each: Block) -> Block:
+        if isinstance(each, Picture):
+            return dataclasses.replace(each, caption=worded(each.caption))
+        return each.converted() if isinstance(each, Table) else worded(each)
+
+    sections = {title: list(map(block, blocks)) for title, blocks in page.sections.items()}
+    warnings = list(map(worded, page.warnings))
+    return Page(worded(page.title), worded(page.verdict), page.level, warnings, sections)
 
 
 def _render(page: Page) -> str:
@@ -79,4 +121,4 @@ def _render(page: Page) -> str:
         trim_blocks=True,
     )
     environment.filters["base64"] = lambda raw: base64.b64encode(raw).decode()
-    return environment.get_template("page.html").render(page=page)
+    return environment.get_template("page.html").render(page=_converted(page))

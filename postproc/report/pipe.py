@@ -4,11 +4,11 @@ import math
 from collections import Counter
 
 from foamcases.inputs.units import LENGTH
-from postproc.formats.csvfile import Row, csv_file
+from postproc.formats.csvfile import Row
 from postproc.pipe.run import Comparison, PipeRun
 from postproc.report.convergence import convergence_picture
 from postproc.report.drawing import colours
-from postproc.report.page import Block, Level, Outputs, Page, Table, shown
+from postproc.report.page import Block, Level, Outputs, Page, Table, csv_files, shown
 from postproc.report.pipefigures import friction_picture, profile_picture
 from postproc.report.provenance import provenance_section
 
@@ -54,7 +54,7 @@ def pipe_outputs(run: PipeRun) -> Outputs:
     )
     level: Level = "bad" if failed or checks["fail"] else "good" if checks["pass"] else "partial"
     page = Page(title, verdict, level, tuple(run.warnings()), sections)
-    return Outputs(page, {"points.csv": csv_file(_COLUMNS, rows)}, summary, rows, failed)
+    return Outputs(page, csv_files("points", _COLUMNS, rows), summary, rows, failed)
 
 
 def _row(run: PipeRun, comparison: Comparison) -> Row:
@@ -114,7 +114,7 @@ def _summary(run: PipeRun) -> Table:
             solve.point.fluid.name,
             solve.model,
             f"{solve.point.reynolds:,.6g}",
-            f"{solve.point.velocity:.4g}",
+            shown(solve.point.velocity, ".4g"),
             shown(drop and drop / 1e3, ".4g"),
             shown(solve.fanning, ".4g"),
             f"{each.reference:.4g}",

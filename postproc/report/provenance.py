@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from foamcases.fluids.fluid import Fluid
 from postproc.formats.provenance import Provenance
-from postproc.report.page import Block, Table
+from postproc.report.page import Block, Table, shown
 
 
 def provenance_section(
@@ -13,7 +13,10 @@ def provenance_section(
     """Return the programs, some more facts, and the constants of each fluid."""
     programs = f"espfoam {made.espfoam}, OpenFOAM {made.openfoam}, {made.mesher}"
     constants = [
-        [f.name, *(f"{x:.5g}" for x in (f.density, f.consistency, f.flow_index, f.yield_stress))]
+        [
+            f.name,
+            *(shown(x, ".5g") for x in (f.density, f.consistency, f.flow_index, f.yield_stress)),
+        ]
         for f in fluids
     ]
     header = ["Fluid", "Density, kg/m³", "Viscosity or consistency, Pa·sⁿ", "n", "Yield stress, Pa"]

@@ -86,7 +86,10 @@ def summary_table(rows: Sequence[Row]) -> Table:
     return Table(
         ["Fluid", *(title for title, _ in _SUMMARY.values())],
         [
-            [str(row["fluid"]), *(format(row[key], form) for key, (_, form) in _SUMMARY.items())]
+            [
+                str(row["fluid"]),
+                *(shown(float(row[key] or 0), form) for key, (_, form) in _SUMMARY.items()),
+            ]
             for row in rows
         ],
     )

@@ -21,7 +21,7 @@ from postproc.report.drawing import colours, legend_below, picture
 from postproc.report.emulsions import emulsion_sections
 from postproc.report.fields import field_pictures
 from postproc.report.map import map_section
-from postproc.report.page import Block, Drawer, Level, Outputs, Page, Table, shown
+from postproc.report.page import Block, Drawer, Level, Outputs, Page, Table, csv_files, exact, shown
 from postproc.report.provenance import provenance_section
 from postproc.report.recalculation import (
     FACTOR_COLUMNS,
@@ -57,8 +57,8 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
         source = "map" if run.map and row["fluid"] in study.ladder else "points"
         factors[index] = {**row, **dict(zip(ends, band, strict=False)), "source": source}
     data = {
-        "points.csv": csv_file(POINT_COLUMNS, point_rows(run)),
-        "factors.csv": csv_file((*FACTOR_COLUMNS, *ends, "source"), factors),
+        **csv_files("points", POINT_COLUMNS, point_rows(run)),
+        **csv_files("factors", (*FACTOR_COLUMNS, *ends, "source"), factors),
     }
     if run.meshes:
         data["meshes.csv"] = csv_file(MESH_COLUMNS, [each.row() for each in mesh_series(run)])
@@ -147,12 +147,12 @@ def _performance(run: StageRun) -> list[Block]:
     blocks: list[Block] = [picture("performance", caption, figure)]
     rows = [
         [
-            f"{point.flow * SECONDS_PER_DAY:.4g}",
-            f"{point.cfd_head:.2f}",
-            f"{point.head:.2f}",
+            shown(point.flow * SECONDS_PER_DAY, ".4g"),
+            shown(point.cfd_head, ".2f"),
+            shown(point.head, ".2f"),
             shown(point.cfd_head / point.head - 1 if point.head else None, "+.1%"),
             shown(point.cfd_power, ".0f"),
-            f"{point.power:.0f}",
+            shown(point.power, ".0f"),
             shown(point.cfd_efficiency, ".2f"),
             f"{point.efficiency:.2f}",
         ]
@@ -163,10 +163,10 @@ def _performance(run: StageRun) -> list[Block]:
         header = [
             "Flow, m³/d",
             "Head, m",
-            "catalogue",
+            "catalogue, m",
             "difference",
             "Power, W",
-            "catalogue",
+            "catalogue, W",
             "η",
             "catalogue",
         ]
@@ -229,13 +229,16 @@ def _convergence(run: StageRun) -> list[Block]:
         row = [
             point.fluid,
             solution.status + (", retried" if solution.retried else ""),
-            f"{point.flow * SECONDS_PER_DAY:.4g}",
+            shown(point.flow * SECONDS_PER_DAY, ".4g"),
             str(solution.iterations),
         ]
         measured = result and [
-            f"{result.passage.head:.3f} ± {solution.amplitudes['head']:.3f}",
-            f"{result.euler_head:.2f}",
-            f"{result.power:.1f}",
+            exact(
+                f"{result.passage.head:.3f} ± {solution.amplitudes['head']:.3f}",
+                result.passage.head,
+            ),
+            shown(result.euler_head, ".2f"),
+            shown(result.power, ".1f"),
             f"{result.torque_mismatch:+.1%}",
             f"{result.passage.imbalance:+.3%}",
             f"{result.passage.y_plus:.1f}",

@@ -10,6 +10,7 @@ from foamcases.stage.channel import Channel
 from foamcases.stage.geometry import StageGeometry
 from postproc.report.drawing import BLUE, GREY, ORANGE, legend_below, literal, panels, picture
 from postproc.report.page import Picture
+from postproc.report.units import worded
 from postproc.stage.run import StageRun
 
 _PARTS = {
@@ -32,7 +33,7 @@ def power_picture(run: StageRun) -> Picture:
         lost = result.losses
         outside = [lost.disc_friction, lost.seal_friction, lost.leakage, lost.washer_friction]
         shares.append([useful, result.passage_power - useful, *outside])
-        labels.append(f"{literal(point.fluid)}, {FLOW.show(point.flow)}")
+        labels.append(f"{literal(point.fluid)}, {worded(FLOW.show(point.flow))}")
     powers, places = np.array(shares), np.arange(len(shares))
     starts = np.cumsum(powers, axis=1) - powers
     for column, (name, colour) in enumerate(_PARTS.items()):
@@ -68,7 +69,7 @@ def geometry_picture(geometry: StageGeometry) -> Picture:
         _draw_row(plot, row, colour)
         plot.add_patch(Circle((0, 0), geometry.housing.bore * 500, fill=False, linestyle="--"))
         plot.add_patch(Circle((0, 0), geometry.impeller.hub_diameter * 500, color=GREY))
-        plot.set(aspect="equal", xlabel="mm", title=title)
+        plot.set(aspect="equal", xlabel="x, mm", ylabel="y, mm", title=title)
     caption = "Blades are blue and vanes orange. The dashed line is the housing's bore."
     return picture("geometry", caption, figure)
 

@@ -5,6 +5,7 @@ from postproc.pump.factors import MAIN_FACTORS
 from postproc.report.drawing import BLUE, GREY, legend_below, panels, picture
 from postproc.report.page import Block, Picture, Table, shown
 from postproc.report.recalculation import FACTOR_TITLES
+from postproc.report.units import in_unit, labelled
 from postproc.stage.run import StageRun
 from postproc.stage.uncertainty import (
     QUANTITIES,
@@ -25,13 +26,14 @@ def _meshes(run: StageRun) -> list[Block]:
     rows = [
         [
             each.fluid,
-            QUANTITIES[each.quantity],
+            label,
             each.found.trend,
-            *(f"{value:#.4g}" for value in each.found.values),
+            *(in_unit(shown(value, "#.4g"), unit) for value in each.found.values),
             shown(each.found.order, ".1f"),
             f"{each.found.index:.1%}",
         ]
         for each in mesh_series(run)
+        for label, unit in [labelled(QUANTITIES[each.quantity])]
     ]
     levels = [f"{level.study.mesh} ({level.mesh.cells:,})" for level in run.meshes]
     return [

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from foamcases.fluids.thermal import FREEZING
 from foamcases.inputs.units import CENTISTOKES, RPM, SECONDS_PER_DAY
 from postproc.report.page import Table, shown
 from postproc.well.analysis import WellCase, WellResult
@@ -28,6 +29,7 @@ _INTAKE = {  # each key's title and form
     "density_kg_m3": ("Density, kg/m³", ".0f"),
     "viscosity_cp": ("Viscosity, cP", ".4g"),
 }
+_BANDED = ("rate_m3_d", "head_m", "power_kw")
 _PARTS = ("gravity", "friction", "acceleration")
 
 
@@ -36,7 +38,7 @@ def well_data(result: WellResult) -> dict[str, Any]:
     tests, surveys = result.models.pipe_tests, result.models.surveys
     return {
         "speed_rpm": result.speed / RPM,
-        "corrected": _point(result.actual),
+        "corrected": _point(result.actual) | _band(result),
         "water": _point(result.promised),
         "stages_needed": result.stages_needed,
         "tubing_rate_m3_d": result.tubing_rate * SECONDS_PER_DAY,
@@ -59,12 +61,27 @@ def well_data(result: WellResult) -> dict[str, Any]:
         "surveys": surveys and dataclasses.asdict(surveys),
         "warnings": result.warnings,
         "intake": _intake(result.actual.intake(result.tubing_rate)),
+        "heat_capacity_j_kg_k": result.actual.produced.heat(0.0).capacity,
     }
 
 
 def _point(case: WellCase) -> dict[str, float | None]:
     values = {key: (getattr(case.point, name, None), k) for key, (name, k, *_) in _POINT.items()}
-    return {key: value and value * scale for key, (value, scale) in values.items()}
+    outlet = case.outlet_temperature
+    return {key: value and value * scale for key, (value, scale) in values.items()} | {
+        "temperature_rise_k": case.rise,
+        "outlet_temperature_c": outlet and outlet - FREEZING,
+    }
+
+
+def _band(result: WellResult) -> dict[str, float | None]:
+    return {
+        key.replace("_", f"_{end}_", 1): value and value * _POINT[key][1]
+        for key in _BANDED
+        for end, value in zip(
+            ("low", "high"), getattr(result.band, _POINT[key][0] + "s", (None, None)), strict=True
+        )
+    }
 
 
 def _intake(found: Intake | None) -> dict[str, float] | None:
@@ -96,18 +113,39 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
     """Yield each table with its title."""
     data, pump = well_data(result), result.well.pump
     titles = [title for _, _, title, _ in _POINT.values()]
+    heat = result.actual.produced.heat(0.0)
+    warmth = {"temperature_rise_k": "Rise, K"} | (
+        {"outlet_temperature_c": "Outlet, °C"} if heat.intake else {}
+    )
+    titles += warmth.values()
 
     def cells(point: dict[str, Any]) -> list[str]:
-        return [shown(point[key], form) for key, (*_, form) in _POINT.items()]
+        chief = [shown(point[key], form) for key, (*_, form) in _POINT.items()]
+        return chief + [shown(point[key], ".1f") for key in warmth]
 
     rows = [[name, *cells(data[name])] for name in ("corrected", "water")]
     header = ["Curve", *titles]
     if pump.wanted_rate:
-        header.append(f"Stages for {pump.wanted_rate * SECONDS_PER_DAY:.4g} m³/d")
+        header.append(f"Stages for {pump.wanted_rate * SECONDS_PER_DAY:.1f} m³/d")
         rows = [[*row, shown(result.stages_needed[row[0]], "d")] for row in rows]
     title = f"{pump.stages} stages at {data['speed_rpm']:.0f} rpm, "
     title += f"corrected by {result.actual.pump.method}"
+    if result.actual.rise:
+        origin = "an estimated " * heat.estimated
+        title += f", with {origin or 'a '}heat capacity of {heat.capacity:.0f} J/kg/K"
     yield f"Operating point: {title}", Table(header, rows)
+    if result.band:
+        rows = [
+            [
+                end,
+                *(
+                    shown(data["corrected"][key.replace("_", f"_{end}_", 1)], _POINT[key][3])
+                    for key in _BANDED
+                ),
+            ]
+            for end in ("low", "high")
+        ]
+        yield "Its band, meant to hold four pumps in five", Table(["End", *titles[:3]], rows)
     if intake := data["intake"]:
         row = [shown(intake[key], form) for key, (_, form) in _INTAKE.items()]
         title = (
@@ -119,12 +157,12 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
         [
             name + " (used)" * (name == result.models.chosen and len(result.tubing) > 1),
             *(shown(found[f"{part}_mpa"], ".3f") for part in _PARTS),
-            f"{found['pressures_mpa'][-1]:.3f}",
+            shown(found["pressures_mpa"][-1], ".3f"),
         ]
         for name, found in data["tubing"].items()
     ]
-    header = ["Model", *(part.title() for part in _PARTS), "At the pump"]
-    yield f"Tubing at {data['tubing_rate_m3_d']:.1f} m³/d, in MPa", Table(header, rows)
+    header = ["Model", *(f"{part.title()}, MPa" for part in _PARTS), "At the pump, MPa"]
+    yield f"Tubing at {data['tubing_rate_m3_d']:.1f} m³/d", Table(header, rows)
     rows = [
         [f"{c['water_cut']:.0%}", f"{c['viscosity_cst']:.3g}", *cells(c)] for c in data["sweep"]
     ]
@@ -135,7 +173,7 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
             row.append(shown((case["intake"] or {}).get("free_gas_fraction"), ".1%"))
     yield "By water cut", Table(header, rows, 0)
     rows = [
-        [str(number), f"{valve['depth_m']:.0f}", f"{valve['setting_mpa']:.2f}"]
+        [str(number), shown(valve["depth_m"], ".0f"), shown(valve["setting_mpa"], ".2f")]
         for number, valve in enumerate(data["valves"], start=1)
     ]
     yield "Gas-lift valves", Table(["Valve", "Vertical depth, m", "Setting, MPa"], rows, 0)

@@ -1,11 +1,12 @@
-"""The picture of a well: pump and system curves, tubing pressure, and the sweep."""
+"""The picture of a well: pump and system curves, tubing pressure, the sweep and the warming."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from foamcases.inputs.units import SECONDS_PER_DAY
-from postproc.report.drawing import BLUE, GREY, ORANGE, panels
+from postproc.report.drawing import BLUE, GREY, ORANGE, panels_by_row
+from postproc.report.warming import draw_profiles
 from postproc.well.analysis import WellResult
 from postproc.well.oiltubing import OilTraverse
 
@@ -13,7 +14,13 @@ from postproc.well.oiltubing import OilTraverse
 def well_figure(result: WellResult) -> Figure:
     """Draw it."""
     count = 2 + bool(result.well.oil) + bool(result.sweep)
-    figure, axes = panels(2, 2, 8.4) if count == 4 else panels(1, count, 4.6)
+    rows = 1 + (count == 4)
+    heights = [4.3] * rows + [3.3] * bool(result.profile)
+    figure, axes = panels_by_row([count // rows] * rows + [3] * bool(result.profile), heights)
+    axes, along = axes[:count], axes[count:]
+    if result.profile:
+        label = "in the pump, at the operating point"
+        draw_profiles(along, [(result.profile, {"color": BLUE, "label": label})])
     system = result.actual.system
     rates = np.linspace(0, max(min(result.promised.pump.flows[-1], system.most_rate), 0), 31)
     needed = [system.head(rate) for rate in rates.tolist()]
@@ -26,6 +33,14 @@ def well_figure(result: WellResult) -> Figure:
         axes[0].plot(flows, case.pump.heads, style, color=colour, label=label)
         if case.point:
             axes[0].plot(case.point.rate * SECONDS_PER_DAY, case.point.head, "o", color=colour)
+    if band := result.band:
+        pump = result.actual.pump
+        flows, heads = np.multiply(pump.flows, SECONDS_PER_DAY), (pump.head_lows, pump.head_highs)
+        low, high = np.array(heads, float)
+        axes[0].fill_between(flows, low, high, color=BLUE, alpha=0.18, lw=0, label="4 in 5 pumps")
+        ends = np.array(band.rates, float)
+        needs = [system.head(rate) if rate else np.nan for rate in band.rates]
+        axes[0].plot(ends * SECONDS_PER_DAY, needs, "o", color=BLUE, mfc="white", ms=5)
     axes[0].update_datalim([(0, 0)])
     axes[0].set(xlabel="Rate, m³/d", ylabel="Head, m", title="Operating point")
     axes[0].legend()

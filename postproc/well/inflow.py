@@ -2,26 +2,35 @@
 
 import dataclasses
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from foamcases.fluids.fluid import Fluid
 from postproc.pump.correct import CorrectedCurve
-from postproc.well.operating import System
+from postproc.well.produced import Produced
 
 _POINTS = 33
+_COLUMNS = (
+    "powers", "efficiencies", "head_lows", "head_highs", "power_lows", "power_highs",
+    "temperature_rises", "outlet_temperatures",
+)  # fmt: skip
 
 
-def curve_in_well(curve_on: Callable[[Fluid], CorrectedCurve], system: System) -> CorrectedCurve:
+def curve_in_well(
+    curve_at: Callable[[float], CorrectedCurve], produced: Produced, most_rate: float
+) -> CorrectedCurve:
     """Return the curve against stock-tank rate, each point on the liquid that comes at its rate.
 
-    The fields that are not lists are those at no flow.
+    `curve_at` gives the whole curve on a rate's liquid. The fields that are not lists are those at
+    no flow.
     """
+    made: dict[object, CorrectedCurve] = {}
 
     def at(rate: float) -> CorrectedCurve:
-        liquid, swelling = system.pumped(rate)
-        curve = curve_on(liquid)
-        return dataclasses.replace(curve, flows=tuple(flow / swelling for flow in curve.flows))
+        if (state := produced.pumped(rate)) not in made:
+            curve = curve_at(rate)
+            made[state] = dataclasses.replace(curve, flows=tuple(q / state[1] for q in curve.flows))
+        return made[state]
 
     def end(index: int) -> float:
         """The curve's first or last rate, on the liquid that comes at that very rate."""
@@ -31,9 +40,9 @@ def curve_in_well(curve_on: Callable[[Fluid], CorrectedCurve], system: System) -
         return rate
 
     still = at(0.0)
-    if not still.flows or system.pumped(0.0) == system.pumped(max(system.most_rate, 0.0)):
+    if not still.flows or produced.pumped(0.0) == produced.pumped(max(most_rate, 0.0)):
         return still
-    rates = {*np.linspace(end(0), end(-1), _POINTS).tolist(), system.most_rate}
+    rates = {*np.linspace(end(0), end(-1), _POINTS).tolist(), most_rate}
     kept = {
         rate: curve
         for rate in sorted(rates)
@@ -46,10 +55,9 @@ def curve_in_well(curve_on: Callable[[Fluid], CorrectedCurve], system: System) -
             for rate, curve in kept.items()
         ]
 
-    return dataclasses.replace(
-        still,
-        flows=tuple(kept),
-        heads=tuple(along("heads")),
-        powers=tuple(None if np.isnan(each) else each for each in along("powers")),
-        efficiencies=tuple(None if np.isnan(each) else each for each in along("efficiencies")),
-    )
+    columns: dict[str, Any] = {
+        name: tuple(None if np.isnan(each) else each for each in along(name))
+        for name in _COLUMNS
+        if getattr(still, name)
+    }
+    return dataclasses.replace(still, flows=tuple(kept), heads=tuple(along("heads")), **columns)

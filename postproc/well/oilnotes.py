@@ -1,5 +1,7 @@
 """What a user must be told of a black oil: its guesses, its extrapolations and its free gas."""
 
+from collections.abc import Sequence
+
 from foamcases.fluids import blackoil, naturalgas
 from foamcases.fluids.liveoil import LiveOil
 from foamcases.fluids.oilentry import OilEntry
@@ -15,9 +17,14 @@ def guesses(entry: OilEntry) -> tuple[str, ...]:
     return passed({
         "its viscosity is an estimate from api_gravity, and may be out by a factor of two or "
         "more; give viscosity or dead_viscosity": cut < 1
-        and not (entry.viscosity or entry.dead_viscosity),
+        and not (entry.viscosity or entry.dead_viscosity or entry.viscosity_at),
         "its viscosity with gas in it is an estimate from dead_viscosity": cut < 1
         and bool(entry.dead_viscosity),
+        "its viscosity with gas in it is an estimate from viscosity_at": cut < 1
+        and bool(entry.viscosity_at and entry.gas_oil_ratio and not entry.viscosity),
+        "how it thins as the pump warms it is guessed; give viscosity_at": cut < 1
+        and bool(entry.viscosity or entry.dead_viscosity)
+        and not entry.viscosity_at,
         f"gas_gravity is not given, and is guessed as {entry.gas_gravity:g}": cut < 1
         and entry.gas_oil_ratio > 0
         and "gas_gravity" not in given,
@@ -33,9 +40,14 @@ def guesses(entry: OilEntry) -> tuple[str, ...]:
     })  # fmt: skip
 
 
-def extrapolations(entry: OilEntry, pressure: float, flowing: float) -> list[str]:
-    """Return each range that the well passes, given its highest pressure and that at the inflow."""
-    temperatures = entry.temperature, entry.wellhead_temperature or entry.temperature
+def extrapolations(
+    entry: OilEntry, pressure: float, flowing: float, outlet: float | None = None
+) -> list[str]:
+    """Return each range that the well passes.
+
+    It is given the highest pressure, that at the inflow, and the pump's outlet temperature.
+    """
+    temperatures = [t for t in (entry.temperature, entry.wellhead_temperature, outlet) if t]
     cold, hot = min(temperatures) - 273.15, max(temperatures) - 273.15
     api, gravity, ratio = entry.api_gravity, entry.gas_gravity, entry.gas_oil_ratio
     measured = bool(entry.viscosity or entry.dead_viscosity)
@@ -50,7 +62,7 @@ def extrapolations(entry: OilEntry, pressure: float, flowing: float) -> list[str
         "Glasø's viscosity": {
             "20 to 48 °API": not (20 <= api <= 48 or measured),
             "10 to 149 °C": cold < 9.99 or hot > 149,
-        },
+        } if not entry.viscosity_at else {},
         "Vazquez and Beggs's compressed oil": {"65 MPa": pressure > 65e6},
         "McCain's water volume": {"127 °C": hot > 127, "34 MPa": pressure > 34.5e6}
         if entry.water_cut else {},
@@ -60,6 +72,8 @@ def extrapolations(entry: OilEntry, pressure: float, flowing: float) -> list[str
         for name, limits in ranges.items()
         if (beyond := passed(limits))
     ]
+    if law := LiveOil(entry).dead_law:
+        notes += beyond_readings(law.span, temperatures)
     if ratio and min(temperatures) < least_gas:
         notes.append(f"so heavy a gas may condense below {least_gas - 273.15:.0f} °C")
     if flowing < LiveOil(entry).bubble_point(entry.temperature) and entry.water_cut != 1:
@@ -76,6 +90,16 @@ def extrapolations(entry: OilEntry, pressure: float, flowing: float) -> list[str
                 "of gas_oil_ratio is taken to dissolve at it, so check both"
             )
     return notes
+
+
+def beyond_readings(known: tuple[float, float], temperatures: Sequence[float]) -> list[str]:
+    """Say if the well's temperatures pass those of viscosity_at."""
+    (low, high), cold, hot = known, min(temperatures), max(temperatures)
+    note = (
+        f"viscosity_at runs from {low - 273.15:.4g} to {high - 273.15:.4g} °C, and is "
+        f"extrapolated to {(cold if low - cold > hot - high else hot) - 273.15:.0f} °C"
+    )
+    return [note] * (cold < low - 0.5 or hot > high + 0.5)
 
 
 def free_gas_warning(rate: float, share: float, intake: float, bubble: float) -> str:

@@ -1,8 +1,9 @@
 """Where a pump's curve crosses its well's."""
 
+import dataclasses
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,6 +26,15 @@ class OperatingPoint:
     efficiency: float | None
     intake_pressure: float
     discharge_pressure: float
+
+
+@dataclass(frozen=True)
+class Band:
+    """The low and high ends of an operating point. None is unknown."""
+
+    rates: tuple[float | None, float | None]
+    heads: tuple[float | None, float | None]
+    powers: tuple[float | None, float | None]
 
 
 @dataclass(frozen=True)
@@ -98,19 +108,48 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
     ), remark
 
 
+def operating_band(
+    system: System, pump: CorrectedCurve, point: OperatingPoint
+) -> tuple[Band | None, list[str]]:
+    """Return where the ends of the pump's band of head cross the well, and why one does not.
+
+    Power has its own doubt, and that which the rate's brings. They are taken as independent.
+    """
+    if None in pump.head_lows:
+        return None, []
+    ends, remarks = [], []
+    for name, heads in (("low", pump.head_lows), ("high", pump.head_highs)):
+        end, remark = operating_point(
+            system, dataclasses.replace(pump, heads=tuple(h or 0.0 for h in heads))
+        )
+        ends.append(end)
+        remarks += [f"At the {name} end of the pump's band, {remark}."] * (not end)
+
+    def power(column: Sequence[float | None], sign: int) -> float | None:
+        if point.power is None:
+            return None
+        own = float(np.interp(point.rate, pump.flows, np.array(column, float))) - point.power
+        moved = [sign * (end.power - point.power) for end in ends if end and end.power]
+        return point.power + sign * math.hypot(own, max([0, *moved]))
+
+    low, high = ends
+    rates = low.rate if low else None, high.rate if high else None
+    lifts = low.head if low else None, high.head if high else None
+    if low and high and low.head > high.head:  # gas can make the well ask less at a higher rate
+        lifts = lifts[::-1]
+    return Band(rates, lifts, (power(pump.power_lows, -1), power(pump.power_highs, 1))), remarks
+
+
 def stages_for(
-    system: System, pump: CorrectedCurve, stages: int, rate: float
+    system: System, rate: float, count: Callable[[], int | None]
 ) -> tuple[int | None, str]:
-    """Return the fewest stages that give a rate, from the curve of so many, or why none do."""
+    """Return the fewest stages that give a rate, as they are counted, or why none do."""
     if rate > system.most_rate:
         return None, f"the well gives at most {_shown(max(system.most_rate, 0))}"
-    needed = system.head(rate)
-    if needed <= 0:
+    if system.head(rate) <= 0:
         return 0, "the well flows at this rate by itself"
-    head = float(np.interp(rate, pump.flows, pump.heads, left=0, right=0)) if pump.flows else 0
-    if head <= 0:
-        return None, "it lies outside this stage's curve on the fluid"
-    return math.ceil(needed * stages / head - 1e-9), ""
+    stages = count()
+    return stages, "" if stages else "it lies outside this stage's curve on the fluid"
 
 
 def _why_not(system: System, rates: list[float], spare: list[float]) -> str:

@@ -1,14 +1,18 @@
 """What a well produces, as its pump and its tubing meet it: a fixed liquid, or a black oil."""
 
+import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from foamcases.fluids.entry import FluidEntry, Origin
+from foamcases.fluids.entry import Origin
 from foamcases.fluids.fluid import Fluid
 from foamcases.fluids.liveoil import LiveOil, Phases
+from foamcases.fluids.thermal import Heat
+from foamcases.fluids.viscosities import spelt_out
+from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY
-from foamcases.well.file import Oil, WellFile
+from foamcases.well.file import Oil, WellFile, WellFluid
 from foamcases.well.survey import Survey
 from postproc.well.oilnotes import guesses
 from postproc.well.oiltubing import OilColumn
@@ -35,22 +39,39 @@ class Produced:
     """The intake pressure at no flow."""
     pumped: Callable[[float], tuple[Fluid, float]]
     """The liquid in the pump at a rate, and its volume there over that in the stock tank."""
+    heat: Callable[[float], Heat]
     intake: Callable[[float], Intake] | None = None
+    oil: Oil | None = None
+    """With the readings of its table, if it names one."""
 
 
 def fixed_liquid(
-    entry: FluidEntry, well: WellFile, survey: Survey, beside: Path, shear_rate: float
+    entry: WellFluid, well: WellFile, survey: Survey, beside: Path, shear_rate: float
 ) -> Produced:
     """Return a [fluid], in a pump of that shear rate."""
-    liquid, origin = entry.resolve(beside, None)
-    pumped = entry.resolve(beside, shear_rate)[0]
-    column = Column(well.tubing, survey, well.pump.depth, liquid, well.gas)
-    return Produced(origin, column, _still(well, survey, liquid), lambda _: (pumped, 1.0))
+    liquid, origin, in_tubing = entry.in_pump(beside, None)
+    pumped, _, heat = entry.in_pump(beside, shear_rate)
+    top = well.gas.temperature if well.gas else entry.wellhead_temperature
+    if heat.warmed and not top:
+        note = "wellhead_temperature is not given, so the tubing is guessed to lose no heat"
+        origin = dataclasses.replace(origin, notes=(*origin.notes, note))
+    column = Column(well.tubing, survey, well.pump.depth, liquid, well.gas, in_tubing, top)
+    still = _still(well, survey, liquid)
+    return Produced(origin, column, still, lambda _: (pumped, 1.0), lambda _: heat)
 
 
-def black_oil(entry: Oil, well: WellFile, survey: Survey, shear_rate: float) -> Produced:
+def black_oil(
+    entry: Oil, well: WellFile, survey: Survey, beside: Path, shear_rate: float
+) -> Produced:
     """Return an [oil]. Below the pump it weighs what its liquid does in the reservoir."""
+    readings, notes = spelt_out(entry.viscosity_at, beside)
+    entry = entry.model_copy(update={"viscosity_at": readings})
     oil, reservoir, pump = LiveOil(entry), well.reservoir, well.pump
+    try:
+        if oil.dead_law and len(oil.dead_law.temperatures) < 2:
+            raise InputError("has one temperature; give two or more, or dead_viscosity")
+    except InputError as error:
+        raise InputError(f"viscosity_at {error}") from None
     still = _still(well, survey, oil.at(reservoir.pressure, entry.temperature, shear_rate).liquid)
 
     def pressure(rate: float) -> float:
@@ -67,9 +88,12 @@ def black_oil(entry: Oil, well: WellFile, survey: Survey, shear_rate: float) -> 
         phases = intake(rate).phases
         return phases.liquid, phases.liquid_volume
 
-    origin = Origin(entry.water_cut, entry.inversion, notes=guesses(entry))
+    def heat(rate: float) -> Heat:
+        return stream(rate).heat(pressure(rate), shear_rate)
+
+    origin = Origin(entry.water_cut, entry.inversion, notes=(*notes, *guesses(entry)))
     column = OilColumn(well.tubing, survey, pump.depth, stream)
-    return Produced(origin, column, still, pumped, intake)
+    return Produced(origin, column, still, pumped, heat, intake, entry)
 
 
 def _still(well: WellFile, survey: Survey, liquid: Fluid) -> float:

@@ -1,12 +1,17 @@
-"""A liquid of fixed properties in the tubing, alone or with gas that does not dissolve."""
+"""A liquid of fixed make-up in the tubing, alone or with gas that does not dissolve."""
 
+import dataclasses
 import functools
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from foamcases.fluids.fluid import Fluid
 from foamcases.fluids.naturalgas import AIR_DENSITY, STANDARD_PRESSURE, STANDARD_TEMPERATURE
+from foamcases.fluids.thermal import Heat
 from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import Gas, Tubing
 from foamcases.well.survey import Survey
@@ -17,6 +22,7 @@ from postproc.well.traverse import Traverse, integrate, step_depths
 from postproc.well.twophase import Mixture, Model
 
 _GRID = 0.05  # in ln p, for the table of friction factors
+_LEVELS = 9  # depths at which a cooling liquid's friction is found
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,9 @@ class Column:
     length: float
     liquid: Fluid
     gas: Gas | None = None
+    heat: Heat | None = None
+    wellhead_temperature: float | None = None
+    """Without it the liquid loses no heat."""
 
     def traverse(
         self,
@@ -40,10 +49,25 @@ class Column:
         """Return the pressures at a liquid rate in m³/s. Without a model, gas is left out.
 
         Given a temperature at the pump's outlet, the gas cools from it to its own at the wellhead.
+        So does a liquid whose viscosity is known against temperature, linearly in measured depth.
         """
+        liquids = self._liquids(outlet_temperature)
         if not (model and rate and self.gas):
-            return self._liquid_alone(rate)
-        mixture = self._mixture(rate, self.gas, outlet_temperature)
+            return self._liquid_alone(rate, liquids)
+        levels = [self._mixture(rate, each, self.gas, outlet_temperature) for each in liquids]
+
+        def between(depth: float, pressure: float) -> Mixture:
+            place = depth / self.length * (len(levels) - 1)
+            index = min(int(place), len(levels) - 2)
+            upper, lower = (level(depth, pressure) for level in levels[index : index + 2])
+            part, thinner = place - index, lower.liquid_viscosity / upper.liquid_viscosity
+            return dataclasses.replace(
+                upper,
+                liquid_viscosity=upper.liquid_viscosity * thinner**part,
+                darcy=upper.darcy * (lower.darcy / upper.darcy) ** part,
+            )
+
+        mixture = between if len(levels) > 1 else levels[0]
         depths, top = step_depths(self.survey, self.length, step), self.tubing.wellhead_pressure
         return integrate(lambda *place: model(mixture(*place)), depths, top, 0.005 * step)
 
@@ -52,29 +76,45 @@ class Column:
         depths = [self.length * i / 40 for i in range(41)]
         return {depth: self.survey.vertical_depth(depth) for depth in depths}
 
-    def _liquid_alone(self, rate: float) -> Traverse:
-        liquid, tubing, friction, limits = self.liquid, self.tubing, 0.0, []
+    def _liquids(self, outlet: float | None) -> list[Fluid]:
+        """Return the liquid at even steps from the wellhead down, or once if it does not change."""
+        if not (self.heat and self.heat.warmed and self.heat.intake):
+            return [self.liquid]
+        bottom = outlet or self.heat.intake
+        top = self.wellhead_temperature or bottom
+        kelvins = np.linspace(top, bottom, 1 if top == bottom else _LEVELS)
+        return list(map(self.heat.warmed, kelvins.tolist()))
+
+    def _liquid_alone(self, rate: float, liquids: list[Fluid]) -> Traverse:
+        tubing, limits, depths = self.tubing, dict[str, None](), tuple(self._heights)
+        frictions = [0.0] * len(depths)
         if rate:
-            velocity = rate / (math.pi / 4 * tubing.diameter**2)
-            darcy = darcy_friction(liquid, tubing.diameter, velocity, tubing.roughness)
-            friction = darcy * liquid.density * velocity**2 / (2 * tubing.diameter)
-            regime = pipe_regime(liquid, tubing.diameter, velocity)
-            if regime == "transitional":
-                limits.append(TRANSITIONAL)
-            if regime != "laminar" and tubing.roughness and not liquid.is_newtonian:
-                limits.append("Dodge–Metzner's law is for smooth pipes, so roughness is ignored")
-        weight = liquid.density * GRAVITY
+            velocity, darcies = rate / (math.pi / 4 * tubing.diameter**2), []
+            for liquid in liquids:
+                darcies.append(darcy_friction(liquid, tubing.diameter, velocity, tubing.roughness))
+                regime = pipe_regime(liquid, tubing.diameter, velocity)
+                if regime == "transitional":
+                    limits[TRANSITIONAL] = None
+                if regime != "laminar" and tubing.roughness and not liquid.is_newtonian:
+                    limits["Dodge–Metzner's law is for smooth pipes, so roughness is ignored"] = (
+                        None
+                    )
+            middles = [(top + bottom) / 2 for top, bottom in itertools.pairwise(depths)]
+            levels = np.linspace(0, self.length, len(liquids))
+            darcy = np.exp(np.interp(middles, levels, np.log(darcies)))
+            gradients = darcy * self.liquid.density * velocity**2 / (2 * tubing.diameter)
+            frictions[1:] = np.cumsum(gradients * np.diff(depths)).tolist()
+        weights = [self.liquid.density * GRAVITY * height for height in self._heights.values()]
         pressures = tuple(
-            tubing.wellhead_pressure + weight * height + friction * depth
-            for depth, height in self._heights.items()
+            tubing.wellhead_pressure + weight + friction
+            for weight, friction in zip(weights, frictions, strict=True)
         )
-        gravity, depths = weight * [*self._heights.values()][-1], tuple(self._heights)
-        return Traverse(gravity, friction * self.length, 0.0, depths, pressures, tuple(limits))
+        return Traverse(weights[-1], frictions[-1], 0.0, depths, pressures, tuple(limits))
 
     def _mixture(
-        self, rate: float, gas: Gas, outlet: float | None
+        self, rate: float, liquid: Fluid, gas: Gas, outlet: float | None
     ) -> Callable[[float, float], Mixture]:
-        liquid, diameter = self.liquid, self.tubing.diameter
+        diameter = self.tubing.diameter
         velocity, standard = rate / (math.pi / 4 * diameter**2), AIR_DENSITY * gas.relative_density
         warm = gas.compressibility * gas.temperature / STANDARD_TEMPERATURE
         warming = (outlet / gas.temperature - 1) / self.length if outlet else 0.0

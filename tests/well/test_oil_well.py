@@ -22,6 +22,7 @@ from postproc.well.twophase import beggs_brill, zuber
 
 G, PSI, RATE = 9.80665, 6894.757, 2000 * 0.158987 / 86400
 EXAMPLE = preset_paths("wells")["oil-well"].read_text()
+NO_THINNING = "[oil]", '[oil]\nviscosity_at = ["30 C=12 cP", "150 C=12 cP"]'
 GASSY = '"18 m3/m3"', '"45 m3/m3"'
 
 
@@ -73,7 +74,7 @@ def test_the_tubing_cools_from_the_pumps_outlet_to_the_wellhead():
 
 
 def test_the_pump_works_on_the_live_liquid_at_its_intake(well):
-    found = well(("stages = 220", 'stages = 220\nmethod = "esp5-80"'))
+    found = well(("stages = 220", 'stages = 220\nmethod = "esp5-80"'), NO_THINNING)
     point, intake = found["corrected"], found["intake"]
     density, flow = intake["density_kg_m3"], point["rate_m3_d"] * intake["volume_factor"]
     rise = 1e6 * (point["discharge_pressure_mpa"] - point["intake_pressure_mpa"])
@@ -87,7 +88,7 @@ def test_the_pump_works_on_the_live_liquid_at_its_intake(well):
     water = dataclasses.replace(water, flows=flows, heads=heads, powers=powers)
     pump = correct_curve(water, liquid, "esp5-80", stages=220)
     assert np.interp(flow / 86400, pump.flows, pump.heads) == pytest.approx(point["head_m"], 2e-3)
-    assert "viscosity is an estimate" in found["warnings"][0] and not gas_warnings(found)
+    assert "is an estimate" in found["warnings"][0] and not gas_warnings(found)
     assert found["tubing"]["zuber"]["free_gas_fractions"][0] > 0.2
     assert found["tubing"]["zuber"]["free_gas_fractions"][-1] == 0
 

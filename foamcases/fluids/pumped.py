@@ -1,0 +1,96 @@
+"""The fluid of a whole pump, which may warm: a study's fluid, with the keys for heat."""
+
+import dataclasses
+from pathlib import Path
+from typing import Self
+
+from pydantic import ValidationInfo, model_validator
+
+from foamcases.fluids.entry import FluidEntry, Origin
+from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.thermal import FREEZING, Heat, heat_capacity, thinning_as, usual_heat
+from foamcases.fluids.viscosities import HeatCapacity, Readings, law_of, spelt_out
+from foamcases.inputs.errors import InputError
+from foamcases.inputs.spelling import KEYS, Spelling
+
+_OWN_LAW = {"consistency", "flow_index", "yield_stress", "flow_curve", "field_emulsion"}
+SCALED_CONSISTENCY = (
+    "its consistency is guessed to fall as its oil's viscosity does, and its flow index and yield "
+    "stress to stay"
+)
+
+
+class PumpedEntry(FluidEntry):
+    """Its temperature is that at the pump's intake."""
+
+    viscosity_at: Readings = ()
+    """A Newtonian fluid's own, and any other fluid's oil's."""
+    heat_capacity: HeatCapacity = None
+
+    def _keys(self) -> dict[str, str]:
+        keys = {key: key for key in self.model_fields_set - {"temperature"}}
+        if self.viscosity_at and not keys.keys() & _OWN_LAW:
+            mixed = keys.keys() & {"water_cut", "inversion", "oil_viscosity"}
+            keys.setdefault("oil_viscosity" if mixed else "viscosity", "viscosity_at")
+        return keys
+
+    @model_validator(mode="after")
+    def _one_viscosity(self, info: ValidationInfo) -> Self:
+        spell: Spelling = info.context or KEYS
+        for key in self.model_fields_set & {"viscosity", "oil_viscosity"}:
+            if self.viscosity_at:
+                raise ValueError(
+                    f"{spell(key)} and {spell('viscosity_at')} cannot both be given; give each "
+                    f"viscosity with its temperature, in {spell('viscosity_at')}"
+                )
+        several = len(self.viscosity_at) > 1 or any("=" not in t for t in self.viscosity_at)
+        if several and self.temperature is None:
+            raise ValueError(
+                f"{spell('temperature')} is missing; {spell('viscosity_at')} needs that at the "
+                'pump\'s intake, as "40 C"'
+            )
+        return self
+
+    def in_pump(
+        self, beside: Path, shear_rate: float | None, name: str = "viscosity_at"
+    ) -> tuple[Fluid, Origin, Heat]:
+        """Return the fluid at the intake, and how it warms. `name` is the readings' in errors."""
+        readings, notes = spelt_out(self.viscosity_at, beside)
+        if not readings:
+            fluid, origin = self.resolve(beside, shear_rate)
+            return fluid, origin, self._heat(fluid)
+        try:
+            law = law_of(readings, self._densities[0])
+        except InputError as error:
+            raise InputError(f"{name} {error}") from None
+        stand_in = [key for key, given in self._keys().items() if given != key]
+        intake = self.temperature or law.span[0]
+
+        def at(kelvin: float) -> tuple[Fluid, Origin]:
+            keys = dict.fromkeys(stand_in, (law(kelvin), True))
+            return self.model_copy(update={**keys, "temperature": kelvin}).resolve(
+                beside, shear_rate
+            )
+
+        fluid, origin = at(intake)
+        heat = self._heat(fluid)
+        if len(law.temperatures) > 1:
+            warmed = (lambda t: at(t)[0]) if stand_in else thinning_as(fluid, law, intake)
+            heat = dataclasses.replace(heat, warmed=warmed, known=law.span)
+            notes += [SCALED_CONSISTENCY] * (not stand_in)
+        elif not stand_in:
+            notes.append(f"one {name} changes nothing; give two or more")
+        elif abs(intake - law.span[0]) > 0.5:
+            notes.append(
+                f"its one viscosity is for {law.span[0] - FREEZING:.4g} °C, but is used at the "
+                f"intake's {intake - FREEZING:.4g} °C; give a second"
+            )
+        return fluid, dataclasses.replace(origin, notes=(*notes, *origin.notes)), heat
+
+    def _heat(self, fluid: Fluid) -> Heat:
+        if self.heat_capacity:
+            return Heat(self.heat_capacity, False, self.temperature)
+        if not self._cut:
+            return usual_heat(fluid, self.temperature)
+        capacity = heat_capacity(*self._densities, self._cut, self.temperature)
+        return Heat(capacity, True, self.temperature)

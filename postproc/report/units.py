@@ -1,0 +1,151 @@
+"""The units in which results are shown.
+
+Tables, figures, rows and sentences are all made in metric units, which their labels name. They are
+converted by those labels as they are shown, so no page or command can miss it.
+"""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from foamcases.inputs.errors import InputError, suggest
+from foamcases.inputs.unitnames import parse_unit
+from postproc.formats.csvfile import Row
+
+SYSTEMS = ("si", "field")
+_SYSTEM = ContextVar("units", default="si")
+
+
+@dataclass(frozen=True)
+class FieldUnit:
+    """A value in it is the metric one times the scale, plus the offset."""
+
+    name: str
+    scale: float
+    offset: float = 0.0
+
+    def __call__(self, metric: float) -> float:
+        """Convert a value."""
+        return metric * self.scale + self.offset
+
+    def text(self, old: str, exact: float | None = None) -> str:
+        """Convert a written number, about as finely as it was written."""
+        digits, _, exponent = old.partition("e")
+        step = self.scale * 10.0 ** (int(exponent or 0) - len(digits.partition(".")[2]))
+        value = self(float(old.replace(",", "").replace("−", "-")) if exact is None else exact)
+        places = max(-round(math.log10(step)), 0)
+        return f"{value:.{places}f}" if places < 7 else f"{value:.3g}"
+
+
+def _field(metric: str, name: str) -> FieldUnit:
+    old, new = (parse_unit(text.replace("ⁿ", "")) for text in (metric, name))
+    assert old and new and old.powers == new.powers, name
+    return FieldUnit(name, old.size / new.size)
+
+
+_PAIRS = {
+    "m³/d": "bbl/d", "m3/d": "bbl/d", "m": "ft", "mm": "in", "m/s": "ft/s", "W": "hp", "kW": "hp",
+    "MPa": "psi", "kPa": "psi", "MPa/m": "psi/ft", "Pa/m": "psi/ft", "kg/m³": "lb/ft³",
+    "kg/m3": "lb/ft3", "Pa·s": "cP", "mPa·s": "cP", "Pa": "lbf/100 ft²", "Pa·sⁿ": "lbf·sⁿ/100 ft²",
+    "J/kg/K": "Btu/lb/°F", "K": "°F",
+}  # fmt: skip
+_SUFFIXES = {  # of a CSV column, the longest first
+    "_kg_m3": ("kg/m3", "lb/ft3"), "_m3_d": ("m3/d", "bbl/d"), "_n_m": ("N m", "lbf ft"),
+    "_m_s": ("m/s", "ft/s"), "_mpa": ("MPa", "psi"), "_pa": ("Pa", "psi"), "_kw": ("kW", "hp"),
+    "_m": ("m", "ft"), "_w": ("W", "hp"), "_k": ("K", "F"),
+}  # fmt: skip
+_FAHRENHEIT = FieldUnit("°F", 1.8, 32)  # K is always a difference, and °C never
+_NUMBER = r"[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
+# In a sentence Pa may be a stress or a pressure, so it stays.
+_IN_WORDS = "|".join(map(re.escape, sorted({*_PAIRS, "°C"} - {"Pa"}, key=len, reverse=True)))
+_QUANTITIES = re.compile(
+    rf'"[^"]*"|(?<![\w./-])({_NUMBER}(?:(?: to | and | ± ){_NUMBER})?) '
+    rf"({_IN_WORDS})(?![\w/·³²]|\.\w)"
+)
+
+
+class Exact(str):
+    """A table's cell that keeps the values behind its rounded numbers."""
+
+    values: tuple[float, ...] = ()
+
+
+@contextlib.contextmanager
+def shown_in(system: str) -> Iterator[None]:
+    """Show all results in a system of units meanwhile."""
+    if system not in SYSTEMS:
+        raise InputError(f'the units "{system}" are not known; {suggest(system, SYSTEMS)}')
+    token = _SYSTEM.set(system)
+    try:
+        yield
+    finally:
+        _SYSTEM.reset(token)
+
+
+def in_field_units() -> bool:
+    """Whether anything is converted."""
+    return _SYSTEM.get() == "field"
+
+
+def _unit(metric: str) -> FieldUnit | None:
+    if metric == "°C":
+        return _FAHRENHEIT
+    return _field(metric, _PAIRS[metric]) if metric in _PAIRS else None
+
+
+def labelled(label: str) -> tuple[str, FieldUnit | None]:
+    """Return a label such as "Head, m" as it is shown, and the unit if that has changed."""
+    name, comma, metric = label.rpartition(", ")
+    if comma and in_field_units() and (unit := _unit(metric)):
+        return f"{worded(name)}, {unit.name}", unit
+    return worded(label), None
+
+
+def in_unit(cell: str, unit: FieldUnit | None) -> str:
+    """Return a cell under a label of that unit."""
+    if not unit:
+        return worded(cell)
+    exact = iter(cell.values if isinstance(cell, Exact) else ())
+    return re.sub(_NUMBER, lambda number: unit.text(number[0], next(exact, None)), cell)
+
+
+def worded(text: str) -> str:
+    """Return a sentence with its quantities converted. What is in quotes is the user's, and stays.
+
+    >>> with shown_in("field"):
+    ...     worded('47 K warmer from 20.0 to 80.0 m3/d, in "Head at 5 m"')
+    '85 °F warmer from 126 to 503 bbl/d, in "Head at 5 m"'
+    """
+
+    def convert(found: re.Match[str]) -> str:
+        unit = _unit(found[2]) if found[2] else None
+        return f"{in_unit(found[1], unit)} {unit.name}" if unit else found[0]
+
+    return _QUANTITIES.sub(convert, text) if in_field_units() else text
+
+
+def keyed(columns: Sequence[str], rows: Sequence[Row]) -> tuple[list[str], list[Row]]:
+    """Return a CSV file's columns and rows. A converted column's name ends in its new unit."""
+    changes = {column: _rekeyed(column) for column in columns}
+
+    def convert(row: Row) -> Row:
+        return {
+            name: unit(value) if unit and isinstance(value, int | float) else value
+            for column, (name, unit) in changes.items()
+            for value in [row.get(column)]
+        }
+
+    return [name for name, _ in changes.values()], list(map(convert, rows))
+
+
+def _rekeyed(column: str) -> tuple[str, FieldUnit | None]:
+    if in_field_units() and column.endswith("_c"):
+        return column[:-1] + "f", _FAHRENHEIT
+    for suffix, (metric, name) in _SUFFIXES.items() if in_field_units() else ():
+        if column.endswith(suffix):
+            ending = re.sub("[/ ]", "_", name.lower())
+            return f"{column.removesuffix(suffix)}_{ending}", _field(metric, name)
+    return column, None
