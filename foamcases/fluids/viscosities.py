@@ -90,7 +90,7 @@ def _read_table(path: Path) -> tuple[tuple[str, ...], list[str]]:
     viscosity = Quantity("viscosity", (DYNAMIC_VISCOSITY, KINEMATIC_VISCOSITY), by_unit=True)
     both = temperature, viscosity
     wanted = Wanted(
-        both, set(both).issubset, "temperature with viscosity", (temperature,), (viscosity,)
+        both, set(both).issubset, "temperature and viscosity", (temperature,), (viscosity,)
     )
     tables, notes = read_tables(path, wanted, Options({}, {}))
     if len({table.title for table in tables}) > 1:

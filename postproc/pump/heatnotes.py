@@ -12,6 +12,7 @@ ONE_VISCOSITY = (
     "all stages are given one viscosity, so head is too low and power too high; give the viscosity "
     "at two temperatures"
 )
+ESTIMATED_CAPACITY = "the heat capacity is not given, and is estimated"
 _MATTERS = 5.0  # K, which thins a heavy oil by a fifth or more
 _THIN = 0.95  # a K_η above this leaves thinning little to win
 _SLACK = 0.5  # K
@@ -38,6 +39,8 @@ def heat_notes(stack: Stack, flows: Array, rises: Array) -> list[str]:
         assert heat.intake
         outlets = heat.intake + rises
         notes += stack.at_rise(rises[chief]).limits if not first.limits else ()
+        if stack.stage.offer and not stack.stage.water.guessed(first.flows[-1]):
+            notes += stack.stage.water.guessed(flows.max())
         if heat.known:
             low, high = heat.known
             given = f"the viscosity is given from {low - FREEZING:.4g} to {high - FREEZING:.4g} °C"
@@ -61,7 +64,5 @@ def heat_notes(stack: Stack, flows: Array, rises: Array) -> list[str]:
             f"{flows[chief] * SECONDS_PER_DAY:.3g} m3/d, but {ONE_VISCOSITY}"
         )
     if heat.estimated and (stack.liquids or notes):
-        notes.append(
-            f"the heat capacity is not given, and is estimated as {heat.capacity:.0f} J/kg/K"
-        )
+        notes.append(f"{ESTIMATED_CAPACITY} as {heat.capacity:.0f} J/kg/K")
     return notes

@@ -10,6 +10,7 @@ from postproc.formats.csvfile import Row
 from postproc.pump.heatnotes import ONE_VISCOSITY
 from postproc.pump.selection import WORKING_RANGE, Choice, Need, Selection
 from postproc.report.page import Table, shown, spanned
+from postproc.report.units import stated
 
 COLUMNS = (
     "rank", "name", "frequency_hz", "speed_rpm", "stages", "flow_m3_d", "head_m", "power_w",
@@ -113,7 +114,8 @@ def selection_tables(found: Selection, need: Need, top: int) -> Iterator[tuple[s
         "Rank", "Stage", "Speed", "Stages", "Head, m", "Band, m", "Power, kW", "Band, kW", "η",
         "Rise, K", "Flow/best",
     ]  # fmt: skip
-    title = f"For {need.flow * SECONDS_PER_DAY:#.4g} m³/d against {need.head:.1f} m, "
+    rate = stated(need.flow * SECONDS_PER_DAY, ".1f", "m³/d")
+    title = f"For {rate} against {stated(need.head, '.0f', 'm')}, "
     title += f"{len(found.ranked)} of {len(found.ranked) + len(found.left_out)} stages serve."
     if not all(choice.in_range for choice in found.ranked[:top]):
         title += f" A * is outside {_RANGE} of the best flow on the fluid, and ranks last."

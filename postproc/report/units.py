@@ -112,6 +112,12 @@ def in_unit(cell: str, unit: FieldUnit | None) -> str:
     return re.sub(_NUMBER, lambda number: unit.text(number[0], next(exact, None)), cell)
 
 
+def stated(value: float, form: str, metric: str) -> str:
+    """Write a quantity for a title, from its exact value so that it agrees with the tables."""
+    text, unit = format(value, form), _unit(metric) if in_field_units() else None
+    return f"{unit.text(text, value)} {unit.name}" if unit else f"{text} {metric}"
+
+
 def worded(text: str) -> str:
     """Return a sentence with its quantities converted. What is in quotes is the user's, and stays.
 

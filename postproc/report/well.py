@@ -8,10 +8,12 @@ from typing import Any
 from foamcases.fluids.thermal import FREEZING
 from foamcases.inputs.units import CENTISTOKES, RPM, SECONDS_PER_DAY
 from postproc.report.page import Table, shown
-from postproc.well.analysis import WellCase, WellResult
+from postproc.report.units import stated
+from postproc.well.analysis import WellResult
 from postproc.well.oiltubing import OilTraverse
 from postproc.well.pipetests import GROUPS
 from postproc.well.produced import Intake
+from postproc.well.setting import WellCase
 from postproc.well.traverse import Traverse
 
 _POINT = {  # each key's attribute, scale, title and form
@@ -126,7 +128,7 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
     rows = [[name, *cells(data[name])] for name in ("corrected", "water")]
     header = ["Curve", *titles]
     if pump.wanted_rate:
-        header.append(f"Stages for {pump.wanted_rate * SECONDS_PER_DAY:.1f} m³/d")
+        header.append(f"Stages for {_rate(pump.wanted_rate)}")
         rows = [[*row, shown(result.stages_needed[row[0]], "d")] for row in rows]
     title = f"{pump.stages} stages at {data['speed_rpm']:.0f} rpm, "
     title += f"corrected by {result.actual.pump.method}"
@@ -148,9 +150,7 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
         yield "Its band, meant to hold four pumps in five", Table(["End", *titles[:3]], rows)
     if intake := data["intake"]:
         row = [shown(intake[key], form) for key, (_, form) in _INTAKE.items()]
-        title = (
-            f"The liquid at the intake, at {data['tubing_rate_m3_d']:.1f} m³/d in the stock tank"
-        )
+        title = f"The liquid at the intake, at {_rate(result.tubing_rate)} in the stock tank"
         yield title, Table([title for title, _ in _INTAKE.values()], [row], 0)
 
     rows = [
@@ -162,7 +162,7 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
         for name, found in data["tubing"].items()
     ]
     header = ["Model", *(f"{part.title()}, MPa" for part in _PARTS), "At the pump, MPa"]
-    yield f"Tubing at {data['tubing_rate_m3_d']:.1f} m³/d", Table(header, rows)
+    yield f"Tubing at {_rate(result.tubing_rate)}", Table(header, rows)
     rows = [
         [f"{c['water_cut']:.0%}", f"{c['viscosity_cst']:.3g}", *cells(c)] for c in data["sweep"]
     ]
@@ -178,6 +178,10 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
     ]
     yield "Gas-lift valves", Table(["Valve", "Vertical depth, m", "Setting, MPa"], rows, 0)
     yield from _fits(result)
+
+
+def _rate(rate: float) -> str:
+    return stated(rate * SECONDS_PER_DAY, ".1f", "m³/d")
 
 
 def _fits(result: WellResult) -> Iterator[tuple[str, Table]]:
