@@ -123,4 +123,5 @@ def test_each_guess_is_named_until_its_key_is_given():
     for key in known:
         rest = {name: value for name, value in known.items() if name != key}
         assert key in " ".join(guesses(OilEntry(**KEYS, water_cut=0.2, **rest)))
-    assert guesses(OilEntry(**KEYS, **known)) == ()
+    assert "give viscosity_at" in guesses(OilEntry(**KEYS, **known))[0]
+    assert guesses(OilEntry(**KEYS, **known, viscosity_at=["40 C=9 cP", "90 C=3 cP"])) == ()
