@@ -70,7 +70,7 @@ def judge(history: Sequence[Sample], criteria: Criteria, *, retry: bool = False)
     A retry is the last chance, so it gets more patience, and must hold still for longer.
     """
     if retry:
-        criteria = replace(criteria, window=criteria.retry_window)
+        criteria = replace(criteria, window=criteria.retry_window, calm_window=None)
     last = history[-1]
     numbers = [*last.values.values(), *last.residuals.values()]
     runaway = any(abs(last.values[name]) > 1e6 * floor for name, floor in criteria.watched.items())

@@ -25,8 +25,11 @@ from foamcases.stage.study import read_geometry
 from foamtools import run_study
 from postproc.bench.water import read_water_curve
 from postproc.calibration.knobs import variant_search
+from postproc.pump.atlas import likely_diameter, traits_of
+from postproc.pump.atlasfile import read_atlas
 from postproc.pump.curves import PumpCurve
 from postproc.pump.match import match_of
+from postproc.pump.reference import reference_of
 from postproc.solution.gridconvergence import grid_convergence
 
 CURVE = """flow [m3/h],head [m],power [W]
@@ -102,9 +105,9 @@ def test_calibration_improves_on_its_first_guess_and_survives_a_kill(espfoam, tm
         "--known",
         "impeller.blades=6",
         "--known",
-        "walls.roughness=0.05 mm",
+        "impeller.thickness=4 mm",
         "--rounds",
-        "3",
+        "2",
     ]
     with subprocess.Popen([sys.executable, "-m", "foamtools", *command], cwd=tmp_path) as first:
         wait_until(lambda: any(tmp_path.glob("*-runs/cases/*/solution.json")))
@@ -118,7 +121,10 @@ def test_calibration_improves_on_its_first_guess_and_survives_a_kill(espfoam, tm
 
     path = tmp_path / found["geometry"]
     geometry = read_geometry(path)
-    assert (geometry.impeller.blades, geometry.given) == (6, ("impeller.blades", "walls.roughness"))
+    assert (geometry.impeller.blades, geometry.given) == (
+        6,
+        ("impeller.blades", "impeller.thickness"),
+    )
     marks = [line.rpartition("# ")[2] for line in path.read_text().splitlines()]
     assert (marks.count("given"), marks.count("inferred")) == (2, len(dimensions(geometry)) - 2)
     assert "exists already" in espfoam(*command, cwd=tmp_path).stderr
@@ -152,7 +158,8 @@ def uncertain(tmp_path_factory):
     folder = tmp_path_factory.mktemp("uncertain")
     (folder / "study.toml").write_text(
         '[stage]\ngeometry = "esp5-80"\nspeed = "2910 rpm"\nmesh = "draft"\nmesh_study = true\n'
-        'variants = 1\n[[fluid]]\nname = "oil"\ndensity = 870\nviscosity = "50 cSt"\n'
+        'positions = 1\ninflow = "even"\nvariants = 1\n'
+        '[[fluid]]\nname = "oil"\ndensity = 870\nviscosity = "200 cSt"\n'
     )
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(mesh.REFINEMENT, "coarse", 0.75)
@@ -188,9 +195,8 @@ def test_exported_blades_are_closed_and_lie_where_the_fields_have_them(
         corners = solid.points[solid.cells_dict["triangle"]].astype(float)
         surface = pyvista.read(tmp_path / name)
         assert surface.n_open_edges == 0 and len(surface.split_bodies()) == 6
-        assert (
-            0.8e-6 < np.linalg.det(corners).sum() / 6 < 2e-6
-        )  # six plates of about 1.5 × 4 × 35 mm
+        # Six plates of about 1.5 × 6 × 50 mm.
+        assert 1.5e-6 < np.linalg.det(corners).sum() / 6 < 4.5e-6
         on_wall = KDTree(cells.points).query(solid.points)[0] < 1e-6
         assert on_wall.sum() >= len(on_wall) * 2 / 13 / 6  # one blade's hub and shroud
     assert espfoam("export", uncertain, "-o", tmp_path).returncode == 2
@@ -204,3 +210,11 @@ def test_every_built_in_stage_has_variants_that_can_be_built(name):
     )
     for number in range(6):
         check_geometry(variant_search(geometry, water, number).build({}, True), name)
+
+
+def test_a_missing_diameter_is_guessed_near_the_real_one():
+    for name, real in (("p47", 0.108), ("p62", 0.108), ("hc10000", 0.134)):
+        water = reference_of(read_water_curve(name, None, None, 1, {}, {})[0])
+        assert likely_diameter(read_atlas(), traits_of(water, None)) == pytest.approx(
+            real, rel=0.12
+        )
