@@ -5,6 +5,7 @@ lines in a few traits. Each stage's map is moved along those lines to the wanted
 maps are averaged, the nearest stages counting most.
 """
 
+import functools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -52,7 +53,7 @@ def traits_of(water: Reference, diameter: float | None) -> Traits:
 def estimate(stages: Sequence[AtlasStage], traits: Traits) -> Estimate:
     """Return the map of a stage with these traits. Those that it lacks take no part."""
     wanted = _features(traits)
-    known = np.array([[_features(stage.traits)[name] for name in wanted] for stage in stages])
+    known = np.array([[_known(stage)[0][name] for name in wanted] for stage in stages])
     gaps = np.array(list(wanted.values())) - known
     distances = np.sum((gaps / [_WIDTHS[name] for name in wanted]) ** 2, axis=1)
     # Far from all stages the average still has a few of them.
@@ -60,9 +61,8 @@ def estimate(stages: Sequence[AtlasStage], traits: Traits) -> Estimate:
     shares = np.exp(-distances / reach / 2)
     shares /= shares.sum()
 
-    charts, (flows, numbers) = [stage.chart for stage in stages], _PLACES.T
-    lost = np.array([chart.lost(flows, numbers, _WATER) for chart in charts])
-    added = np.array([chart.added(flows, numbers, _WATER, chart.speed) for chart in charts])
+    charts = [stage.chart for stage in stages]
+    lost, added = np.stack([_known(stage)[1] for stage in stages], axis=1)
     (heads, head_spread), (powers, power_spread) = (
         _moved(weights, np.log(np.maximum(sizes, 0.01)), known, gaps, shares)
         for weights, sizes in (
@@ -90,6 +90,14 @@ def likely_diameter(stages: Sequence[AtlasStage], traits: Traits) -> float:
     gap = np.array([wanted[name] for name in names]) - known.mean(axis=0)
     coefficient = math.exp(coefficients.mean() + (gap @ _slopes(known, coefficients)[0])[0])
     return 2 * math.sqrt(2 * GRAVITY * traits.head / coefficient) / traits.speed
+
+
+@functools.lru_cache(maxsize=1024)
+def _known(stage: AtlasStage) -> tuple[dict[str, float], Array]:
+    """Return a stage's features, and its lost head and added power at each place."""
+    chart, (flows, numbers) = stage.chart, _PLACES.T
+    sizes = chart.lost(flows, numbers, _WATER), chart.added(flows, numbers, _WATER, chart.speed)
+    return _features(stage.traits), np.array(sizes)
 
 
 def _features(traits: Traits) -> dict[str, float]:

@@ -32,7 +32,7 @@ class Traits:
     diameter: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AtlasStage:
     """One drawn stage, and what CFD gave for it."""
 

@@ -50,7 +50,7 @@ class Doubt:
         return Doubt(self.head.widened(more), self.power.widened(more))
 
 
-_CFD = Doubt(Spread(0.1, 0.03), Spread(0.1, 0.08))
+_CFD = Doubt(Spread(0.1, 0.035), Spread(0.15, 0.09))
 
 
 def doubt_of(chart: ViscosityMap) -> Doubt:

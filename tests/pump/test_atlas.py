@@ -114,7 +114,7 @@ def test_the_atlas_is_solved_and_goes_on_without_solving_again(tmp_path, monkeyp
         shipped.chart.lost(0.5, 300, 1e5), rel=0.2
     )
     logs = {path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*/log.simpleFoam")}
-    assert atlas.build_atlas(tmp_path, 1, "draft", **options)[1] == [stage]
+    assert atlas.build_atlas(tmp_path, 1, "draft", **options)[1][0].chart == stage.chart
     assert logs == {
         path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*/log.simpleFoam")
     }

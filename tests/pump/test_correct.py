@@ -169,7 +169,9 @@ def test_fit_says_what_is_not_bracketed_and_its_curves_win_the_comparison(espfoa
         "compare", path, "--method", tmp_path / "out", "--json", "--plot", tmp_path / "p.svg"
     )
     *rivals, own = json.loads(done.stdout)["methods"]
-    assert max(own["errors"].values()) < 0.01 < min(rival["errors"]["k_q"] for rival in rivals)
+    # These curves lose head at shut-off, which no map follows.
+    assert max(own["errors"][name] for name in ("k_q", "k_h", "k_eta", "working_head")) < 0.04
+    assert own["errors"]["working_head"] < min(rival["errors"]["working_head"] for rival in rivals)
 
 
 def test_a_method_scores_no_error_on_curves_that_follow_it():

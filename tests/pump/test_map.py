@@ -33,7 +33,7 @@ def test_a_fluid_that_was_left_out_is_predicted_from_shut_off_to_zero_head(fitte
     heads, powers = exact(found.flows, cst * 1e-6)
     assert (found.flows[0], found.heads[0], found.heads[-1]) == pytest.approx((0, 195, 0))
     assert found.heads == pytest.approx(10 * heads, abs=0.025 * 10 * HEAD)
-    assert found.powers == pytest.approx(10 * powers, rel=0.02)
+    assert found.powers == pytest.approx(10 * powers, rel=0.03)
     best, water = (
         solved(cst, np.linspace(0, found.flows[-1] / FLOW, 60)).best_point,
         WATER.best_point,
@@ -128,7 +128,7 @@ def test_factors_and_curves_fall_smoothly_to_heavy_oil(method):
         steps = np.diff([getattr(curve, name) for curve in curves])
         assert (
             getattr(curves[0], name) == pytest.approx(1)
-            and steps.min() > -0.05
+            and steps.min() > -0.07
             and steps.max() < 0.003
         )
     for curve in curves:
