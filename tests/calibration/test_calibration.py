@@ -105,7 +105,7 @@ def test_calibration_improves_on_its_first_guess_and_survives_a_kill(espfoam, tm
         "--known",
         "impeller.blades=6",
         "--known",
-        "impeller.thickness=4 mm",
+        "diffuser.outlet_angle=45 deg",
         "--rounds",
         "2",
     ]
@@ -123,7 +123,7 @@ def test_calibration_improves_on_its_first_guess_and_survives_a_kill(espfoam, tm
     geometry = read_geometry(path)
     assert (geometry.impeller.blades, geometry.given) == (
         6,
-        ("impeller.blades", "impeller.thickness"),
+        ("diffuser.outlet_angle", "impeller.blades"),
     )
     marks = [line.rpartition("# ")[2] for line in path.read_text().splitlines()]
     assert (marks.count("given"), marks.count("inferred")) == (2, len(dimensions(geometry)) - 2)

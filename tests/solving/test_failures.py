@@ -14,6 +14,7 @@ STUDY = """
 geometry = "esp5-80"
 speed = "2910 rpm"
 mesh = "draft"
+positions = 1
 flows = ["70 m3/d", "90 m3/d"]
 """
 

@@ -17,11 +17,12 @@ STUDY = """
 geometry = "esp5-80"
 speed = "2910 rpm"
 mesh = "draft"
+positions = 1
 flows = ["50 m3/d", "65 m3/d", "80 m3/d"]
 [[fluid]]
 name = "oil"
 density = 870
-viscosity = "30 cSt"
+viscosity = "100 cSt"
 """
 
 
