@@ -1,5 +1,6 @@
 """Real sweeps that are killed, damaged, extended, split and sent away, against an unbroken one."""
 
+import contextlib
 import csv
 import os
 import resource
@@ -56,12 +57,15 @@ def unbroken(espfoam, study):
 
 @pytest.fixture
 def counted(wrap_solver, tmp_path):
-    """The real solver, which notes its process and folder as it starts."""
+    """The real solver, which notes its process and folder. A solve's rounds count as one start."""
     (tmp_path / "starts").touch()
     variables = wrap_solver(f'echo $$ "$PWD" >> {tmp_path}/starts')
-    return variables, lambda: [
-        line.split() for line in (tmp_path / "starts").read_text().splitlines()
-    ]
+
+    def starts():
+        lines = map(str.split, (tmp_path / "starts").read_text().splitlines())
+        return [[pid, folder] for folder, pid in {folder: pid for pid, folder in lines}.items()]
+
+    return variables, starts
 
 
 def test_a_sweep_killed_at_any_moment_resumes_to_the_same_numbers(
@@ -98,7 +102,8 @@ def test_a_solver_that_outlives_its_run_spoils_nothing(espfoam, study, unbroken,
     with start(study, out, variables=variables) as run:
         wait_until(lambda: any(out.glob("espfoam-store/work/*/[1-9]*/U")))
         old, place = starts()[0]
-        os.kill(int(old), signal.SIGSTOP)
+        with contextlib.suppress(ProcessLookupError):  # its round may just have ended
+            os.kill(int(old), signal.SIGSTOP)
         run.kill()
     assert espfoam("run", study, "-o", out, **variables).returncode == 0
     assert len({place, starts()[1][1], str(case)}) == 3
@@ -112,7 +117,7 @@ def test_a_solver_that_outlives_its_run_spoils_nothing(espfoam, study, unbroken,
 
 def test_only_new_and_damaged_points_are_solved(espfoam, unbroken, counted, tmp_path):
     out, (variables, starts) = shutil.copytree(unbroken, tmp_path / "out"), counted
-    more = '[[fluid]]\nname = "thick"\ndensity = 870\nviscosity = "40 cSt"'
+    more = '[[fluid]]\nname = "thick"\ndensity = 870\nviscosity = "130 cSt"'
     (tmp_path / "more.toml").write_text(STUDY + more)
     case = next(out.glob("cases/oil_65*"))
     stored = case / "solution.json"
