@@ -60,7 +60,7 @@ class Corrector:
         rate = (self.shear_constant or self._usual_constant(notes)) * self.water.curve.speed
         notes.append(
             "a non-Newtonian fluid is taken at one shear rate, which on the ESP5-80 misses "
-            "the head by up to 30 %"
+            "a factor by up to a quarter"
         )
         return Fluid(fluid.density, fluid.viscosity(rate))
 
