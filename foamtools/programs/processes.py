@@ -41,6 +41,11 @@ class Child:
         if self.process.returncode is None:
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(self.process.pid, signal.SIGKILL)
+            # mpirun gives each rank a group of its own, in which it would write on for a while.
+            for entry in Path("/proc").glob("[0-9]*"):
+                with contextlib.suppress(OSError):
+                    if os.getsid(int(entry.name)) == self.process.pid:
+                        os.kill(int(entry.name), signal.SIGKILL)
 
     def expire(self) -> None:
         """End the program because its time is up."""

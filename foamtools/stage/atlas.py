@@ -11,6 +11,7 @@ from foamtools.stage.sweep import sweep_mesh
 from foamtools.store.cases import drop_fields
 from foamtools.store.folder import ResultFolder, write_atomically
 from postproc.pump.atlasfile import AtlasStage, atlas_file
+from postproc.solution.meshquality import NON_ORTHOGONALITY_LIMIT
 from postproc.stage.atlas import atlas_stage
 from postproc.stage.planner import next_flows
 from postproc.stage.run import StageRun
@@ -45,13 +46,19 @@ def build_atlas(
 
 
 def _sweep(runner: Runner, number: int, mesh: str, task: str) -> StageRun:
-    """A stage that does not mesh, or whose first point fails, is drawn again."""
+    """A stage that does not mesh well, or whose first point fails, is drawn again."""
     for attempt in range(_ATTEMPTS):
         try:
             study = drawn_study(number, mesh, attempt)
             flows = tuple(next_flows(study, WATER, ())[:1])
             first = dataclasses.replace(study, fluids=(WATER,), flows=flows)
-            if cause := sweep_mesh(runner, first, task=task).run.points[0].solution.cause:
+            tried = sweep_mesh(runner, first, task=task)
+            if (
+                max(s.mesh.quality.non_orthogonality for s in tried.stages)
+                > NON_ORTHOGONALITY_LIMIT
+            ):
+                raise InputError("its mesh has a few poor faces")
+            if cause := tried.run.points[0].solution.cause:
                 raise InputError(f"its first point failed, as {cause}")
             return sweep_mesh(runner, study, task=task).run
         except InputError as error:

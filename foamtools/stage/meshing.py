@@ -13,7 +13,7 @@ from foamcases.stage.mesh import patch_dictionary, write_mesh
 from foamcases.stage.strip import ALGORITHMS, StripPlan
 from foamtools.programs.discovery import Installation
 from foamtools.programs.processes import Launcher, ProgramError
-from postproc.solution.meshquality import MeshQuality, read_quality
+from postproc.solution.meshquality import NON_ORTHOGONALITY_LIMIT, MeshQuality, read_quality
 
 _SECONDS = 900.0
 _CURE = "widen the bends, or use fewer, thinner or steeper blades or vanes"
@@ -32,13 +32,19 @@ def build_mesh(
     launcher: Launcher, gmsh: Installation, geometry: StageGeometry, refinement: float, shelf: Path
 ) -> Mesh:
     """Mesh one sector into a subfolder of the shelf, unless that mesh is there and sound."""
-    plan, faults = StripPlan(geometry, refinement), []
+    plan, faults, poor = StripPlan(geometry, refinement), [], []
     for algorithm in ALGORITHMS:  # one bad cell is often the mesher's chance
         try:
-            return _build(launcher, gmsh, plan, algorithm, shelf)
+            mesh = _build(launcher, gmsh, plan, algorithm, shelf)
         except InputError as fault:
             faults.append(fault)
-    raise faults[-1]
+            continue
+        if mesh.quality.non_orthogonality <= NON_ORTHOGONALITY_LIMIT:
+            return mesh
+        poor.append(mesh)
+    if not poor:
+        raise faults[-1]
+    return min(poor, key=lambda mesh: mesh.quality.non_orthogonality)
 
 
 def _build(

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 NON_ORTHOGONALITY_LIMIT = 70.0
+_FEW, _FOR_A_FEW = 5e-4, 85  # so many faces for each cell may pass that limit, up to this one
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 
 
@@ -36,7 +37,9 @@ def read_quality(log: str) -> MeshQuality:
         skewness=figure(r"Max skewness = "),
         aspect_ratio=figure(r"Max aspect ratio = "),
     )
-    if quality.non_orthogonality > NON_ORTHOGONALITY_LIMIT:
+    count = re.search(r"severely non-orthogonal .*faces: (\d+)", log)
+    few = count and int(count[1]) <= _FEW * quality.cells
+    if quality.non_orthogonality > (_FOR_A_FEW if few else NON_ORTHOGONALITY_LIMIT):
         raise ValueError(
             f"non-orthogonality reaches {quality.non_orthogonality:.0f}°, "
             f"over the limit of {NON_ORTHOGONALITY_LIMIT:.0f}°"

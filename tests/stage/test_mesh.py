@@ -58,6 +58,11 @@ def test_each_level_refines_all_three_directions_alike(launcher, geometry, tmp_p
         read_quality(
             log.replace("non-orthogonality Max: ", "non-orthogonality Max: 75 average: 9 ")
         )
+    poor = log.replace("non-orthogonality Max: ", "non-orthogonality Max: 75 average: 9 ")
+    poor += "Number of severely non-orthogonal (> 70 degrees) faces: "
+    assert read_quality(poor + "3.").non_orthogonality == 75
+    with pytest.raises(ValueError, match="non-orthogonality reaches 75"):
+        read_quality(poor + "300.")
     with pytest.raises(ValueError, match="negative cell volume"):
         read_quality(log.replace("Mesh OK.", " ***Zero or negative cell volume detected."))
 

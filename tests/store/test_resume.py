@@ -146,7 +146,7 @@ def test_another_geometry_reuses_no_point(espfoam, wrap_solver, unbroken, tmp_pa
     out = shutil.copytree(unbroken, tmp_path / "out")
     espfoam("init", "esp5-80", "stage.toml", "--geometry", cwd=tmp_path)
     stage = tmp_path / "stage.toml"
-    stage.write_text(stage.read_text().replace('"70 deg"', '"69.9 deg"'))
+    stage.write_text(stage.read_text().replace('"17.5 deg"', '"17.6 deg"'))
     (tmp_path / "study.toml").write_text(STUDY.replace("esp5-80", "stage.toml"))
     done = espfoam("run", tmp_path / "study.toml", "-o", out, **wrap_solver("exit 1"))
     assert "and 6 failed" in done.stdout
