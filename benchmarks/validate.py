@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
+from foamcases import Fluid
 from foamtools import run_study
 from foamtools.store.folder import ResultFolder
 from foamtools.studies import stored_run
@@ -24,10 +25,11 @@ from postproc.pump.atlasfile import read_atlas
 from postproc.pump.band import doubt_of
 from postproc.pump.factors import Factors
 from postproc.pump.map import ViscosityMap
-from postproc.pump.methods import Method, Offer, find_method
+from postproc.pump.methods import Method, Offer, atlas_offer, find_method
 from postproc.pump.published import PUBLISHED
 from postproc.pump.recalculation import recalculate_measured
 from postproc.pump.reference import Array, reference_of
+from postproc.pump.viscous import Mapped
 from postproc.stage.run import StageRun
 
 DIAMETERS = {"P47": 0.108, "P62": 0.108, "HC10000": 0.134}
@@ -101,6 +103,24 @@ def solved_errors(run: StageRun, viscous: Sequence[Factors]) -> tuple[float, flo
     return errors["working_head"], errors["working_power"]
 
 
+def over_the_atlas(viscous: Sequence[Factors]) -> tuple[float, float]:
+    """Return a pump's lost head and added power over the bare atlas's, in the working range."""
+    sums = np.zeros((2, 2))
+    for found in viscous:
+        curve, water, best = found.curve, reference_of(found.water), found.curve.best_point
+        assert best
+        points = np.array([curve.flows, curve.heads, curve.powers])
+        parts = points[0] / best.flow
+        flows, heads, powers = points[:, (parts >= WORKING[0]) & (parts <= WORKING[1])]
+        mapped = Mapped(water, atlas_offer(read_atlas(), water, None, ()).chart)
+        said = mapped.changes(Fluid(curve.density, curve.density * curve.viscosity), flows)
+        own_heads, own_powers = water.at(flows)
+        added = (powers * water.curve.density / curve.density - own_powers) / water.useful_power
+        sums += np.sum([[(own_heads - heads) / water.best.head, added], said], axis=2)
+    head, power = (sums[0] / sums[1]).round(2).tolist()
+    return head, power
+
+
 def atlas_left_out() -> str:
     """Predict each of the atlas's stages from the others, with no diameter."""
     stages, errors = read_atlas(), []
@@ -165,10 +185,19 @@ def main() -> None:
     def own(pump: str) -> Method:
         return find_method(options.output / pump.lower())
 
+    ratios = {pump: over_the_atlas(each) for pump, each in viscous.items()}
+    print(f"Measured over the bare atlas, lost head and added power: {ratios}")
+
+    def atlas(pump: str) -> Method:
+        others = [ratio for name, ratio in ratios.items() if name != pump]
+        return Method(
+            "", lambda water, diameter: atlas_offer(read_atlas(), water, diameter, others)
+        )
+
     table = {
         "Its own CFD": scores(own),
-        "`atlas`": scores(lambda _: find_method("atlas")),
-        "`atlas`, with one measured point": scores(lambda _: find_method("atlas"), adjusted=True),
+        "`atlas`": scores(atlas),
+        "`atlas`, with one measured point": scores(atlas, adjusted=True),
         "Six constants, from the other two": scores(
             lambda pump: baseline([each for name, each in curves.items() if name != pump])
         ),

@@ -75,7 +75,7 @@ class _Espfoam(click.Group):
 def main() -> None:
     """What an electric submersible pump stage delivers on viscous oil, from OpenFOAM.
 
-    Start with: espfoam run esp5-80 -o results
+    Start with: espfoam correct esp5-80 --viscosity "50 cSt" --density 870
     """
     # The cores belong to the solvers; numpy's threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -41,12 +41,7 @@ def adjusted(offer: Offer, water: Reference, measured: Sequence[PumpCurve]) -> O
     table, notes = np.hstack(columns), list(offer.notes)
     head, head_doubt = _scale("head", offer.doubt.head, table[0], table[1], labels, notes)
     power, power_doubt = _scale("power", offer.doubt.power, table[2], table[3], labels, notes)
-    chart = dataclasses.replace(
-        offer.chart,
-        lost_head={name: head * weight for name, weight in offer.chart.lost_head.items()},
-        added_power={name: power * weight for name, weight in offer.chart.added_power.items()},
-        points=(),
-    )
+    chart = offer.chart.scaled(head, power)
     doubt = Doubt(head_doubt, power_doubt)
     return dataclasses.replace(offer, chart=chart, doubt=doubt, notes=tuple(notes))
 

@@ -5,7 +5,7 @@ weight is negative and every shape in 1/Re rises, so a map has the right limits 
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -88,6 +88,12 @@ class ViscosityMap:
         """Return the added power over the useful power at water's best point, at equal density."""
         felt = warmed(reynolds, water, (self.speed / speed) ** self.speed_exponent)
         return _sum(self.added_power, flow, felt, water)
+
+    def scaled(self, head: float, power: float) -> "ViscosityMap":
+        """Return it with its lost head and added power multiplied. Its points no longer fit."""
+        lost = {name: head * weight for name, weight in self.lost_head.items()}
+        added = {name: power * weight for name, weight in self.added_power.items()}
+        return replace(self, lost_head=lost, added_power=added, points=())
 
 
 def warmed(reynolds: ArrayLike, water: ArrayLike, share: ArrayLike) -> Array:

@@ -1,7 +1,7 @@
 """A correction method by its name: a map, a published method, or fitted factors."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +20,8 @@ from postproc.pump.reference import Reference
 
 SHIPPED, ATLAS = "esp5-80", "atlas"
 NAMES = (SHIPPED, *PUBLISHED, ATLAS)
+MEASURED_OVER_ATLAS = {"P47": (1.09, 1.11), "P62": (1.2, 1.56), "HC10000": (1.07, 1.32)}
+"""Each pump's lost head and added power over the bare atlas's. `make validate` prints them."""
 _FOLDER = Path(__file__).parent / "shipped"
 _POWER_RISE = 0.55  # the power of viscosity with which shaft power rises on heavy oil
 _THICKEST = 2e-3  # m²/s
@@ -74,9 +76,18 @@ def default_method(curve: str) -> str:
     return SHIPPED if curve == SHIPPED else ATLAS
 
 
-def atlas_offer(stages: Sequence[AtlasStage], water: Reference, diameter: float | None) -> Offer:
-    """Return the map that these stages give for a water curve."""
+def atlas_offer(
+    stages: Sequence[AtlasStage],
+    water: Reference,
+    diameter: float | None,
+    measured: Collection[tuple[float, float]] = MEASURED_OVER_ATLAS.values(),
+) -> Offer:
+    """Return the map that these stages give for a water curve, drawn towards measured pumps.
+
+    Its scales are the geometric means of the pumps' ratios and of the CFD's own 1.
+    """
     found = estimate(stages, traits_of(water, diameter))
+    head, power = np.exp(np.log([(1, 1), *measured]).mean(axis=0)).tolist()
     doubt = atlas_doubt(found.head_spread, found.power_spread)
     limits = tuple(
         f"the stage's {trait} is unlike that of any in the atlas, so the band is wider"
@@ -85,8 +96,17 @@ def atlas_offer(stages: Sequence[AtlasStage], water: Reference, diameter: float 
     numbers = [point.reynolds for stage in stages for point in stage.chart.points]
     # Each stage was solved to one viscosity, so the thickest Re is that of the smallest stage.
     span = max(min(numbers), water.reynolds(_THICKEST)), np.inf
-    note = f"this is an estimate from CFD of {len(stages)} drawn stages, not of this one"
-    return Offer(found.chart, doubt.widened(_ANOTHER_STAGE * bool(limits)), span, limits, (note,))
+    note = (
+        f"this is an estimate from CFD of {len(stages)} drawn stages and from {len(measured)} "
+        "measured pumps, not from this one"
+    )
+    return Offer(
+        found.chart.scaled(head, power),
+        doubt.widened(_ANOTHER_STAGE * bool(limits)),
+        span,
+        limits,
+        (note,),
+    )
 
 
 @functools.cache
