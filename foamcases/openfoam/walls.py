@@ -32,7 +32,7 @@ def wall_law(relative_roughness: float) -> tuple[_Array, _Array]:
     roughness, so that shift fades out below k⁺ = 2.
 
     >>> round(float(np.interp(1000, *wall_law(0))), 1)  # ln(1000)/0.41 + 5.2
-    22.1
+    22.0
     """
     smooth = np.geomspace(1e-3, 40, 3000)
     x = _KARMAN * smooth
