@@ -248,5 +248,5 @@ def test_a_retry_does_not_stop_at_the_turn_of_a_slow_swing(launcher, tmp_path):
     first = solve(launcher, problem, tmp_path / "first")
     broken = dataclasses.replace(problem, files=problem.files | {"system/fvSolution": ""})
     retry = solve(launcher, broken, tmp_path / "retry")
-    assert (first.retried, retry.retried, retry.status) == (False, True, "converged")
+    assert (first.retried, retry.retried, retry.cause) == (False, True, "")
     agree("oil, retried", retry, first.values["head"], first.values["torque"], 0.004)
