@@ -27,7 +27,7 @@ validate: programs ## Score every method on the measured pumps in DATA=folder
 	@test -n "$(DATA)" || { echo "Give the measurements' folder: make validate DATA=folder"; exit 2; }
 	$(BIN)/python benchmarks/validate.py "$(DATA)" "$(OUT)/validation"
 
-bench: programs ## Time the sweep against a plain script's; about a quarter of an hour
+bench: programs ## Time the sweep against a plain script's; about 40 minutes
 	$(BIN)/python -u benchmarks/sweep.py
 	$(BIN)/python benchmarks/scaling.py
 

@@ -84,10 +84,10 @@ def _fit_all(factors: Sequence[Factors], water_reynolds: float) -> dict[str, Fac
     curves = {}
     for name in FACTOR_LABELS:
         have = [found for found in factors if name in found.values]
-        if name.startswith("k_h") and have:
-            # In creeping flow the curve is a straight line from shut-off, and K_H rises again.
-            turn = min(have, key=lambda found: found.values[name]).reynolds
-            have = [f for f in have if f.reynolds >= turn or f.values["k_q"] > _CREEPING]
+        # In creeping flow the curve is a straight line from shut-off, and K_H rises again.
+        flowing = [found for found in have if found.values["k_q"] > _CREEPING]
+        if name.startswith("k_h") and len(flowing) >= LEAST_FLUIDS:
+            have = flowing
         if len({f"{found.reynolds:.3g}" for found in have}) >= LEAST_FLUIDS:
             curves[name] = fit_factor(
                 [found.curve.name for found in have],
