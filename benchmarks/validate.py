@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from foamcases import Fluid
 from foamtools import run_study
 from foamtools.store.folder import ResultFolder
 from foamtools.studies import stored_run
@@ -113,7 +112,7 @@ def over_the_atlas(viscous: Sequence[Factors]) -> tuple[float, float]:
         parts = points[0] / best.flow
         flows, heads, powers = points[:, (parts >= WORKING[0]) & (parts <= WORKING[1])]
         mapped = Mapped(water, atlas_offer(read_atlas(), water, None, ()).chart)
-        said = mapped.changes(Fluid(curve.density, curve.density * curve.viscosity), flows)
+        said = mapped.changes(curve.fluid, flows)
         own_heads, own_powers = water.at(flows)
         added = (powers * water.curve.density / curve.density - own_powers) / water.useful_power
         sums += np.sum([[(own_heads - heads) / water.best.head, added], said], axis=2)

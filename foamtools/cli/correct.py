@@ -137,7 +137,8 @@ def correct(
     methods = methods or (default_method(water_curve),)
     names = [name for method in methods for name in (NAMES if method == "all" else [method])]
     chosen = [find_method(name) for name in dict.fromkeys(names)]
-    if measured and any(each.offer for each in chosen) and not all(each.offer for each in chosen):
+    any_map = any(each.offer for each in chosen)
+    if measured and any_map and not all(each.offer for each in chosen):
         warnings.append("--measured adjusts only the methods that have a map.")
     points, said = read_measured_points(measured, running, curve_stages) if measured else ([], [])
     warnings += [f"{measured}: {note}." for note in said]
@@ -145,7 +146,7 @@ def correct(
         corrector(
             water, method, speed=running, diameter=diameter or known_diameter,
             shear_constant=shear_constant, best_flow=best_flow,
-            measured=points if method.offer or not any(each.offer for each in chosen) else (),
+            measured=points if method.offer or not any_map else (),
         )
         for method in chosen
     ]  # fmt: skip

@@ -103,7 +103,7 @@ def _check_duty(water: PumpCurve, diameter: float) -> None:
             f"cannot have its best point at {best.head:.3g} m; check --diameter, --speed and "
             "--stages"
         )
-    n_q = water.speed / RPM * best.flow**0.5 / best.head**0.75
+    n_q = reference_of(water).n_q
     if not 10 <= n_q <= 125:
         raise InputError(
             f"the curve's specific speed is n_q = {n_q:.3g}, and stages are sized from 10 to 125; "

@@ -7,7 +7,6 @@ from statistics import fmean
 
 import numpy as np
 
-from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY
 from postproc.pump.coefficients import Coefficients
@@ -78,10 +77,7 @@ def score(
         water: corrector(water, method, diameter=diameter, measured=measured)
         for water in {found.water for found in viscous}
     }
-    results = [
-        (f, stages[f.water].on(Fluid(f.curve.density, f.curve.density * f.curve.viscosity)))
-        for f in viscous
-    ]
+    results = [(f, stages[f.water].on(f.curve.fluid)) for f in viscous]
     pairs = {
         name: [(found.values[name], getattr(said, name)) for found, said in results]
         for name in MAIN_FACTORS

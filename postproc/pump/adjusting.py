@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import CENTISTOKES, FLOW
 from postproc.pump.band import Doubt, Spread
 from postproc.pump.curves import PumpCurve
@@ -29,7 +28,7 @@ def adjusted(offer: Offer, water: Reference, measured: Sequence[PumpCurve]) -> O
         own = water.scaled(curve.speed)
         mapped, fluid = (
             Mapped(own, offer.chart),
-            Fluid(curve.density, curve.density * curve.viscosity),
+            curve.fluid,
         )
         lost, added = mapped.changes(fluid, curve.flows)
         said = mapped.values(fluid.density, curve.flows, lost, added)

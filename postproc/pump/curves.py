@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import GRAVITY
 
 THICKEST_WATER = 1.8e-6  # m²/s, near freezing
@@ -49,6 +50,11 @@ class PumpCurve:
     def is_water(self) -> bool:
         """Whether the fluid is as thin as water, so that this can be the reference curve."""
         return self.newtonian and self.viscosity <= THICKEST_WATER
+
+    @property
+    def fluid(self) -> Fluid:
+        """The Newtonian fluid of this density and viscosity."""
+        return Fluid(self.density, self.density * self.viscosity)
 
     def scaled(self, speed: float) -> "PumpCurve":
         """Return the curve at another speed, by the affinity laws. They hold on water."""

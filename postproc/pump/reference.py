@@ -68,8 +68,8 @@ class Reference:
     def guessed(self, highest: float) -> list[str]:
         """Say where a curve from shut-off to that flow does not rest on the water curve."""
         first, last, near = *np.take(self.curve.flows, [0, -1]), _NEAR_THE_END * self.best.flow
-        ends = [f"below {_rounded(first)}"] * bool(first > 2 * near)
-        ends += [f"above {_rounded(last)}"] * bool(highest > last + near)
+        ends = [f"below {shown_flow(first)}"] * bool(first > 2 * near)
+        ends += [f"above {shown_flow(last)}"] * bool(highest > last + near)
         where = " or ".join(ends)
         return [f"the water curve has no point {where}, and is extrapolated there"] * bool(ends)
 
@@ -105,14 +105,14 @@ def reference_by_head(water: PumpCurve, best_flow: float) -> Reference:
     """Do the same for a curve of head alone, whose best flow is known."""
     if not water.flows[0] < 0.9 * best_flow < 1.1 * best_flow < water.flows[-1]:
         raise InputError(
-            f"{water.name}: the best flow of {_rounded(best_flow)} does not lie well inside the "
+            f"{water.name}: the best flow of {shown_flow(best_flow)} does not lie well inside the "
             "curve; give it at the curve's own speed, with points on both sides"
         )
     plain = dataclasses.replace(water, powers=[1.0] * len(water.flows))
     below, head, above = (plain.at(part * best_flow)[0] for part in (0.95, 1, 1.05))
     if head <= 0:
         raise InputError(
-            f"{water.name}: gives no head at {_rounded(best_flow)}; check the best flow"
+            f"{water.name}: gives no head at {shown_flow(best_flow)}; check the best flow"
         )
     # Efficiency peaks where power rises as fast as flow times head does.
     slope = 1 + (above - below) / (0.1 * head)
@@ -156,5 +156,6 @@ def _slope(flows: Array, values: Array, end: float, best: BestPoint) -> float:
     return float(np.polyfit(flows[near] / best.flow, values[near], 1)[0] / best.flow)
 
 
-def _rounded(flow: float) -> str:
+def shown_flow(flow: float) -> str:
+    """Return a flow for a message, to three figures."""
     return FLOW.show(float(f"{flow * 86400:.3g}") / 86400)

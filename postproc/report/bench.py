@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import RPM
 from postproc.bench.run import BenchRun, measured_map
 from postproc.bench.scoring import Score
@@ -31,9 +30,7 @@ def bench_outputs(run: BenchRun) -> Outputs:
     result, chart = recalculate_measured(run.curves), measured_map(run.curves)
     pairs = [pair for pair in with_water(run.curves) if pair[0] is not pair[1] and chart]
     lines = {
-        curve.name: Mapped(reference_of(water), chart).as_points(
-            Fluid(curve.density, curve.density * curve.viscosity)
-        )
+        curve.name: Mapped(reference_of(water), chart).as_points(curve.fluid)
         for water, curve in pairs
         if chart
     }

@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from foamcases.fluids.fluid import Fluid
-from foamcases.inputs.units import FLOW, GRAVITY
+from foamcases.inputs.units import GRAVITY
 from postproc.pump.correct import CorrectedCurve
+from postproc.pump.reference import shown_flow
 
 _SCAN = 30
 
@@ -73,7 +74,7 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
     if pump.flows[0] >= system.most_rate:
         return (
             None,
-            f"the well gives at most {_shown(system.most_rate)}, where the curve has not begun",
+            f"the well gives at most {shown_flow(system.most_rate)}, where the curve has not begun",
         )
 
     def surplus(rate: float) -> float:
@@ -92,7 +93,7 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
     rate, remark = stable[-1], ""
     if len(crossings) > 1:
         remark = (
-            f"the curves cross at {' and '.join(_shown(each) for each, _ in crossings)}; the "
+            f"the curves cross at {' and '.join(shown_flow(each) for each, _ in crossings)}; the "
             "highest is given, but the pump may not start against the well, or may surge"
         )
     head = float(np.interp(rate, pump.flows, pump.heads))
@@ -145,7 +146,7 @@ def stages_for(
 ) -> tuple[int | None, str]:
     """Return the fewest stages that give a rate, as they are counted, or why none do."""
     if rate > system.most_rate:
-        return None, f"the well gives at most {_shown(max(system.most_rate, 0))}"
+        return None, f"the well gives at most {shown_flow(max(system.most_rate, 0))}"
     if system.head(rate) <= 0:
         return 0, "the well flows at this rate by itself"
     stages = count()
@@ -159,10 +160,10 @@ def _why_not(system: System, rates: list[float], spare: list[float]) -> str:
             "speed"
         )
     if rates[-1] >= system.most_rate:
-        return f"the pump would pump the well off at {_shown(rates[-1])}; use fewer stages"
+        return f"the pump would pump the well off at {shown_flow(rates[-1])}; use fewer stages"
     return (
-        f"the pump still has {spare[-1]:.0f} m to spare at {_shown(rates[-1])}, where its curve "
-        "ends; use fewer or larger stages, or choke the well"
+        f"the pump still has {spare[-1]:.0f} m to spare at {shown_flow(rates[-1])}, where its "
+        "curve ends; use fewer or larger stages, or choke the well"
     )
 
 
@@ -170,7 +171,3 @@ def _root(function: Callable[[float], float], low: float, high: float) -> float:
     from fluids.numerics import brenth  # SciPy's takes a third of a second to import
 
     return float(brenth(function, low, high, xtol=1e-6 * (high - low)))
-
-
-def _shown(rate: float) -> str:
-    return FLOW.show(float(f"{rate * 86400:.3g}") / 86400)
