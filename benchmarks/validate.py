@@ -20,7 +20,7 @@ from postproc import PumpCurve, read_pump_curves
 from postproc.bench.run import measured_map
 from postproc.bench.scoring import WORKING, Score, score
 from postproc.pump.atlas import estimate
-from postproc.pump.atlasfile import read_atlas
+from postproc.pump.atlasfile import shipped_atlas
 from postproc.pump.band import doubt_of
 from postproc.pump.factors import Factors
 from postproc.pump.map import ViscosityMap
@@ -111,7 +111,7 @@ def over_the_atlas(viscous: Sequence[Factors]) -> tuple[float, float]:
         points = np.array([curve.flows, curve.heads, curve.powers])
         parts = points[0] / best.flow
         flows, heads, powers = points[:, (parts >= WORKING[0]) & (parts <= WORKING[1])]
-        mapped = Mapped(water, atlas_offer(read_atlas(), water, None, ()).chart)
+        mapped = Mapped(water, atlas_offer(shipped_atlas(), water, None, ()).chart)
         said = mapped.changes(curve.fluid, flows)
         own_heads, own_powers = water.at(flows)
         added = (powers * water.curve.density / curve.density - own_powers) / water.useful_power
@@ -122,7 +122,7 @@ def over_the_atlas(viscous: Sequence[Factors]) -> tuple[float, float]:
 
 def atlas_left_out() -> str:
     """Predict each of the atlas's stages from the others, with no diameter."""
-    stages, errors = read_atlas(), []
+    stages, errors = shipped_atlas(), []
     for stage in stages:
         others = [other for other in stages if other is not stage]
         chart = estimate(others, dataclasses.replace(stage.traits, diameter=None)).chart
@@ -190,7 +190,7 @@ def main() -> None:
     def atlas(pump: str) -> Method:
         others = [ratio for name, ratio in ratios.items() if name != pump]
         return Method(
-            "", lambda water, diameter: atlas_offer(read_atlas(), water, diameter, others)
+            "", lambda water, diameter: atlas_offer(shipped_atlas(), water, diameter, others)
         )
 
     table = {

@@ -1,19 +1,22 @@
 """The atlas's stages: plausible ones, drawn from the sizing rules and their doubt."""
 
+import contextlib
 import dataclasses
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import CENTISTOKES, GRAVITY, RPM
-from foamcases.stage.dimensions import geometry_of
+from foamcases.stage.dimensions import dimensions, geometry_of
 from foamcases.stage.feasibility import check_geometry
 from foamcases.stage.geometry import Catalogue
 from foamcases.stage.sizing import Design, size_stage
 from foamcases.stage.study import StageStudy, oil_ladder, water_study
 
+ATTEMPTS = 3
 _SPECIFIC_SPEEDS, _DIAMETERS = (10, 115), (0.058, 0.15)
 _SPEEDS, _TIP_SPEED = (2400, 2910, 2910, 3500, 3500, 4700, 5800), 26  # rpm, and the most in m/s
 _DOUBTS = {
@@ -26,6 +29,18 @@ _DOUBTS = {
     "walls.roughness": (0.8, 0.7), "washer.friction": (0.5, 0.7),
 }  # fmt: skip
 """Each rule's usual factor, as calibrations find it, and the spread of that factor's logarithm."""
+_CORE, _ALL_DIAMETERS, _PLAIN = 18, (0.05, 0.165), (23, 50)
+"""By the rules alone, best points crowd between n_q 16 and 70. So the stages beyond the core come
+in more sizes, and outside the plain range of n_q they are throttled or opened."""
+_THROTTLED = {
+    "diffuser.thickness": 1.3, "diffuser.inlet_width": -1.0, "impeller.outlet_width": -0.2,
+    "impeller.outlet_angle": 0.4,
+}  # fmt: skip
+_OPENED = {
+    "head": 0.4, "impeller.outlet_angle": -0.35, "impeller.inlet_angle": 0.12,
+    "diffuser.inlet_angle": 0.25, "impeller.outlet_width": 0.12, "diffuser.inlet_width": 0.25,
+}  # fmt: skip
+"""Each factor is a power of how far n_q lies outside that range."""
 _RUNGS, _THICKEST, _HIGHEST_REYNOLDS = 5, 2000.0, 10_000
 
 
@@ -40,10 +55,12 @@ def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
     )
     n_q = _between(_SPECIFIC_SPEEDS, first)
     # Fast runners are built in all sizes, and slow ones mostly for slim wells.
-    diameter = _between(_DIAMETERS, second * (0.7 + 0.3 * min(2 * first, 1)))
+    sizes, steering = (_DIAMETERS, {}) if number < _CORE else (_ALL_DIAMETERS, _steering(n_q))
+    diameter = _between(sizes, second * (0.7 + 0.3 * min(2 * first, 1)))
     speed = RPM * float(chance.choice([n for n in _SPEEDS if n * RPM * diameter / 2 <= _TIP_SPEED]))
     for _ in range(50):
         coefficient = 1.05 * math.exp(-0.0095 * n_q + chance.normal(0, 0.05))
+        coefficient *= steering.get("head", 1)
         head = coefficient * (speed * diameter / 2) ** 2 / (2 * GRAVITY)
         flow = (n_q * head**0.75 * RPM / speed) ** 2
         design = Design(
@@ -53,6 +70,7 @@ def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
             key: usual * math.exp(spread * np.clip(chance.normal(), -2, 2))
             for key, (usual, spread) in _DOUBTS.items()
         }
+        factors |= {key: factors.get(key, 1) * factor for key, factor in steering.items()}
         try:
             geometry = geometry_of(
                 size_stage(design, factors), rounded=True, name=f"atlas {number}",
@@ -70,6 +88,23 @@ def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
             ladder=tuple(oil.name for oil in oils),
         )
     raise InputError(f"no stage of n_q {n_q:.0f} and {diameter * 1e3:.0f} mm can be built")
+
+
+def is_drawn(number: int, values: Mapping[str, float]) -> bool:
+    """Return whether these are the dimensions of an attempt at that stage."""
+    for attempt in range(ATTEMPTS):
+        with contextlib.suppress(InputError):
+            own = dimensions(drawn_study(number, "draft", attempt).geometry)
+            if own.keys() == values.keys() and all(math.isclose(own[k], values[k]) for k in own):
+                return True
+    return False
+
+
+def _steering(n_q: float) -> dict[str, float]:
+    """Return the factors that bring a very slow or fast runner's best point to its duty."""
+    slow, fast = math.log(_PLAIN[0] / n_q), math.log(n_q / _PLAIN[1])
+    powers, reach = (_THROTTLED, slow) if slow > 0 else (_OPENED, max(fast, 0))
+    return {key: math.exp(power * reach) for key, power in powers.items()}
 
 
 def _evenly(number: int) -> tuple[float, float]:

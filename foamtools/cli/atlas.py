@@ -19,9 +19,20 @@ from foamtools.cli.studies import jobs_option, output_option, scheduler_option
     "--mesh", type=click.Choice(["draft", "coarse", "medium"]), default="draft",
     help="Default: draft.",
 )  # fmt: skip
+@click.option(
+    "--extend", type=click.Path(path_type=Path), metavar="FILE",
+    help="An atlas.json whose stages are kept, so that only the others are solved.",
+)  # fmt: skip
 @jobs_option
 @scheduler_option
-def atlas(output: Path, count: int, mesh: str, jobs: int | None, scheduler: str | None) -> None:
+def atlas(
+    output: Path,
+    count: int,
+    mesh: str,
+    extend: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+) -> None:
     """Draw plausible stages, solve each one's map, and write atlas.json in DIR.
 
     espfoam comes with an atlas, so this is only for making it anew. If it is stopped, or asked
@@ -31,8 +42,9 @@ def atlas(output: Path, count: int, mesh: str, jobs: int | None, scheduler: str 
 
     with progress_display() as progress:
         file, stages, warnings = build_atlas(
-            output, count, mesh, jobs=jobs, scheduler=scheduler, progress=progress
+            output, count, mesh, jobs=jobs, scheduler=scheduler, progress=progress, extend=extend
         )
     print_warnings(warnings)
-    click.echo(f"{len(stages)} of {count} stages are solved." + f"\nAtlas: {file}" * bool(stages))
-    sys.exit(0 if len(stages) == count else 1)
+    solved = sum(stage.number < count for stage in stages)
+    click.echo(f"{solved} of {count} stages are solved." + f"\nAtlas: {file}" * bool(stages))
+    sys.exit(0 if solved == count else 1)

@@ -2,21 +2,20 @@
 
 import dataclasses
 from pathlib import Path
+from typing import Any
 
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
-from foamcases.stage.drawn import drawn_study
+from foamcases.stage.drawn import ATTEMPTS, drawn_study, is_drawn
 from foamtools.solving.runner import Progress, Runner, running
 from foamtools.stage.sweep import sweep_mesh
 from foamtools.store.cases import drop_fields
 from foamtools.store.folder import ResultFolder, write_atomically
-from postproc.pump.atlasfile import AtlasStage, atlas_file
+from postproc.pump.atlasfile import AtlasStage, atlas_file, atlas_provenance, read_atlas
 from postproc.solution.meshquality import NON_ORTHOGONALITY_LIMIT
 from postproc.stage.atlas import atlas_stage
 from postproc.stage.planner import next_flows
 from postproc.stage.run import StageRun
-
-_ATTEMPTS = 3
 
 
 def build_atlas(
@@ -27,27 +26,60 @@ def build_atlas(
     jobs: int | None,
     scheduler: str | None,
     progress: Progress,
+    extend: Path | None = None,
 ) -> tuple[Path, list[AtlasStage], list[str]]:
-    """Return the file, its stages and warnings. Solved points in the folder are reused."""
-    file, stages, left_out = folder / "atlas.json", list[AtlasStage](), []
+    """Return the file, its stages and warnings. Solved points in the folder are reused.
+
+    The stages of the atlas to extend are kept as they are, even those beyond the count.
+    """
+    file, left_out = folder / "atlas.json", list[str]()
+    stages, made = _kept(extend, mesh) if extend else ({}, {})
+
+    def write() -> list[AtlasStage]:
+        ordered = [stages[number] for number in sorted(stages)]
+        if ordered:
+            write_atomically(file, atlas_file(ordered, made | {"left_out": left_out}))
+        return ordered
+
     with running(ResultFolder(folder), jobs, progress, scheduler) as runner:
-        for number in range(count):
+        version = runner.launcher.openfoam.version
+        if made.get("openfoam", version) != version:
+            raise InputError(
+                f'{extend}: "openfoam" is {made["openfoam"]}, but {version} is installed; use '
+                "that OpenFOAM, or leave --extend out"
+            )
+        for number in (number for number in range(count) if number not in stages):
             try:
                 run = _sweep(runner, number, mesh, f"Stage {number + 1} of {count}")
                 for position in (each for point in run.points for each in point.positions):
                     drop_fields(runner.folder.case(position.case))
-                stages.append(atlas_stage(number, run))
+                stages[number] = atlas_stage(number, run)
+                made = {"source": "cfd", **dataclasses.asdict(run.provenance), "mesh": mesh}
             except InputError as fault:
                 left_out.append(f"Stage {number + 1} is left out: {fault}.")
-                continue
-            made = {"source": "cfd", **dataclasses.asdict(run.provenance), "mesh": mesh}
-            write_atomically(file, atlas_file(stages, made | {"left_out": left_out}))
-    return file, stages, [*runner.notes, *left_out]
+            write()
+        return file, write(), [*runner.notes, *left_out]
+
+
+def _kept(path: Path, mesh: str) -> tuple[dict[int, AtlasStage], dict[str, Any]]:
+    """Return an atlas's stages and provenance, if it is one that this release would solve."""
+    stages, made = read_atlas(path), atlas_provenance(path)
+    if made["mesh"] != mesh:
+        raise InputError(
+            f'{path}: "mesh" is {made["mesh"]}, and one atlas cannot mix meshes; give that --mesh'
+        )
+    for stage in stages:
+        if not is_drawn(stage.number, stage.dimensions):
+            raise InputError(
+                f'{path}: the "dimensions" of stage {stage.number + 1} are not those that this '
+                "espfoam draws; leave --extend out, to solve all stages anew"
+            )
+    return {stage.number: stage for stage in stages}, made
 
 
 def _sweep(runner: Runner, number: int, mesh: str, task: str) -> StageRun:
     """A stage that does not mesh well, or whose first point fails, is drawn again."""
-    for attempt in range(_ATTEMPTS):
+    for attempt in range(ATTEMPTS):
         try:
             study = drawn_study(number, mesh, attempt)
             flows = tuple(next_flows(study, WATER, ())[:1])

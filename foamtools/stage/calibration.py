@@ -13,7 +13,7 @@ from foamtools.stage.matching import best_trial, match_water
 from foamtools.store.folder import ResultFolder, write_atomically
 from postproc.calibration.knobs import first_search
 from postproc.pump.atlas import likely_diameter, traits_of
-from postproc.pump.atlasfile import read_atlas
+from postproc.pump.atlasfile import shipped_atlas
 from postproc.pump.curves import PumpCurve
 from postproc.pump.match import Match
 from postproc.pump.reference import reference_of
@@ -53,7 +53,7 @@ def calibrate(
     _refuse_to_overwrite(file, picture)
     guessed = not diameter
     diameter = diameter or round(
-        likely_diameter(read_atlas(), traits_of(reference_of(water), None)), 3
+        likely_diameter(shipped_atlas(), traits_of(reference_of(water), None)), 3
     )
     _check_duty(water, diameter)
     search = first_search(water, diameter, known, name, source, guessed=guessed)

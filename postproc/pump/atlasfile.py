@@ -2,8 +2,10 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -52,22 +54,45 @@ def atlas_file(stages: Sequence[AtlasStage], provenance: Mapping[str, Any]) -> b
 
 
 @functools.cache
-def read_atlas(path: Path = SHIPPED_ATLAS) -> tuple[AtlasStage, ...]:
+def shipped_atlas() -> tuple[AtlasStage, ...]:
+    """Return the stages that espfoam comes with."""
+    return read_atlas(SHIPPED_ATLAS)
+
+
+def read_atlas(path: Path) -> tuple[AtlasStage, ...]:
     """Read an atlas. A damaged one raises an InputError."""
     body = unpack(path, "atlas", _VERSION, _CURE)
     try:
-        return tuple(
-            AtlasStage(
-                entry["number"],
-                Traits(**entry["traits"]),
-                restored_map(entry["chart"], path),
-                entry["dimensions"],
-                PumpCurve(**entry["water"]),
-                tuple(map(tuple, entry["passages"])),
-            )
-            for entry in body["stages"]
-        )
+        return tuple(_stage(entry, path) for entry in body["stages"])
     except InputError:
         raise
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, TypeError, ValueError, AttributeError):
         raise InputError(f'{path}: "stages" is missing or damaged; {_CURE}') from None
+
+
+def atlas_provenance(path: Path) -> dict[str, Any]:
+    """Read what made an atlas."""
+    made = unpack(path, "atlas", _VERSION, _CURE).get("provenance")
+    if not isinstance(made, dict) or not {"mesh", "openfoam"} <= made.keys():
+        raise InputError(f'{path}: "provenance" is missing or damaged; {_CURE}')
+    return made
+
+
+def _stage(entry: Mapping[str, Any], path: Path) -> AtlasStage:
+    stage = AtlasStage(
+        entry["number"],
+        Traits(**entry["traits"]),
+        restored_map(entry["chart"], path),
+        entry["dimensions"],
+        PumpCurve(**entry["water"]),
+        tuple((work, rise) for work, rise in entry["passages"]),
+    )
+    numbers = *entry["traits"].values(), *stage.dimensions.values(), *chain(*stage.passages)
+    if (
+        type(stage.number) is not int
+        or stage.number < 0
+        or not all(map(math.isfinite, numbers))
+        or len(stage.passages) != len(stage.water.flows)
+    ):
+        raise ValueError
+    return stage

@@ -9,7 +9,7 @@ import numpy as np
 
 from foamcases.inputs.errors import InputError, suggest
 from postproc.pump.atlas import estimate, traits_of
-from postproc.pump.atlasfile import AtlasStage, read_atlas
+from postproc.pump.atlasfile import AtlasStage, shipped_atlas
 from postproc.pump.band import Doubt, atlas_doubt, doubt_of
 from postproc.pump.coefficients import Coefficients, read_coefficients
 from postproc.pump.factors import MAIN_FACTORS, OFF_BEST
@@ -61,7 +61,7 @@ def find_method(method: str | Path | Coefficients) -> Method:
     if name == SHIPPED:
         return _fitted(name, shipped(name))
     if name == ATLAS:
-        return Method(name, lambda water, diameter: atlas_offer(read_atlas(), water, diameter))
+        return Method(name, lambda water, diameter: atlas_offer(shipped_atlas(), water, diameter))
     path = Path(name)
     if not path.exists():
         raise InputError(

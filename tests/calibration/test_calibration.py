@@ -26,7 +26,7 @@ from foamtools import run_study
 from postproc.bench.water import read_water_curve
 from postproc.calibration.knobs import variant_search
 from postproc.pump.atlas import likely_diameter, traits_of
-from postproc.pump.atlasfile import read_atlas
+from postproc.pump.atlasfile import shipped_atlas
 from postproc.pump.curves import PumpCurve
 from postproc.pump.match import match_of
 from postproc.pump.reference import reference_of
@@ -215,6 +215,6 @@ def test_every_built_in_stage_has_variants_that_can_be_built(name):
 def test_a_missing_diameter_is_guessed_near_the_real_one():
     for name, real in (("p47", 0.108), ("p62", 0.108), ("hc10000", 0.134)):
         water = reference_of(read_water_curve(name, None, None, 1, {}, {})[0])
-        assert likely_diameter(read_atlas(), traits_of(water, None)) == pytest.approx(
+        assert likely_diameter(shipped_atlas(), traits_of(water, None)) == pytest.approx(
             real, rel=0.12
         )

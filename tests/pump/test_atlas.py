@@ -9,11 +9,18 @@ import pytest
 from pumps import FLOW, RPM, exact, family, oil, write
 
 from foamcases import InputError
-from foamcases.stage.drawn import drawn_study
+from foamcases.stage.drawn import drawn_study, is_drawn
 from foamtools.stage import atlas
 from postproc import correct_curve, fit_curves
 from postproc.pump.atlas import estimate, likely_diameter
-from postproc.pump.atlasfile import SHIPPED_ATLAS, AtlasStage, Traits, read_atlas
+from postproc.pump.atlasfile import (
+    SHIPPED_ATLAS,
+    AtlasStage,
+    Traits,
+    atlas_file,
+    read_atlas,
+    shipped_atlas,
+)
 
 WATER = family()[0]
 OIL = "--viscosity", "200 cSt", "--density", "900"
@@ -85,9 +92,7 @@ def test_a_curve_of_head_alone_gets_head_if_its_best_flow_is_given(espfoam, tmp_
 def test_the_shipped_atlas_is_small_and_is_of_the_stages_that_are_drawn():
     made = json.loads(SHIPPED_ATLAS.read_text())["provenance"]
     assert SHIPPED_ATLAS.stat().st_size < 2e6 and made["source"] == "cfd"
-    for stage in read_atlas():
-        drawn = [drawn_study(stage.number, made["mesh"], n).geometry.impeller for n in range(3)]
-        assert stage.dimensions["impeller.outlet_width"] in [each.outlet_width for each in drawn]
+    assert all(is_drawn(stage.number, stage.dimensions) for stage in shipped_atlas())
 
 
 def test_a_stored_atlas_opens_and_damage_is_named(samples, tmp_path):
@@ -109,7 +114,7 @@ def test_the_atlas_is_solved_and_goes_on_without_solving_again(tmp_path, monkeyp
     options = {"jobs": None, "scheduler": None, "progress": lambda *_: None}
     file, (stage,), warnings = atlas.build_atlas(tmp_path, 1, "draft", **options)
     assert not warnings and read_atlas(file)[0].chart == stage.chart
-    shipped = next(each for each in read_atlas() if each.number == 1)
+    shipped = next(each for each in shipped_atlas() if each.number == 1)
     assert stage.chart.lost(0.5, 300, 1e5) == pytest.approx(
         shipped.chart.lost(0.5, 300, 1e5), rel=0.2
     )
@@ -118,3 +123,38 @@ def test_the_atlas_is_solved_and_goes_on_without_solving_again(tmp_path, monkeyp
     assert logs == {
         path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*/log.simpleFoam")
     }
+
+
+@pytest.fixture
+def two_stages(tmp_path, launcher):
+    made = {"source": "cfd", "mesh": "draft", "openfoam": launcher.openfoam.version}
+    path = tmp_path / "old.json"
+    path.write_bytes(atlas_file(shipped_atlas()[:2], made))
+    return path
+
+
+def test_an_extended_atlas_keeps_its_stages_and_solves_none_again(espfoam, two_stages, tmp_path):
+    done = espfoam("atlas", "-o", tmp_path / "new", "--count", 1, "--extend", two_stages)
+    assert (done.returncode, "1 of 1 stages" in done.stdout) == (0, True)
+    assert [stage.chart for stage in read_atlas(tmp_path / "new" / "atlas.json")] == [
+        stage.chart for stage in shipped_atlas()[:2]
+    ]
+    assert not list(tmp_path.glob("new/cases/*"))
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (lambda body: body["provenance"].update(mesh="coarse"), "cannot mix meshes"),
+        (lambda body: body["provenance"].update(openfoam="v0"), '"openfoam" is v0'),
+        (lambda body: body["stages"][0].update(number=5), '"dimensions" of stage 6'),
+        (lambda body: body.pop("provenance"), '"provenance" is missing'),
+    ],
+)
+def test_an_atlas_of_another_kind_is_not_extended(espfoam, two_stages, tmp_path, change, named):
+    body = json.loads(two_stages.read_text())
+    change(body)
+    two_stages.write_text(json.dumps(body))
+    done = espfoam("atlas", "-o", tmp_path / "new", "--count", 1, "--extend", two_stages)
+    assert (done.returncode, named in done.stderr) == (2, True)
+    assert not (tmp_path / "new" / "atlas.json").exists()

@@ -10,7 +10,7 @@ from pumps import FLOW, HEAD, RPM, SPEED, exact, family, oil, solved, write
 from foamcases import Fluid, InputError
 from postproc import PumpCurve, compare_methods, correct_curve, fit_curves, read_coefficients
 from postproc.bench.water import read_water_curve
-from postproc.pump.atlasfile import read_atlas
+from postproc.pump.atlasfile import shipped_atlas
 from postproc.pump.corrector import corrector
 from postproc.pump.mapfit import fit_map, fit_thinning
 from postproc.pump.methods import shipped
@@ -104,7 +104,7 @@ def test_a_shear_law_is_found_and_predicts_a_fluid_left_out(fitted):
 
 def shipped_maps():
     yield from ((ESP, shipped(name).map) for name in ("esp5-80", "esp5-80-emulsion"))
-    yield from ((stage.water, stage.chart) for stage in read_atlas())
+    yield from ((stage.water, stage.chart) for stage in shipped_atlas())
 
 
 def test_every_shipped_map_is_physical_from_half_a_centistokes_to_3000():
