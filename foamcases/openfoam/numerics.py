@@ -64,8 +64,11 @@ def schemes() -> str:
     )
 
 
-def solution(*, safe: bool) -> str:
-    """Return a stage's system/fvSolution. The bold relaxation needs `coriolis_damping`."""
+def solution(*, safe: bool, calm: bool = False) -> str:
+    """Return a stage's system/fvSolution. The bold relaxation needs `coriolis_damping`.
+
+    Between very flat vanes k and ε lock into an oscillation, unless they are calmed.
+    """
     transported = '"(U|k|epsilon|omega)"'
     return render(
         "fvSolution",
@@ -90,7 +93,7 @@ def solution(*, safe: bool) -> str:
                 "fields": {"p": 0.7 if safe else 1},
                 "equations": {
                     "U": 0.6 if safe else 0.92,
-                    '"(k|epsilon|omega)"': 0.5 if safe else 0.96,
+                    '"(k|epsilon|omega)"': 0.5 if safe else 0.85 if calm else 0.96,
                 },
             },
             "cache": {**_KEPT_GRADIENT, "grad(p)": ""},

@@ -33,6 +33,7 @@ GAP_ROTATION = 0.5
 """The liquid beside a shroud, and in a seal, turns at about half the shaft's speed."""
 _INLET_INTENSITY = 0.05
 _C_MU = 0.09
+_FLAT = math.radians(10.99)
 _POWERS_OF_K = {"k": 1, "epsilon": 1.5, "omega": 0.5}  # at one length scale
 _WALLS = (*ROTOR_WALLS, *STATOR_WALLS)
 _Condition = Mapping[str, object]
@@ -118,6 +119,7 @@ class StageCase:
         options = numerics.coriolis_damping(ROTOR_ZONE, self.damping)
         if self.has_closure:
             options |= closure.LOADER
+        flat = self.geometry.diffuser.inlet_angle < _FLAT
         return {
             "constant/transportProperties": physics.transport_properties(
                 self.fluid, TYPICAL_SHEAR * self.speed
@@ -126,7 +128,7 @@ class StageCase:
             "constant/MRFProperties": render("MRFProperties", {"impeller": rotor}),
             "constant/fvOptions": render("fvOptions", options),
             "system/fvSchemes": numerics.schemes(),
-            "system/fvSolution": numerics.solution(safe=safe),
+            "system/fvSolution": numerics.solution(safe=safe, calm=flat),
             **self._wall_laws(),
             **self.fields(feed, stirred=True),
             **(self._closure_files() if self.has_closure else {}),

@@ -33,8 +33,8 @@ _CORE, _ALL_DIAMETERS, _PLAIN = 18, (0.05, 0.165), (23, 50)
 """By the rules alone, best points crowd between n_q 16 and 70. So the stages beyond the core come
 in more sizes, and outside the plain range of n_q they are throttled or opened."""
 _THROTTLED = {
-    "diffuser.thickness": 1.3, "diffuser.inlet_width": -1.0, "impeller.outlet_width": -0.2,
-    "impeller.outlet_angle": 0.4,
+    "impeller.outlet_angle": -0.75, "diffuser.outlet_angle": -1.3, "diffuser.inlet_width": -0.55,
+    "return_bend.width": 0.35, "washer.friction": -0.8, "walls.roughness": -0.8,
 }  # fmt: skip
 _OPENED = {
     "head": 0.4, "impeller.outlet_angle": -0.35, "impeller.inlet_angle": 0.12,
@@ -63,9 +63,8 @@ def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
         coefficient *= steering.get("head", 1)
         head = coefficient * (speed * diameter / 2) ** 2 / (2 * GRAVITY)
         flow = (n_q * head**0.75 * RPM / speed) ** 2
-        design = Design(
-            flow, head, speed, diameter, {"impeller.blades": int(chance.integers(6, 9))}
-        )
+        known = {"impeller.blades": int(chance.integers(6, 9))}
+        design = Design(flow, head, speed, diameter, known, bool(steering) and n_q < _PLAIN[0])
         factors = {
             key: usual * math.exp(spread * np.clip(chance.normal(), -2, 2))
             for key, (usual, spread) in _DOUBTS.items()

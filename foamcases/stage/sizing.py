@@ -13,6 +13,7 @@ from foamcases.inputs.units import GRAVITY, RPM
 from foamcases.stage.channel import rise
 
 _RADIAL_UP_TO = 32.5  # n_q
+_FLATTEST = 0.73  # of a rule's least angle: the mesh takes no vane below 8°
 _ROOM = 1.005  # rounding must not push a dimension over its limit
 
 
@@ -26,6 +27,8 @@ class Design:
     diameter: float
     known: Mapping[str, float] = field(default_factory=dict)
     """Dimensions that are taken as they are, by keys such as "impeller.blades"."""
+    flat: bool = False
+    """Whether a factor may flatten an angle below its rule's least, as slow runners need."""
 
     @property
     def n_q(self) -> float:
@@ -60,6 +63,13 @@ class _Sizer:
         value = max(min(rule * self._factors.get(key, 1), high), low)
         self.values[key] = self._design.known.get(key, value)
         return self.values[key]
+
+    def _put_angle(self, key: str, rule: float, least: float, most: float) -> float:
+        """The limits are in degrees."""
+        low, high = math.radians(least), math.radians(most)
+        if self._design.flat:
+            return self._put(key, max(rule, low), _FLATTEST * low, high)
+        return self._put(key, rule, low, high)
 
     @property
     def _radial(self) -> bool:
@@ -99,9 +109,8 @@ class _Sizer:
         put("impeller.thickness", 0.022 * outer)
         through = 1.25 * design.flow / (math.pi * inlet * inlet_width)  # the blades block a fifth
         angle = math.atan(through / (design.speed * inlet / 2)) + math.radians(3)
-        angle = put("impeller.inlet_angle", angle, math.radians(14), math.radians(45))
-        usual = math.radians(18 + 0.28 * n_q)
-        put("impeller.outlet_angle", usual, math.radians(14), math.radians(55))
+        angle = self._put_angle("impeller.inlet_angle", angle, 14, 45)
+        self._put_angle("impeller.outlet_angle", math.radians(18 + 0.28 * n_q), 14, 55)
         if not radial:  # the shroud outruns the hub, so it meets the flow more flatly
             turned = math.acos(max(1 - (inlet - middle) / 2 / radius, math.cos(cone)))
             spread = inlet_width * math.cos(turned) / inlet
@@ -142,7 +151,7 @@ class _Sizer:
         put("diffuser.thickness", at["impeller.thickness"])
         through = 1.25 * design.flow / (2 * math.pi * crown * width)
         swirl = GRAVITY * design.head / 0.8 / (design.speed * crown)
-        put("diffuser.inlet_angle", math.atan(through / swirl), math.radians(11), math.radians(45))
+        self._put_angle("diffuser.inlet_angle", math.atan(through / swirl), 11, 45)
         put("diffuser.outlet_angle", math.radians(90))
 
     def gaps(self) -> None:
