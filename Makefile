@@ -25,7 +25,7 @@ atlas: programs ## Solve the atlas that `espfoam correct` comes with; over an ho
 
 validate: programs ## Score every method on the measured pumps in DATA=folder
 	@test -n "$(DATA)" || { echo "Give the measurements' folder: make validate DATA=folder"; exit 2; }
-	$(BIN)/python benchmarks/validate.py "$(DATA)" "$(OUT)/validation"
+	$(BIN)/python benchmarks/validate.py "$(DATA)" "$(OUT)/validation" $(FLAGS)
 
 bench: programs ## Time the sweep against a plain script's; about 40 minutes
 	$(BIN)/python -u benchmarks/sweep.py

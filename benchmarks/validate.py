@@ -19,19 +19,26 @@ from foamtools.studies import stored_run
 from postproc import PumpCurve, read_pump_curves
 from postproc.bench.run import measured_map
 from postproc.bench.scoring import WORKING, Score, score
-from postproc.pump.atlas import estimate
-from postproc.pump.atlasfile import shipped_atlas
+from postproc.pump.atlas import estimate, traits_of
+from postproc.pump.atlasfile import (
+    MEASURED_PUMPS,
+    AtlasStage,
+    MeasuredPump,
+    measured_file,
+    shipped_atlas,
+)
 from postproc.pump.band import doubt_of
 from postproc.pump.factors import Factors
 from postproc.pump.map import ViscosityMap
 from postproc.pump.methods import Method, Offer, atlas_offer, find_method
 from postproc.pump.published import PUBLISHED
-from postproc.pump.recalculation import recalculate_measured
+from postproc.pump.recalculation import recalculate_measured, with_water
 from postproc.pump.reference import Array, reference_of
-from postproc.pump.viscous import Mapped
 from postproc.stage.run import StageRun
 
 DIAMETERS = {"P47": 0.108, "P62": 0.108, "HC10000": 0.134}
+CREDIT = "Fitted to the measurements of Monte Verde et al. (2022), doi:10.25824/redu/AQX7SK"
+MODERATE = 300  # Re: below it a stage keeps less than about half its best flow
 ERRORS = {
     "working_head": "Head", "working_power": "Power", "shut_off_head": "Head near shut-off",
     "k_q": "K_Q", "k_h": "K_H", "k_eta": "K_η",
@@ -102,43 +109,45 @@ def solved_errors(run: StageRun, viscous: Sequence[Factors]) -> tuple[float, flo
     return errors["working_head"], errors["working_power"]
 
 
-def over_the_atlas(viscous: Sequence[Factors]) -> tuple[float, float]:
-    """Return a pump's lost head and added power over the bare atlas's, in the working range."""
-    sums = np.zeros((2, 2))
-    for found in viscous:
-        curve, water, best = found.curve, reference_of(found.water), found.curve.best_point
-        assert best
-        points = np.array([curve.flows, curve.heads, curve.powers])
-        parts = points[0] / best.flow
-        flows, heads, powers = points[:, (parts >= WORKING[0]) & (parts <= WORKING[1])]
-        mapped = Mapped(water, atlas_offer(shipped_atlas(), water, None, ()).chart)
-        said = mapped.changes(curve.fluid, flows)
-        own_heads, own_powers = water.at(flows)
-        added = (powers * water.curve.density / curve.density - own_powers) / water.useful_power
-        sums += np.sum([[(own_heads - heads) / water.best.head, added], said], axis=2)
-    head, power = (sums[0] / sums[1]).round(2).tolist()
-    return head, power
-
-
-def atlas_left_out() -> str:
-    """Predict each of the atlas's stages from the others, with no diameter."""
-    stages, errors = shipped_atlas(), []
-    for stage in stages:
-        others = [other for other in stages if other is not stage]
-        chart = estimate(others, dataclasses.replace(stage.traits, diameter=None)).chart
-        water, own = reference_of(stage.water), []
-        for point in stage.chart.points:
-            place = point.flow, point.reynolds, water.reynolds(water.curve.viscosity)
-            power = float(water.at(point.flow * water.best.flow)[1]) / water.useful_power
-            lost = chart.lost(*place) - point.lost_head
-            added = chart.added(*place, chart.speed) - point.added_power
-            own.append(np.abs([lost, added / (power + point.added_power)]))
-        errors.append(np.mean(own, axis=0))
-    (head, power), (worst_head, worst_power) = np.mean(errors, axis=0), np.max(errors, axis=0)
-    return (
-        f"Each of the atlas's {len(stages)} stages, left out: head {head:.1%} of water's best and "
-        f"power {power:.1%} on average; the worst stage {worst_head:.1%} and {worst_power:.1%}."
+def measured_pump(name: str, curves: Sequence[PumpCurve]) -> MeasuredPump:
+    """Return what the atlas keeps of a pump: its traits and its map, but none of its points."""
+    chart = measured_map(curves)
+    waters = [water for water, own in with_water(curves) if water.best_point and not own.is_water]
+    assert chart
+    numbers, speeds = [point.reynolds for point in chart.points], [w.speed for w in waters]
+    return MeasuredPump(
+        name,
+        traits_of(reference_of(waters[0]), DIAMETERS[name]),
+        dataclasses.replace(chart, points=()),
+        (min(speeds), max(speeds)),
+        (min(numbers), max(numbers)),
     )
+
+
+def left_out_errors(stage: AtlasStage, diameter: float | None) -> Array:
+    """Predict a stage from the others. Return each point's Re and its errors in head and power."""
+    others = [other for other in shipped_atlas() if other is not stage]
+    chart = estimate(others, dataclasses.replace(stage.traits, diameter=diameter)).chart
+    water = reference_of(stage.water)
+    reynolds, flow, lost, added = np.transpose([dataclasses.astuple(p) for p in stage.chart.points])
+    place = flow, reynolds, water.reynolds(water.curve.viscosity)
+    power = water.at(flow * water.best.flow)[1] / water.useful_power + added
+    misses = chart.lost(*place) - lost, (chart.added(*place, chart.speed) - added) / power
+    return np.array([reynolds, *np.abs(misses)])
+
+
+def atlas_left_out() -> dict[str, list[str]]:
+    """Return the mean errors of the stages left out, and the worst stage's."""
+    rows = {}
+    for name, given, least in (
+        ("From the water curve", False, 0),
+        ("With the diameter", True, 0),
+        (f"From the water curve, at Re above {MODERATE}", False, MODERATE),
+    ):
+        found = [left_out_errors(s, s.traits.diameter if given else None) for s in shipped_atlas()]
+        means = np.array([own[1:, own[0] > least].mean(axis=1) for own in found])
+        rows[name] = [cell([mean]) for mean in (*means.mean(axis=0), *means.max(axis=0))]
+    return rows
 
 
 def print_table(header: Sequence[str], rows: Mapping[str, Sequence[str]]) -> None:
@@ -158,6 +167,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="The folder of unicamp_P47.csv and the others.")
     parser.add_argument("output", type=Path)
+    parser.add_argument("--no-cfd", action="store_true", help="Solve nothing; leave its rows out.")
+    parser.add_argument("--ship", action="store_true", help="Write the pumps' maps to the package.")
     options, curves, viscous, runs = parser.parse_args(), {}, {}, {}
     for pump in DIAMETERS:
         if not (file := next(options.data.rglob(f"*{pump}.csv"), None)):
@@ -165,38 +176,48 @@ def main() -> None:
         curves[pump] = read_pump_curves(file, columns={"viscosity": "mu_nominal_cP"})[0]
         factors = recalculate_measured(curves[pump]).factors
         viscous[pump] = [found for found in factors if found.curve is not found.water]
+        if options.no_cfd:
+            continue
         folder = options.output / pump.lower()
         if not (folder / "coefficients.json").exists():
             run_study(Path(__file__).with_name(f"{pump.lower()}.toml"), folder)
         runs[pump] = stored_run(ResultFolder(folder))
 
-    def scores(method: Callable[[str], Method], *, adjusted: bool = False) -> list[Score]:
+    pumps = [measured_pump(name, each) for name, each in curves.items()]
+    if options.ship:
+        MEASURED_PUMPS.write_bytes(measured_file(pumps, CREDIT))
+
+    def scores(
+        method: Callable[[str], Method], *, adjusted: bool = False, sized: bool = False
+    ) -> list[Score]:
         found = []
         for pump, diameter in DIAMETERS.items():
             chosen, point = method(pump), one_point(viscous[pump])
             # The curve that gave the point is not scored.
             rest = [f for f in viscous[pump] if not adjusted or f.curve.name != point.name]
-            found.append(
-                score(chosen, rest, None if chosen.offer else diameter, [point] * adjusted)
-            )
+            given = diameter if sized or not chosen.offer else None
+            found.append(score(chosen, rest, given, [point] * adjusted))
         return found
 
     def own(pump: str) -> Method:
         return find_method(options.output / pump.lower())
 
-    ratios = {pump: over_the_atlas(each) for pump, each in viscous.items()}
-    print(f"Measured over the bare atlas, lost head and added power: {ratios}")
-
     def atlas(pump: str) -> Method:
-        others = [ratio for name, ratio in ratios.items() if name != pump]
+        others = [other for other in pumps if other.name != pump]
         return Method(
             "", lambda water, diameter: atlas_offer(shipped_atlas(), water, diameter, others)
         )
 
-    table = {
-        "Its own CFD": scores(own),
+    banded = {"Its own CFD": scores(own)} if runs else {}
+    banded |= {
         "`atlas`": scores(atlas),
+        "`atlas`, with the diameter": scores(atlas, sized=True),
         "`atlas`, with one measured point": scores(atlas, adjusted=True),
+    }
+    table = banded | {
+        "The atlas's CFD alone": scores(
+            lambda _: Method("", lambda water, _: atlas_offer(shipped_atlas(), water, None, ()))
+        ),
         "Six constants, from the other two": scores(
             lambda pump: baseline([each for name, each in curves.items() if name != pump])
         ),
@@ -217,14 +238,15 @@ def main() -> None:
             f"{cell(shares, '.0f')}; all {100 * fmean(shares):.0f}"
             for shares in ([s.in_band[key] for s in each] for key in ("head", "power"))
         ]
-        for name, each in list(table.items())[:3]
+        for name, each in banded.items()
     }
     print_table(["Points in the band", "Head", "Power"], held)
     raw = [solved_errors(run, viscous[p]) for p, run in runs.items() if isinstance(run, StageRun)]
-    print_table(
-        ["", "Head", "Power"], {"CFD alone": [cell(each) for each in zip(*raw, strict=True)]}
-    )
-    print("\n" + atlas_left_out())
+    if raw:
+        cells = [cell(each) for each in zip(*raw, strict=True)]
+        print_table(["", "Head", "Power"], {"CFD alone": cells})
+    header = f"The atlas's {len(shipped_atlas())} stages, left out", "Head", "Power"
+    print_table([*header, "Worst head", "Worst power"], atlas_left_out())
 
 
 if __name__ == "__main__":

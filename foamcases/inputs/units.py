@@ -160,3 +160,12 @@ def _finite(value: float) -> float:
     if abs(value) > 1e300 or math.isnan(value):
         raise ValueError("is not a finite number; give a measured value")
     return float(value)
+
+
+def specific_speed(speed: float, flow: float, head: float) -> float:
+    """Return n_q in rpm, m³/s and m, from a best point in SI.
+
+    >>> round(specific_speed(2910 * RPM, 80 / 86400, 4.59), 1)
+    28.2
+    """
+    return float(speed / RPM * math.sqrt(flow) / head**0.75)

@@ -43,6 +43,11 @@ class Impeller(Section):
     outlet_angle: BladeAngle
     thickness: Length
 
+    @property
+    def largest_diameter(self) -> float:
+        """That of the shroud's rim, roughly, which in a mixed-flow impeller is the wider one."""
+        return self.diameter + self.outlet_width * math.cos(self.cone_angle) / 2
+
 
 class ReturnBend(Section):
     """The turn from the impeller's outward flow to the diffuser's inward flow."""

@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from foamcases.inputs.units import GRAVITY, RPM
+from foamcases.inputs.units import GRAVITY, specific_speed
 from foamcases.stage.channel import rise
 
 _RADIAL_UP_TO = 32.5  # n_q
@@ -33,7 +33,7 @@ class Design:
     @property
     def n_q(self) -> float:
         """The specific speed in rpm, m³/s and m."""
-        return float(self.speed / RPM * math.sqrt(self.flow) / self.head**0.75)
+        return specific_speed(self.speed, self.flow, self.head)
 
 
 def size_stage(design: Design, factors: Mapping[str, float]) -> dict[str, float]:

@@ -64,9 +64,11 @@ def calibrate(
     verdict = f"{'Good' if best.match.good else 'POOR'} match on the {mesh} mesh: {best.match}."
     warnings = list(runner.notes)
     if guessed:
+        diameter = round(best.run.study.geometry.impeller.largest_diameter, 4)
         warnings.append(
             f"The impeller's diameter is guessed as {LENGTH.show(diameter)}, from the atlas's "
-            "stages. Power on oil depends on it strongly: give --diameter if you can find it."
+            "stages and the match. Power on oil depends on it strongly: give --diameter if you "
+            "can find it."
         )
     if not best.match.good:
         warnings.append(

@@ -1,5 +1,6 @@
 """The two searches: for a first geometry, and for another that gives the same water curve."""
 
+import dataclasses
 import math
 from collections.abc import Mapping
 
@@ -23,10 +24,15 @@ KNOBS = (
     Knob("impeller.outlet_width", 0.1, 0.7, 1.3),
     Knob("diffuser.inlet_width", 0.15, 0.5, 1.35),
     Knob("walls.roughness", 0.6, 0.1, 6),
-    Knob("return_bend.width", 0.25, 0.5, 1.3),
 )
-"""What a water curve tells; only a radial stage has the last. The gaps and the eye are left to
-their rules: narrowing them costs little on water, or even pays, and is dear on oil."""
+"""What a water curve tells. The gaps and the eye are left to their rules: narrowing them costs
+little on water, or even pays, and is dear on oil."""
+_FOR_RADIAL = (
+    Knob("impeller.outlet_angle", 0.25, 0.45, 1.7),
+    Knob("diffuser.outlet_angle", 0.35, 0.25, 1),
+    Knob("return_bend.width", 0.2, 0.5, 1.3),
+)
+_LARGEST = Knob("largest diameter", 0.035, 0.88, 1.15)
 _CUT_BACK = Knob("impeller.diameter", 0.04, 0.82, 1.05)
 _GROWN = {  # each with the power of the channel's growth that it follows
     "impeller.bend_radius": 1, "return_bend.radius": 1, "diffuser.bend_radius": 1,
@@ -58,14 +64,20 @@ def first_search(
     design = Design(best.flow, best.head, water.speed, diameter, known)
     given, catalogue = sorted(known), _catalogue(water, source)
     usual = size_stage(design, {})
-    knobs = [knob for knob in KNOBS if knob.key in usual]
-    if usual["impeller.diameter"] < 0.999 * diameter:
+    knobs = [*KNOBS]
+    if "return_bend.width" in usual:
+        design = dataclasses.replace(design, flat=True)
+        knobs = list({knob.key: knob for knob in (*knobs, *_FOR_RADIAL)}.values())
+    if guessed and not known.keys() & {"impeller.diameter", "housing.bore"}:
+        knobs.append(_LARGEST)
+    elif usual["impeller.diameter"] < 0.999 * diameter:
         knobs.append(_CUT_BACK)
     elif "impeller.diameter" not in given and not guessed:
         given.append("impeller.diameter")
 
     def build(factors: Mapping[str, float], rounded: bool) -> StageGeometry:
-        values = size_stage(design, factors)
+        largest = diameter * factors.get(_LARGEST.key, 1)
+        values = size_stage(dataclasses.replace(design, diameter=largest), factors)
         return geometry_of(values, rounded=rounded, name=name, given=given, catalogue=catalogue)
 
     return Search(water, [knob for knob in knobs if knob.key not in known], build)

@@ -1,31 +1,51 @@
 """A one-dimensional model of a stage on water. It only steers the search: no result uses it."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from foamcases.fluids.fluid import WATER
 from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
 from foamcases.stage.channel import edge_margin, rise
+from foamcases.stage.dimensions import geometry_of
 from foamcases.stage.geometry import Diffuser, Impeller
+from postproc.pump.atlasfile import AtlasStage
 from postproc.solution.foamfile import Array
 from postproc.stage.feed import usual_leakage
 from postproc.stage.points import euler_head
 
-# The weights of the terms below, fitted to CFD of sized stages on water.
-_WEIGHTS = np.array([
-    [0.971, 0.03, 0.093, -0.357, -0.278, -0.061, -0.022, -0.004,
-     -0.16, -1.21, -0.174, -0.022, -0.176, -0.423, -0.103],
-    [0.722, 0.14, 0.079, -0.405, -0.3, 0.049, -0.036, 0.755,
-     -0.018, -0.725, -0.189, -0.086, 0.531, -0.065, 0.031],
-    [1.02, 0.006, 0.074, -0.286, -0.159, -0.094, 0.027, -0.031,
-     -0.056, -0.079, -0.093, 0.028, -0.591, -0.228, 0.407],
-])  # fmt: skip
+_FLOWS = 0.4, 1.45  # of the best flow
+_ALIKE, _RIDGE = 0.5, 0.1  # the first is a distance in ln n_q
+_OF_EULER = 1, 0.75, 1  # each row's weight of Euler's head, where the atlas says nothing
 
 
-def mean_line(case: StageCase) -> Array:
-    """Return the head, the passages' work and the impeller's static rise, all in m."""
-    return np.asarray(_WEIGHTS @ terms(case))
+class MeanLine:
+    """Its weights are fitted to the atlas's CFD on water, the stages of like n_q counting most."""
+
+    def __init__(self, stages: Sequence[AtlasStage], n_q: float) -> None:
+        rows, solved, shares = [], [], []
+        for stage in stages:
+            traits, water = stage.traits, stage.water
+            geometry = geometry_of(stage.dimensions, rounded=False, name="atlas")
+            scale = (traits.speed * geometry.impeller.diameter / 2) ** 2 / GRAVITY
+            for flow, head, passage in zip(water.flows, water.heads, stage.passages, strict=True):
+                if _FLOWS[0] < flow / traits.flow < _FLOWS[1]:
+                    rows.append(terms(StageCase(geometry, traits.speed, "", WATER, flow)) / scale)
+                    solved.append(np.divide([head, *passage], scale))
+                    shares.append(math.exp(-((math.log(traits.n_q / n_q) / _ALIKE) ** 2) / 2))
+        sizes = np.std(rows, axis=0)
+        design, usual = rows / sizes, np.outer(np.eye(len(sizes))[0], _OF_EULER)
+        weighted = design.T * shares
+        found = np.linalg.solve(
+            weighted @ design + _RIDGE * np.eye(len(sizes)), weighted @ (solved - rows @ usual)
+        )
+        self._weights = usual + found / sizes[:, None]
+
+    def __call__(self, case: StageCase) -> Array:
+        """Return the head, the passages' work and the impeller's static rise, all in m."""
+        return np.asarray(terms(case) @ self._weights)
 
 
 def terms(case: StageCase) -> Array:
@@ -50,12 +70,18 @@ def terms(case: StageCase) -> Array:
     turning = flow / (math.pi * crown * (bend.width or diffuser.inlet_width))
     throat = meeting / math.sin(diffuser.inlet_angle)
     incidence = swirl * tip / crown - meeting / math.tan(diffuser.inlet_angle)
+    returning = flow / (math.pi * diffuser.outlet_diameter * diffuser.outlet_width)
+    shock = speed * inlet / 2 - entering / math.tan(impeller.inlet_angle)
     energies = [
         work,
         tip_speed**2,
         tip_speed**2 * math.cos(impeller.cone_angle),
-        speed * inlet * entering,  # the swirl that the vanes leave in the inflow
-        (speed * inlet / 2 - entering / math.tan(impeller.inlet_angle)) ** 2,
+        tip_speed**2 / impeller.blades,
+        tip_speed * leaving,
+        speed * inlet * entering,  # these two are the swirl that the vanes leave in the inflow
+        speed * inlet * returning / math.tan(diffuser.outlet_angle),
+        shock**2,
+        shock * speed * inlet,
         friction(impeller.outlet_width) * length / impeller.outlet_width * sum(relative) ** 2,
         friction(impeller.outlet_width) * tip_speed**2 * tip / impeller.outlet_width,
         incidence**2,

@@ -18,9 +18,11 @@ from foamcases.fluids.fluid import WATER
 from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
 from foamcases.stage.geometry import StageGeometry
-from postproc.calibration.meanline import mean_line
+from postproc.calibration.meanline import MeanLine
+from postproc.pump.atlasfile import shipped_atlas
 from postproc.pump.curves import PumpCurve
 from postproc.pump.match import SPAN, Match, match_of
+from postproc.pump.reference import reference_of
 from postproc.solution.foamfile import Array
 from postproc.stage.losses import seal_leakage, stage_losses
 from postproc.stage.run import StageRun
@@ -112,6 +114,10 @@ class Search:
         return float(np.sum(errors**2) + 100 * failed.sum())
 
     @cached_property
+    def _mean_line(self) -> MeanLine:
+        return MeanLine(shipped_atlas(), reference_of(self.wanted).n_q)
+
+    @cached_property
     def _meshed(self) -> NDArray[np.bool_]:
         return np.array([knob.meshed for knob in self.knobs], bool)
 
@@ -167,7 +173,7 @@ class Search:
         return [StageCase(geometry, self.wanted.speed, "", WATER, flow) for flow in self.flows]
 
     def _model(self, geometry: StageGeometry) -> Array:
-        return np.array([mean_line(case) for case in self._cases(geometry)])
+        return np.array([self._mean_line(case) for case in self._cases(geometry)])
 
     def _solved(self, trial: Trial) -> Array:
         """As the model's rows, with NaN for a failed point."""

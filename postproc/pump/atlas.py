@@ -1,32 +1,38 @@
 """Estimate a stage's map from what its catalogue shows, by the atlas's similar stages.
 
-Over the whole atlas, the logarithms of the lost head and of the added power are fitted as straight
-lines in a few traits. Each stage's map is moved along those lines to the wanted traits, and the
-maps are averaged, the nearest stages counting most.
+At each point of a grid of flow and Re, the logarithms of the lost head and of the added power are
+fitted as straight lines in a few traits, the nearest stages counting most. docs/atlas.md explains.
 """
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from foamcases.inputs.units import GRAVITY, RPM
-from postproc.pump.atlasfile import AtlasStage, Traits
-from postproc.pump.map import STEPS, ViscosityMap
+from foamcases.inputs.units import GRAVITY
+from postproc.pump import mapgrid
+from postproc.pump.atlasfile import AtlasStage, MeasuredPump, Traits
+from postproc.pump.map import ViscosityMap
+from postproc.pump.mapgrid import REYNOLDS, SMALL
 from postproc.pump.reference import Array, Reference
 
-_WIDTHS = {
-    "specific speed": 0.45, "size": 0.9, "speed": 0.8, "steepness": 0.5, "peak efficiency": 0.25,
-    "head coefficient": 0.6,
+_WIDTHS = {"specific speed": 0.35, "size": 0.7, "speed": 0.6}
+"""How far apart in the logarithm of each two stages may be and still be alike."""
+_FOR_HEAD = "specific speed", "size", "steepness", "peak efficiency"
+_FOR_POWER = "specific speed", "size", "speed", "peak efficiency"
+_FOR_DIAMETER = "specific speed", "steepness", "peak efficiency"
+_MARGINS = {
+    "specific speed": 0.15, "size": 0.1, "speed": 0.3, "steepness": 0.07, "peak efficiency": 0.1,
+    "head coefficient": 0.1,
 }  # fmt: skip
-"""Each trait, and how far apart in it two stages may be and still be alike."""
-_PLACES = np.array([[1.0, 3000], [0.6, 300], [0.15, 30]])  # flow and Re
-_PLACE_OF = {name: (each < 1000) + (each < 100) for name, each in STEPS.items()}
-_PLACE_OF |= {"root": 1, "creeping": 2}
-_WATER = 1e5  # Re
-_RIDGE, _NEAREST, _MARGIN = 2.0, 4, 0.15
+"""How far beyond all stages a trait may lie without a warning. Its line ends twice as far out."""
+_RIDGE, _NEAREST = 1.0, 4
+_DISC = 3.8
+"""Added power is mostly friction in the gaps, which grows as D⁴ when laminar, less its warming."""
+_TELLING = (REYNOLDS > 50) & (REYNOLDS < 600)
+"""Where the spread of the stages is taken: on oil thick enough to matter."""
 
 
 @dataclass(frozen=True)
@@ -50,60 +56,127 @@ def traits_of(water: Reference, diameter: float | None) -> Traits:
     return Traits(water.curve.speed, best.flow, best.head, efficiency, steepness, diameter)
 
 
-def estimate(stages: Sequence[AtlasStage], traits: Traits) -> Estimate:
-    """Return the map of a stage with these traits. Those that it lacks take no part."""
-    wanted = _features(traits)
-    known = np.array([[_known(stage)[0][name] for name in wanted] for stage in stages])
-    gaps = np.array(list(wanted.values())) - known
-    distances = np.sum((gaps / [_WIDTHS[name] for name in wanted]) ** 2, axis=1)
-    # Far from all stages the average still has a few of them.
-    reach = max(float(np.sort(distances)[:_NEAREST][-1]), 1)
-    shares = np.exp(-distances / reach / 2)
-    shares /= shares.sum()
+def estimate(
+    stages: Sequence[AtlasStage], traits: Traits, measured: Sequence[MeasuredPump] = ()
+) -> Estimate:
+    """Return the map of a stage with these traits. Those that it lacks take no part.
 
+    Each measured pump says by what ratios the atlas misses it, and has as much say as the CFD.
+    """
+    near = _Neighbours(tuple(stages), traits)
+    logs, spreads = near.surfaces(REYNOLDS)
+    for pump in measured:
+        logs += _misses(tuple(stages), pump, traits) / (len(measured) + 1)
     charts = [stage.chart for stage in stages]
-    lost, added = np.stack([_known(stage)[1] for stage in stages], axis=1)
-    (heads, head_spread), (powers, power_spread) = (
-        _moved(weights, np.log(np.maximum(sizes, 0.01)), known, gaps, shares)
-        for weights, sizes in (
-            ([chart.lost_head for chart in charts], lost),
-            ([chart.added_power for chart in charts], added),
-        )
-    )
-    exponent = float(shares @ [chart.speed_exponent for chart in charts])
-    room = _MARGIN * np.ptp(known, axis=0)
-    outside = (gaps.min(axis=0) > room) | (gaps.max(axis=0) < -room)
-    return Estimate(
-        ViscosityMap(heads, powers, traits.speed, exponent, source="atlas"),
-        head_spread,
-        power_spread,
-        tuple(name for name, out in zip(wanted, outside, strict=True) if out),
-    )
+    chart = mapgrid.map_through(np.exp(logs) - SMALL, charts, near.shares, traits.speed)
+    return Estimate(chart, *spreads, near.unlike)
 
 
 def likely_diameter(stages: Sequence[AtlasStage], traits: Traits) -> float:
     """Return the impeller's largest diameter in m, from the head coefficients of like stages."""
-    wanted, own = _features(traits), [_features(stage.traits) for stage in stages]
-    names = [name for name in ("specific speed", "steepness", "peak efficiency") if name in wanted]
-    known = np.array([[each[name] for name in names] for each in own])
-    coefficients = np.array([[each["head coefficient"]] for each in own])
-    gap = np.array([wanted[name] for name in names]) - known.mean(axis=0)
-    coefficient = math.exp(coefficients.mean() + (gap @ _slopes(known, coefficients)[0])[0])
-    return 2 * math.sqrt(2 * GRAVITY * traits.head / coefficient) / traits.speed
+    return _Neighbours(tuple(stages), traits).likely_diameter[0]
 
 
-@functools.lru_cache(maxsize=1024)
-def _known(stage: AtlasStage) -> tuple[dict[str, float], Array]:
-    """Return a stage's features, and its lost head and added power at each place."""
-    chart, (flows, numbers) = stage.chart, _PLACES.T
-    sizes = chart.lost(flows, numbers, _WATER), chart.added(flows, numbers, _WATER, chart.speed)
-    return _features(stage.traits), np.array(sizes)
+def _misses(stages: tuple[AtlasStage, ...], pump: MeasuredPump, wanted: Traits) -> Array:
+    """Return the logarithms of a pump's map over the atlas's, when that knows as little of it.
+
+    They are taken at the wanted head, and held beyond the speeds and Re that were measured.
+    """
+    own = pump.traits
+    speed = float(np.clip(_speed_for(own, wanted.head), *pump.speeds))
+    ratio, reynolds = speed / own.speed, np.clip(REYNOLDS, *pump.reynolds)
+    known = Traits(
+        speed, own.flow * ratio, own.head * ratio**2, wanted.efficiency and own.efficiency,
+        own.steepness, wanted.diameter and own.diameter,
+    )  # fmt: skip
+    real = (
+        mapgrid.lost_heads([pump.chart], reynolds),
+        mapgrid.added_powers([pump.chart], speed, reynolds),
+    )
+    said = _Neighbours(stages, known).surfaces(reynolds)[0]
+    return np.asarray(np.log(np.vstack(real) + SMALL) - said)
+
+
+class _Neighbours:
+    """The atlas as seen from one stage."""
+
+    def __init__(self, stages: tuple[AtlasStage, ...], traits: Traits) -> None:
+        self._stages, self._traits, self._known = stages, traits, _table(stages)
+        self._gaps = {name: own - self._known[name] for name, own in _features(traits).items()}
+        distances = sum((self._gaps[name] / width) ** 2 for name, width in _WIDTHS.items())
+        # Far from all stages a few of them still count.
+        reach = max(float(np.sort(distances)[:_NEAREST][-1]), 1)
+        closeness = np.exp(-np.asarray(distances) / reach / 2)
+        self.shares: Array = closeness / closeness.sum()
+
+    @property
+    def likely_diameter(self) -> tuple[float, Array]:
+        """That of like stages, and a column of each stage's own over its likely one."""
+        (logarithm,), errors = self._line(_FOR_DIAMETER, self._known["head coefficient"][:, None])
+        tip_speed = math.sqrt(2 * GRAVITY * self._traits.head / math.exp(logarithm))
+        return 2 * tip_speed / self._traits.speed, np.exp(-errors / 2)
+
+    @property
+    def unlike(self) -> tuple[str, ...]:
+        """The traits that lie well outside those of all the stages."""
+        return tuple(
+            name
+            for name, gaps in self._gaps.items()
+            if max(gaps.min(), -gaps.max()) > _MARGINS[name]
+        )
+
+    def surfaces(self, reynolds: Array) -> tuple[Array, tuple[float, float]]:
+        """Return the logarithms of lost head and added power on the grid, and their spreads."""
+        charts = [stage.chart for stage in self._stages]
+        # Friction warms the gaps alike at equal tip speed, and so at about equal head.
+        speeds = [_speed_for(stage.traits, self._traits.head) for stage in self._stages]
+        lost = mapgrid.lost_heads(charts, reynolds)
+        added = mapgrid.added_powers(charts, speeds, reynolds)
+        if self._traits.diameter:
+            diameter, others = self.likely_diameter
+            added *= (self._traits.diameter / diameter / others) ** _DISC
+        (heads, head_errors), (powers, power_errors) = (
+            self._line(_FOR_HEAD, np.log(lost + SMALL[0])),
+            self._line(_FOR_POWER, np.log(added + SMALL[1])),
+        )
+        head, power = (
+            float(np.sqrt(self.shares @ errors[:, _TELLING].mean(axis=1) ** 2))
+            for errors in (head_errors, power_errors)
+        )
+        return np.array([heads, powers]), (head, power)
+
+    def _line(self, names: Sequence[str], values: Array) -> tuple[Array, Array]:
+        """Return a ridge regression's values for the wanted stage, and each stage's error.
+
+        That is its error when it is left out. Beyond the atlas the lines end.
+        """
+        columns = []
+        for name in (name for name in names if name in self._gaps):
+            gaps, room = self._gaps[name], 2 * _MARGINS[name]
+            beyond = max(gaps.min() - room, 0) + min(gaps.max() + room, 0)
+            columns.append((gaps - beyond) / max(gaps.std(), 1e-9))
+        design = np.column_stack([np.ones(len(values)), *columns])
+        weighted = design.T * self.shares * len(values)
+        ridge = _RIDGE * np.diag([0, *[1] * len(columns)])
+        inverse = np.linalg.solve(weighted @ design + ridge, weighted)
+        fitted, leverage = inverse @ values, np.sum(design * inverse.T, axis=1)
+        return fitted[0], (values - design @ fitted) / np.maximum(1 - leverage, 0.05)[:, None]
+
+
+def _speed_for(traits: Traits, head: float) -> float:
+    return traits.speed * math.sqrt(head / traits.head)
+
+
+@functools.lru_cache(maxsize=4)
+def _table(stages: tuple[AtlasStage, ...]) -> dict[str, Array]:
+    rows = [_features(stage.traits) for stage in stages]
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
 def _features(traits: Traits) -> dict[str, float]:
     found = {
-        "specific speed": math.log(traits.speed / RPM * traits.flow**0.5 / traits.head**0.75),
-        "size": math.log(traits.flow**2 * traits.speed) / 3,
+        "specific speed": math.log(traits.n_q),
+        "size": math.log(traits.flow / traits.speed) / 3,
         "speed": math.log(traits.speed),
         "steepness": traits.steepness,
     }
@@ -113,25 +186,3 @@ def _features(traits: Traits) -> dict[str, float]:
         tip_speed = traits.speed * traits.diameter / 2
         found["head coefficient"] = math.log(2 * GRAVITY * traits.head / tip_speed**2)
     return found
-
-
-def _slopes(known: Array, values: Array) -> tuple[Array, Array]:
-    """Return a ridge regression's slopes, and each stage's error when it is left out."""
-    scales = np.maximum(known.std(axis=0), 1e-9)
-    design, centred = (known - known.mean(axis=0)) / scales, values - values.mean(axis=0)
-    inverse = np.linalg.solve(design.T @ design + _RIDGE * np.eye(len(scales)), design.T)
-    leverage = np.sum(design * inverse.T, axis=1) + 1 / len(known)
-    slopes = inverse @ centred
-    return slopes / scales[:, None], (centred - design @ slopes) / (1 - leverage)[:, None]
-
-
-def _moved(
-    weights: Sequence[Mapping[str, float]], sizes: Array, known: Array, gaps: Array, shares: Array
-) -> tuple[dict[str, float], float]:
-    slopes, errors = _slopes(known, sizes)
-    scales = np.exp(np.clip(gaps @ slopes, -1.5, 1.5)) * shares[:, None]
-    mean: dict[str, float] = {}
-    for own, scale in zip(weights, scales.tolist(), strict=True):
-        for name, weight in own.items():
-            mean[name] = mean.get(name, 0.0) + weight * scale[_PLACE_OF[name.partition(" ")[2]]]
-    return mean, float(np.sqrt(shares @ errors[:, 1] ** 2))

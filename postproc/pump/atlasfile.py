@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.units import specific_speed
 from postproc.formats.envelope import pack, unpack
 from postproc.pump.curves import PumpCurve
 from postproc.pump.map import ViscosityMap
 from postproc.pump.mapfile import restored_map, stored_map
 
 SHIPPED_ATLAS = Path(__file__).parent / "shipped" / "atlas.json"
+MEASURED_PUMPS = SHIPPED_ATLAS.with_name("measured-pumps.json")
 _VERSION = 1
 _CURE = "give an atlas.json that espfoam wrote"
 
@@ -33,6 +35,11 @@ class Traits:
     """The head at 0.6 of the best flow, less that at 1.15 of it, over the best point's."""
     diameter: float | None
 
+    @property
+    def n_q(self) -> float:
+        """The specific speed in rpm, m³/s and m."""
+        return specific_speed(self.speed, self.flow, self.head)
+
 
 @dataclass(frozen=True, eq=False)
 class AtlasStage:
@@ -47,10 +54,42 @@ class AtlasStage:
     """At each of water's flows: the blades' work and the impeller's static rise, both in m."""
 
 
+@dataclass(frozen=True)
+class MeasuredPump:
+    """The map that was fitted to a real pump's viscous curves, and what those covered."""
+
+    name: str
+    traits: Traits
+    chart: ViscosityMap
+    speeds: tuple[float, float]
+    reynolds: tuple[float, float]
+
+
 def atlas_file(stages: Sequence[AtlasStage], provenance: Mapping[str, Any]) -> bytes:
     """Return the file."""
     entries = [dataclasses.asdict(stage) | {"chart": stored_map(stage.chart)} for stage in stages]
     return pack("atlas", _VERSION, {"provenance": provenance, "stages": entries}, indent=None)
+
+
+def measured_file(pumps: Sequence[MeasuredPump], credit: str) -> bytes:
+    """Return the file of the measured pumps that espfoam comes with."""
+    entries = [dataclasses.asdict(pump) | {"chart": stored_map(pump.chart)} for pump in pumps]
+    return pack("measured-pumps", _VERSION, {"credit": credit, "pumps": entries}, indent=1)
+
+
+@functools.cache
+def measured_pumps() -> tuple[MeasuredPump, ...]:
+    """Return the measured pumps that espfoam comes with."""
+    return tuple(
+        MeasuredPump(
+            entry["name"],
+            Traits(**entry["traits"]),
+            restored_map(entry["chart"], MEASURED_PUMPS),
+            tuple(entry["speeds"]),
+            tuple(entry["reynolds"]),
+        )
+        for entry in unpack(MEASURED_PUMPS, "measured-pumps", _VERSION, "reinstall")["pumps"]
+    )
 
 
 @functools.cache

@@ -51,6 +51,7 @@ class Doubt:
 
 
 _CFD = Doubt(Spread(0.1, 0.035), Spread(0.15, 0.09))
+_SIZED = Spread(0.07, _CFD.power.shape)
 
 
 def doubt_of(chart: ViscosityMap) -> Doubt:
@@ -62,6 +63,9 @@ def doubt_of(chart: ViscosityMap) -> Doubt:
     return _CFD
 
 
-def atlas_doubt(head: float, power: float) -> Doubt:
-    """Return the doubt of the atlas's map, from the spread of its stages that are alike."""
-    return Doubt(_CFD.head.widened(head), _CFD.power.widened(power))
+def atlas_doubt(head: float, power: float, *, sized: bool) -> Doubt:
+    """Return the doubt of the atlas's map, from the spread of its stages that are alike.
+
+    Much of the measured pumps' error in power goes once their diameter is known.
+    """
+    return Doubt(_CFD.head.widened(head), (_SIZED if sized else _CFD.power).widened(power))

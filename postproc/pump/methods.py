@@ -1,7 +1,7 @@
 """A correction method by its name: a map, a published method, or fitted factors."""
 
 import functools
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from foamcases.inputs.errors import InputError, suggest
 from postproc.pump.atlas import estimate, traits_of
-from postproc.pump.atlasfile import AtlasStage, shipped_atlas
+from postproc.pump.atlasfile import AtlasStage, MeasuredPump, measured_pumps, shipped_atlas
 from postproc.pump.band import Doubt, atlas_doubt, doubt_of
 from postproc.pump.coefficients import Coefficients, read_coefficients
 from postproc.pump.factors import MAIN_FACTORS, OFF_BEST
@@ -20,8 +20,6 @@ from postproc.pump.reference import Reference
 
 SHIPPED, ATLAS = "esp5-80", "atlas"
 NAMES = (SHIPPED, *PUBLISHED, ATLAS)
-MEASURED_OVER_ATLAS = {"P47": (1.09, 1.11), "P62": (1.2, 1.56), "HC10000": (1.07, 1.32)}
-"""Each pump's lost head and added power over the bare atlas's. `make validate` prints them."""
 _FOLDER = Path(__file__).parent / "shipped"
 _POWER_RISE = 0.55  # the power of viscosity with which shaft power rises on heavy oil
 _THICKEST = 2e-3  # m²/s
@@ -61,7 +59,10 @@ def find_method(method: str | Path | Coefficients) -> Method:
     if name == SHIPPED:
         return _fitted(name, shipped(name))
     if name == ATLAS:
-        return Method(name, lambda water, diameter: atlas_offer(shipped_atlas(), water, diameter))
+        return Method(
+            name,
+            lambda water, diameter: atlas_offer(shipped_atlas(), water, diameter, measured_pumps()),
+        )
     path = Path(name)
     if not path.exists():
         raise InputError(
@@ -80,15 +81,11 @@ def atlas_offer(
     stages: Sequence[AtlasStage],
     water: Reference,
     diameter: float | None,
-    measured: Collection[tuple[float, float]] = MEASURED_OVER_ATLAS.values(),
+    measured: Sequence[MeasuredPump],
 ) -> Offer:
-    """Return the map that these stages give for a water curve, drawn towards measured pumps.
-
-    Its scales are the geometric means of the pumps' ratios and of the CFD's own 1.
-    """
-    found = estimate(stages, traits_of(water, diameter))
-    head, power = np.exp(np.log([(1, 1), *measured]).mean(axis=0)).tolist()
-    doubt = atlas_doubt(found.head_spread, found.power_spread)
+    """Return the map that these stages give for a water curve, drawn towards measured pumps."""
+    found = estimate(stages, traits_of(water, diameter), measured)
+    doubt = atlas_doubt(found.head_spread, found.power_spread, sized=bool(diameter))
     limits = tuple(
         f"the stage's {trait} is unlike that of any in the atlas, so the band is wider"
         for trait in found.unlike
@@ -101,7 +98,7 @@ def atlas_offer(
         "measured pumps, not from this one"
     )
     return Offer(
-        found.chart.scaled(head, power),
+        found.chart,
         doubt.widened(_ANOTHER_STAGE * bool(limits)),
         span,
         limits,

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.units import FLOW, GRAVITY, RPM
+from foamcases.inputs.units import FLOW, GRAVITY, specific_speed
 from postproc.pump.curves import BestPoint, PumpCurve
 from postproc.pump.factors import pump_reynolds
 
@@ -43,7 +43,7 @@ class Reference:
     @property
     def n_q(self) -> float:
         """The specific speed in rpm, m³/s and m."""
-        return float(self.curve.speed / RPM * self.best.flow**0.5 / self.best.head**0.75)
+        return specific_speed(self.curve.speed, self.best.flow, self.best.head)
 
     def scaled(self, speed: float) -> "Reference":
         """Return it at another speed, by the affinity laws."""

@@ -1,7 +1,5 @@
 """From a drawn stage's sweep to its entry in the atlas."""
 
-import math
-
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY
@@ -22,7 +20,6 @@ def atlas_stage(number: int, run: StageRun) -> AtlasStage:
     water, chart, impeller = run.curves[0], run.map, run.study.geometry.impeller
     if not chart:
         raise InputError("its best efficiency point on water was not found")
-    largest = impeller.diameter + impeller.outlet_width * math.cos(impeller.cone_angle) / 2
     weight = WATER.density * GRAVITY
     passages = tuple(
         (
@@ -32,5 +29,5 @@ def atlas_stage(number: int, run: StageRun) -> AtlasStage:
         for point, result in run.results
         if result and point.fluid == water.name
     )
-    traits = traits_of(reference_of(water), largest)
+    traits = traits_of(reference_of(water), impeller.largest_diameter)
     return AtlasStage(number, traits, chart, dimensions(run.study.geometry), water, passages)
