@@ -35,7 +35,7 @@ class MeanLine:
                     rows.append(terms(StageCase(geometry, traits.speed, "", WATER, flow)) / scale)
                     solved.append(np.divide([head, *passage], scale))
                     shares.append(math.exp(-((math.log(traits.n_q / n_q) / _ALIKE) ** 2) / 2))
-        sizes = np.std(rows, axis=0)
+        sizes = np.maximum(np.std(rows, axis=0), 1e-3)  # the tip speed's own term is constant
         design, usual = rows / sizes, np.outer(np.eye(len(sizes))[0], _OF_EULER)
         weighted = design.T * shares
         found = np.linalg.solve(
