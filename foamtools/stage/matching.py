@@ -16,7 +16,8 @@ from postproc.calibration.optimiser import Search, Trial, latest_level
 from postproc.solution.foamfile import Array
 
 _REPAIRS, _PATIENCE, _GAIN = 6, 2, 0.9
-_IN_FULL, _ENOUGH_IN_FULL = 3, 0.95
+_IN_FULL, _EASING = 3, 0.1
+"""The rounds kept for the wanted mesh, and by how much each round on the way to it asks less."""
 
 
 def match_water(
@@ -26,14 +27,17 @@ def match_water(
 
     It ends early once every error is within `enough` of its tolerance, or a good match stands, or
     three geometries have gained little.
-    The way there is found on the draft mesh, and only the last geometries are solved in full.
+    The way there is found on the draft mesh, and only the last geometries are solved in full:
+    first the draft's best, and then others only until one is a good match.
     """
     trials: list[Trial] = []
     if study.mesh != "draft" and rounds > 1 and not search.starts_near:
         rough = dataclasses.replace(study, mesh="draft")
-        _improve(runner, search, rough, trials, max(rounds - _IN_FULL, rounds // 2), enough, task)
-        enough = max(enough, _ENOUGH_IN_FULL)
-    _improve(runner, search, study, trials, rounds, enough, task)
+        count = max(rounds - _IN_FULL, rounds // 2)
+        aims = [min(enough + _EASING * number, 1) for number in range(count)]
+        _improve(runner, search, rough, trials, aims, task)
+        enough = 1
+    _improve(runner, search, study, trials, [enough] * (rounds - len(trials)), task)
     return trials
 
 
@@ -42,13 +46,17 @@ def _improve(
     search: Search,
     study: StageStudy,
     trials: list[Trial],
-    rounds: int,
-    enough: float,
+    aims: Sequence[float],
     task: str,
 ) -> None:
+    """Solve a geometry for each aim, until one of them is met."""
     caution, first = 0.7, len(trials)
-    while len(trials) < rounds:
-        own, settings = trials[first:], search.propose(trials, caution)
+    for enough in aims:
+        own = trials[first:]
+        if trials and not own and (rough := best_trial(search, trials)).match.good:
+            settings = rough.settings
+        else:
+            settings = search.propose(trials, caution)
         if any(np.array_equal(settings, trial.settings) for trial in own):
             return
         try:

@@ -5,6 +5,7 @@ import json
 import math
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import meshio
 import numpy as np
@@ -14,21 +15,26 @@ from scipy.spatial import KDTree
 from stages import MIXED_FLOW, changed
 from waiting import wait_until
 
+from foamcases.fluids.fluid import WATER
 from foamcases.presets import preset_paths
 from foamcases.stage import mesh
 from foamcases.stage.blades import twist
+from foamcases.stage.case import StageCase
 from foamcases.stage.channel import Channel
 from foamcases.stage.dimensions import dimensions, geometry_of
 from foamcases.stage.feasibility import check_geometry
 from foamcases.stage.sizing import Design, size_stage
-from foamcases.stage.study import read_geometry
+from foamcases.stage.study import read_geometry, water_study
 from foamtools import run_study
+from foamtools.stage import matching
 from postproc.bench.water import read_water_curve
 from postproc.calibration.knobs import variant_search
+from postproc.calibration.meanline import MeanLine
+from postproc.calibration.optimiser import Trial
 from postproc.pump.atlas import likely_diameter, traits_of
 from postproc.pump.atlasfile import shipped_atlas
 from postproc.pump.curves import PumpCurve
-from postproc.pump.match import match_of
+from postproc.pump.match import Match, match_of
 from postproc.pump.reference import reference_of
 from postproc.solution.gridconvergence import grid_convergence
 
@@ -56,6 +62,49 @@ def test_the_first_geometry_can_be_built_at_any_specific_speed(n_q):
     assert (
         (values["impeller.cone_angle"] < 1.57) == ("impeller.inlet_twist" in values) == (n_q > 32)
     )
+
+
+def test_only_a_flat_design_takes_angles_below_the_rules():
+    factors = {"impeller.outlet_angle": 0.4, "diffuser.inlet_angle": 0.6}
+    for flat, least in ((False, [14, 11]), (True, [10.2, 8])):
+        values = size_stage(Design(31 / 86400, 4.7, 305, 0.07, flat=flat), factors)
+        assert np.degrees([values[key] for key in factors]) == pytest.approx(least, abs=0.05)
+        check_geometry(geometry_of(values, rounded=True, name="stage"), "stage")
+
+
+def test_the_mean_line_model_foretells_the_cfd_of_stages_left_out():
+    errors = []
+    for stage in shipped_atlas()[::5]:
+        traits, others = stage.traits, [each for each in shipped_atlas() if each is not stage]
+        geometry = geometry_of(stage.dimensions, rounded=False, name="stage")
+        case = StageCase(geometry, traits.speed, "", WATER, traits.flow)
+        errors.append(MeanLine(others, traits.n_q)(case)[0] / traits.head - 1)
+    assert np.mean(np.abs(errors)) < 0.05
+
+
+@pytest.mark.parametrize(
+    ("heads", "meshes"),
+    [
+        ([0.02, 0.049], "dc"),
+        ([0.04, 0.033, 0.04], "ddc"),
+        ([0.02, 0.06, 0.04], "dcc"),
+    ],
+)
+def test_the_best_draft_is_solved_in_full_and_more_only_if_it_is_poor(monkeypatch, heads, meshes):
+    def solve(_runner, _search, study, settings, trials, _task):
+        return Trial(settings, SimpleNamespace(study=study), Match(heads[len(trials)], 0, 0))
+
+    search = SimpleNamespace(
+        starts_near=False,
+        propose=lambda trials, _: np.array([len(trials)]),
+        cost=lambda trial: trial.match.head,
+    )
+    monkeypatch.setattr(matching, "_solve", solve)
+    study = water_study(changed(), 300, "coarse")
+    trials = matching.match_water(None, search, study, rounds=12, enough=0.6, task="")
+    assert "".join(trial.level[0][0] for trial in trials) == meshes
+    first = meshes.index("c")
+    assert trials[first].settings == trials[first - 1].settings
 
 
 def test_a_twisted_blade_has_its_angles_at_hub_and_shroud():
@@ -128,6 +177,20 @@ def test_calibration_improves_on_its_first_guess_and_survives_a_kill(espfoam, tm
     marks = [line.rpartition("# ")[2] for line in path.read_text().splitlines()]
     assert (marks.count("given"), marks.count("inferred")) == (2, len(dimensions(geometry)) - 2)
     assert "exists already" in espfoam(*command, cwd=tmp_path).stderr
+
+
+@pytest.mark.solves
+def test_a_slow_runner_without_a_diameter_starts_near_its_curve(espfoam, tmp_path):
+    rows = "0,6.2,52", "20,6.05,58", "35,5.7,62", "50,5.05,65", "65,3.95,67", "80,2.3,68"
+    (tmp_path / "curve.csv").write_text("\n".join(["flow [m3/d],head [m],power [W]", *rows]))
+    done = espfoam(
+        "calibrate", "curve.csv", "--speed", "2910 rpm", "-o", "stage.toml", "--mesh", "draft",
+        "--rounds", 1, "--json", cwd=tmp_path,
+    )  # fmt: skip
+    match, geometry = json.loads(done.stdout)["match"], read_geometry(tmp_path / "stage.toml")
+    assert match["head"] < 0.08 and abs(match["best_flow"]) < 0.15
+    assert f"guessed as {geometry.impeller.diameter * 1e3:.1f}".removesuffix(".0") in done.stderr
+    assert not geometry.given
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,13 @@ from foamtools.stage import atlas
 from postproc import correct_curve, fit_curves
 from postproc.pump.atlas import estimate, likely_diameter
 from postproc.pump.atlasfile import (
+    MEASURED_PUMPS,
     SHIPPED_ATLAS,
     AtlasStage,
+    MeasuredPump,
     Traits,
     atlas_file,
+    measured_pumps,
     read_atlas,
     shipped_atlas,
 )
@@ -54,6 +57,72 @@ def test_a_known_law_across_stages_is_found_again():
         assert likely_diameter(stages, traits) == pytest.approx(traits.diameter, rel=0.06)
     odd = dataclasses.replace(traits, flow=40 * traits.flow)
     assert "specific speed" in estimate(stages, odd).unlike
+
+
+def like_stages(chance, power=lambda traits: 1):
+    """Stages that share one map, but for a factor on its added power."""
+    chart = dataclasses.replace(fit_curves(family()).map, speed_exponent=0)
+    drawn = [drawn_traits(chance)[1] for _ in range(60)]
+    drawn = [
+        dataclasses.replace(t, diameter=t.diameter * chance.uniform(0.93, 1.07)) for t in drawn
+    ]
+    return chart, [
+        AtlasStage(number, traits, chart.scaled(1, power(traits)), {}, WATER, ())
+        for number, traits in enumerate(drawn)
+    ]
+
+
+def test_a_given_diameter_tells_the_power_that_the_water_curve_hides():
+    def disc(traits):
+        """Laminar disc friction grows as D⁴, here over that of the usual diameter."""
+        usual = 2 * math.sqrt(19.6133 * traits.head * math.exp(0.01 * traits.n_q)) / traits.speed
+        return (traits.diameter / usual) ** 4
+
+    chance = np.random.default_rng(5)
+    (chart, stages), (_, usual) = like_stages(chance, disc), drawn_traits(chance)
+    place = 0.5, 300, 1e5, usual.speed
+    for wider in (0.93, 1.07):
+        traits = dataclasses.replace(usual, diameter=wider * usual.diameter)
+        sized, blind = (
+            estimate(stages, dataclasses.replace(traits, diameter=own))
+            for own in (traits.diameter, None)
+        )
+        wanted = wider**4 * chart.added(*place)
+        assert sized.chart.added(*place) == pytest.approx(wanted, rel=0.06)
+        assert blind.chart.added(*place) != pytest.approx(wanted, rel=0.15)
+        assert sized.power_spread < blind.power_spread / 2
+
+
+def test_a_measured_pump_has_as_much_say_as_the_cfd():
+    chance = np.random.default_rng(6)
+    (chart, stages), (_, traits) = like_stages(chance), drawn_traits(chance)
+    traits = dataclasses.replace(traits, diameter=None)
+    for factor, count in ((1, 1), (1.44, 1), (1.44, 3)):
+        pump = MeasuredPump("", stages[0].traits, chart.scaled(factor, 1), (200, 400), (100, 9000))
+        found, say = estimate(stages, traits, [pump] * count).chart, count / (count + 1)
+        # The second place lies below the Re that was measured.
+        for place in ((0.6, 250, 1e5), (0.15, 30, 1e5)):
+            assert found.lost(*place) == pytest.approx(factor**say * chart.lost(*place), rel=0.04)
+            assert found.added(*place, traits.speed) == pytest.approx(
+                chart.added(*place, traits.speed), rel=0.04
+            )
+
+
+def test_the_measured_pumps_come_with_their_credit_and_without_their_points():
+    assert "Monte Verde" in json.loads(MEASURED_PUMPS.read_text())["credit"]
+    assert [(p.chart.source, p.chart.points) for p in measured_pumps()] == [("measured", ())] * 3
+
+
+def test_any_traits_get_a_map_that_takes_head_and_adds_power():
+    chance, numbers = np.random.default_rng(7), np.geomspace(2e4, 5, 12)
+    for _ in range(25):
+        speed, n_q = chance.uniform(1200, 8000) * RPM, 8 * 20 ** chance.random()
+        head, (efficiency, steepness) = 2 * 20 ** chance.random(), chance.uniform(0.05, 0.9, 2)
+        flow = (n_q * head**0.75 * RPM / speed) ** 2
+        traits = Traits(speed, flow, head, chance.choice([efficiency, None]), steepness, None)
+        chart = estimate(shipped_atlas(), traits, measured_pumps()).chart
+        lost, added = chart.lost(0.5, numbers, 1e5), chart.added(0.5, numbers, 1e5, speed)
+        assert np.all(np.diff([lost, added]) > 0) and lost[0] < 0.15 and lost[-1] > 1.5
 
 
 def test_any_catalogue_gets_a_curve_that_is_called_an_estimate(espfoam, tmp_path):
