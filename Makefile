@@ -19,7 +19,7 @@ shipped: curves ## Regenerate the coefficients that `espfoam correct` comes with
 	for study in esp5-80 esp5-80-emulsion; do \
 	    cp "$(OUT)/$$study/coefficients.json" "postproc/pump/shipped/$$study.json"; done
 
-atlas: programs ## Solve the atlas that `espfoam correct` comes with; over an hour
+atlas: programs ## Solve the atlas that `espfoam correct` comes with; about two hours
 	$(BIN)/espfoam atlas -o "$(OUT)/atlas" || test $$? = 1
 	cp "$(OUT)/atlas/atlas.json" postproc/pump/shipped/atlas.json
 

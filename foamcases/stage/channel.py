@@ -127,6 +127,11 @@ class Channel:
         axial = _along(distance, self.distances, self._axial)
         return self.radius(distance) + offset * np.cos(angle), axial - offset * np.sin(angle)
 
+    @property
+    def largest_diameter(self) -> float:
+        """That of the shroud where it is furthest from the shaft."""
+        return 2 * float(self.position(self.distances, 1.0)[0].max())
+
     def nearest(self, radius: Array, axial: Array) -> Array:
         """Return the distances at which the mean line comes nearest to some places."""
         line = KDTree(np.column_stack(self.position(self.distances[::8], 0.5)))

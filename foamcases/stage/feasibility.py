@@ -116,11 +116,10 @@ def _channel(geometry: StageGeometry) -> Iterator[_Limit]:
         if radius < 0.55 * widest:
             reason = f"the inner wall of a channel {widest * 1e3:.3g} mm wide would cross itself"
             yield _Limit(key, reason, above=0.55 * widest)
-    reach = 2 * float(channel.position(channel.distances, 1.0)[0].max())
     yield _Limit(
         "housing.bore",
         "[impeller] diameter and the [return_bend] reach beyond it",
-        above=reach - _HAIR,
+        above=channel.largest_diameter - _HAIR,
     )
 
 

@@ -12,8 +12,8 @@ from foamtools.cli.studies import jobs_option, output_option, scheduler_option
 @click.command(short_help="Solve the drawn stages that `--method atlas` rests on.")
 @output_option
 @click.option(
-    "--count", type=click.IntRange(1, 10_000), default=48, metavar="N",
-    help="How many stages to draw. Default: 48.",
+    "--count", type=click.IntRange(1, 10_000), default=56, metavar="N",
+    help="How many stages to draw. Default: 56.",
 )  # fmt: skip
 @click.option(
     "--mesh", type=click.Choice(["draft", "coarse", "medium"]), default="draft",

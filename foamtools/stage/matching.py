@@ -52,19 +52,19 @@ def _improve(
     """Solve a geometry for each aim, until one of them is met."""
     caution, first = 0.7, len(trials)
     for enough in aims:
-        own = trials[first:]
-        if trials and not own and (rough := best_trial(search, trials)).match.good:
-            settings = rough.settings
-        else:
-            settings = search.propose(trials, caution)
+        own, label = trials[first:], f"{task} {len(trials) + 1}"
+        rough = best_trial(search, trials) if trials and not own else None
+        settings = rough.settings if rough and rough.match.good else search.propose(trials, caution)
         if any(np.array_equal(settings, trial.settings) for trial in own):
             return
         try:
-            trial = _solve(runner, search, study, settings, trials, f"{task} {len(trials) + 1}")
+            trial = _solve(runner, search, study, settings, trials, label)
         except InputError:
-            if not own:
+            if own:
+                return
+            if not rough or rough.match.good:
                 raise
-            return
+            trial = _solve(runner, search, study, rough.settings, trials, label)
         better = all(search.cost(trial) < search.cost(other) for other in own)
         caution = max(0.7 * caution, 0.5) if better else 1.5 * caution
         trials.append(trial)
@@ -89,8 +89,12 @@ def _solve(
     trials: Sequence[Trial],
     task: str,
 ) -> Trial:
-    """One that cannot be built is drawn towards the best so far, or given steeper blades."""
-    steeper = 0.3 * np.array([knob.key.endswith("inlet_angle") for knob in search.knobs])
+    """One that cannot be built is drawn towards the best so far.
+
+    The first gets steeper blades and narrower channels instead.
+    """
+    keys = [knob.key for knob in search.knobs]
+    easier = np.array([1.2 * key.endswith("inlet_angle") - 2 * key.endswith("width") for key in keys])
     faults = []
     for _ in range(_REPAIRS):
         try:
@@ -107,6 +111,6 @@ def _solve(
             return search.trial(settings, sweep_mesh(runner, water, task=task).run)
         except InputError as fault:
             faults.append(fault)
-        anchor = min(trials, key=search.cost).settings if trials else settings + 4 * steeper
+        anchor = min(trials, key=search.cost).settings if trials else settings + easier
         settings = (0.7 * settings + 0.3 * anchor).round(2)
     raise faults[0]

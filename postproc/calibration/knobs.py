@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from foamcases.fluids.fluid import WATER
+from foamcases.stage.channel import Channel
 from foamcases.stage.dimensions import dimensions, geometry_of
 from foamcases.stage.geometry import Catalogue, StageGeometry
 from foamcases.stage.sizing import Design, size_stage
@@ -34,6 +35,7 @@ _FOR_RADIAL = (
 )
 _LARGEST = Knob("largest diameter", 0.035, 0.88, 1.15)
 _CUT_BACK = Knob("impeller.diameter", 0.04, 0.82, 1.05)
+_HOUSING = "housing.bore", "housing.diameter"
 _GROWN = {  # each with the power of the channel's growth that it follows
     "impeller.bend_radius": 1, "return_bend.radius": 1, "diffuser.bend_radius": 1,
     "impeller.inlet_diameter": 1, "diffuser.outlet_diameter": 1, "diffuser.vaneless_length": 1,
@@ -78,6 +80,10 @@ def first_search(
     def build(factors: Mapping[str, float], rounded: bool) -> StageGeometry:
         largest = diameter * factors.get(_LARGEST.key, 1)
         values = size_stage(dataclasses.replace(design, diameter=largest), factors)
+        if rounded and "housing.bore" not in known:  # the rule misses a bowl that widens early
+            reach = Channel(geometry_of(values, rounded=True, name=name)).largest_diameter
+            growth = max(1.002 * reach / values["housing.bore"], 1)
+            values |= {key: growth * values[key] for key in _HOUSING if key not in known}
         return geometry_of(values, rounded=rounded, name=name, given=given, catalogue=catalogue)
 
     return Search(water, [knob for knob in knobs if knob.key not in known], build)

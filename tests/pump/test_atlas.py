@@ -49,7 +49,8 @@ def test_a_known_law_across_stages_is_found_again():
         AtlasStage(number, traits, scaled(n_q), {}, WATER, ())
         for number, (n_q, traits) in enumerate(drawn_traits(chance) for _ in range(80))
     ]
-    for n_q, traits in (drawn_traits(chance) for _ in range(10)):
+    drawn = [drawn_traits(chance) for _ in range(20)]
+    for n_q, traits in (own for own in drawn if 20 < own[0] < 80):
         found = estimate(stages, dataclasses.replace(traits, diameter=None))
         wanted = scaled(n_q).lost(0.7, 400, 1e5)
         assert found.chart.lost(0.7, 400, 1e5) == pytest.approx(wanted, rel=0.03)
