@@ -154,7 +154,7 @@ class _Neighbours:
         for name in (name for name in names if name in self._gaps):
             gaps, room = self._gaps[name], 2 * _MARGINS[name]
             beyond = max(gaps.min() - room, 0) + min(gaps.max() + room, 0)
-            columns.append((gaps - beyond) / max(gaps.std(), 1e-9))
+            columns.append((gaps - beyond) / max(gaps.std(), 0.01))
         design = np.column_stack([np.ones(len(values)), *columns])
         weighted = design.T * self.shares * len(values)
         ridge = _RIDGE * np.diag([0, *[1] * len(columns)])

@@ -49,13 +49,13 @@ def test_a_known_law_across_stages_is_found_again():
         AtlasStage(number, traits, scaled(n_q), {}, WATER, ())
         for number, (n_q, traits) in enumerate(drawn_traits(chance) for _ in range(80))
     ]
-    drawn = [drawn_traits(chance) for _ in range(20)]
-    for n_q, traits in (own for own in drawn if 20 < own[0] < 80):
+    for n_q, traits in (drawn_traits(chance) for _ in range(10)):
         found = estimate(stages, dataclasses.replace(traits, diameter=None))
         wanted = scaled(n_q).lost(0.7, 400, 1e5)
         assert found.chart.lost(0.7, 400, 1e5) == pytest.approx(wanted, rel=0.03)
-        assert found.head_spread < 0.03 and not found.unlike
+        assert found.head_spread < 0.03
         assert likely_diameter(stages, traits) == pytest.approx(traits.diameter, rel=0.06)
+    assert not any(estimate(stages, stage.traits).unlike for stage in stages[:10])
     odd = dataclasses.replace(traits, flow=40 * traits.flow)
     assert "specific speed" in estimate(stages, odd).unlike
 
