@@ -15,7 +15,7 @@ from foamtools.stage.sweep import sweep_mesh
 from postproc.calibration.optimiser import Search, Trial, latest_level
 from postproc.solution.foamfile import Array
 
-_REPAIRS, _PATIENCE, _GAIN = 6, 2, 0.9
+_REPAIRS, _PATIENCE, _GAIN, _AFTER_FAILURE = 6, 2, 0.9, 3
 _IN_FULL, _EASING = 3, 0.1
 """The rounds kept for the wanted mesh, and by how much each round on the way to it asks less."""
 
@@ -67,6 +67,8 @@ def _improve(
             trial = _solve(runner, search, study, rough.settings, trials, label)
         better = all(search.cost(trial) < search.cost(other) for other in own)
         caution = max(0.7 * caution, 0.5) if better else 1.5 * caution
+        if trial.match.head is None:  # a point failed, which teaches the model nothing
+            caution *= _AFTER_FAILURE
         trials.append(trial)
         best = best_trial(search, trials)
         stale = all(best is not recent for recent in trials[-_PATIENCE:])
@@ -94,7 +96,9 @@ def _solve(
     The first gets steeper blades and narrower channels instead.
     """
     keys = [knob.key for knob in search.knobs]
-    easier = np.array([1.2 * key.endswith("inlet_angle") - 2 * key.endswith("width") for key in keys])
+    easier = np.array(
+        [1.2 * key.endswith("inlet_angle") - 2 * key.endswith("width") for key in keys]
+    )
     faults = []
     for _ in range(_REPAIRS):
         try:
