@@ -56,13 +56,8 @@ def faults(water: PumpCurve, answers: list[Any]) -> Iterator[str]:
 
 def main(catalogue: str) -> None:
     """Print each fault, and the counts and times."""
-    curves, times, bare, faulty, unlike = (
-        read_catalogue(Path(catalogue), Options())[0],
-        [],
-        [],
-        0,
-        0,
-    )
+    curves, _ = read_catalogue(Path(catalogue), Options({}, {}))
+    times, bare, faulty, unlike = [], [], 0, 0
     with tempfile.TemporaryDirectory(prefix="espfoam-") as scratch:
         file = Path(scratch, "stage.csv")
         for water in curves:
