@@ -12,10 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from foamcases.inputs.units import GRAVITY
-from postproc.pump import mapgrid
 from postproc.pump.atlasfile import AtlasStage, MeasuredPump, Traits
 from postproc.pump.map import ViscosityMap
-from postproc.pump.mapgrid import REYNOLDS, SMALL
+from postproc.pump.mapgrid import REYNOLDS, SMALL, Maps
 from postproc.pump.reference import Array, Reference
 
 _WIDTHS = {"specific speed": 0.35, "size": 0.7, "speed": 0.6}
@@ -67,8 +66,7 @@ def estimate(
     logs, spreads = near.surfaces(REYNOLDS)
     for pump in measured:
         logs += _misses(tuple(stages), pump, traits) / (len(measured) + 1)
-    charts = [stage.chart for stage in stages]
-    chart = mapgrid.map_through(np.exp(logs) - SMALL, charts, near.shares, traits.speed)
+    chart = near.maps.through(np.exp(logs) - SMALL, near.shares, traits.speed)
     return Estimate(chart, *spreads, near.unlike)
 
 
@@ -89,10 +87,8 @@ def _misses(stages: tuple[AtlasStage, ...], pump: MeasuredPump, wanted: Traits) 
         speed, own.flow * ratio, own.head * ratio**2, wanted.efficiency and own.efficiency,
         own.steepness, wanted.diameter and own.diameter,
     )  # fmt: skip
-    real = (
-        mapgrid.lost_heads([pump.chart], reynolds),
-        mapgrid.added_powers([pump.chart], speed, reynolds),
-    )
+    maps = Maps([pump.chart])
+    real = maps.lost_heads(reynolds), maps.added_powers(speed, reynolds)
     said = _Neighbours(stages, known).surfaces(reynolds)[0]
     return np.asarray(np.log(np.vstack(real) + SMALL) - said)
 
@@ -101,7 +97,8 @@ class _Neighbours:
     """The atlas as seen from one stage."""
 
     def __init__(self, stages: tuple[AtlasStage, ...], traits: Traits) -> None:
-        self._stages, self._traits, self._known = stages, traits, _table(stages)
+        self._stages, self._traits = stages, traits
+        self._known, self.maps = _table(stages)
         self._gaps = {name: own - self._known[name] for name, own in _features(traits).items()}
         distances = sum((self._gaps[name] / width) ** 2 for name, width in _WIDTHS.items())
         # Far from all stages a few of them still count.
@@ -127,11 +124,9 @@ class _Neighbours:
 
     def surfaces(self, reynolds: Array) -> tuple[Array, tuple[float, float]]:
         """Return the logarithms of lost head and added power on the grid, and their spreads."""
-        charts = [stage.chart for stage in self._stages]
         # Friction warms the gaps alike at equal tip speed, and so at about equal head.
         speeds = [_speed_for(stage.traits, self._traits.head) for stage in self._stages]
-        lost = mapgrid.lost_heads(charts, reynolds)
-        added = mapgrid.added_powers(charts, speeds, reynolds)
+        lost, added = self.maps.lost_heads(reynolds), self.maps.added_powers(speeds, reynolds)
         if self._traits.diameter:
             diameter, others = self.likely_diameter
             added *= (self._traits.diameter / diameter / others) ** _DISC
@@ -168,9 +163,10 @@ def _speed_for(traits: Traits, head: float) -> float:
 
 
 @functools.lru_cache(maxsize=4)
-def _table(stages: tuple[AtlasStage, ...]) -> dict[str, Array]:
+def _table(stages: tuple[AtlasStage, ...]) -> tuple[dict[str, Array], Maps]:
     rows = [_features(stage.traits) for stage in stages]
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    known = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return known, Maps([stage.chart for stage in stages])
 
 
 def _features(traits: Traits) -> dict[str, float]:

@@ -104,15 +104,14 @@ def warmed(reynolds: ArrayLike, water: ArrayLike, share: ArrayLike) -> Array:
 
 def terms(names: Iterable[str], flow: ArrayLike, reynolds: ArrayLike, water: ArrayLike) -> Array:
     """Return each term's value along the last axis. An unknown name raises a KeyError."""
-    q, z, least = np.broadcast_arrays(
-        np.asarray(flow, float), 1000 / np.asarray(reynolds, float), 1000 / np.asarray(water, float)
-    )
-    z, pairs = np.maximum(z, least), [name.partition(" ")[::2] for name in names]
+    q, least = np.asarray(flow, float), 1000 / np.asarray(water, float)
+    z = np.maximum(1000 / np.asarray(reynolds, float), least)
+    pairs = [name.partition(" ")[::2] for name in names]
     across = {key: _IN_FLOW[key](q) for key in {pair[0] for pair in pairs}}
     along = {
         key: _IN_VISCOSITY[key](z) - _IN_VISCOSITY[key](least) for key in {p[1] for p in pairs}
     }
-    return np.stack([across[first] * along[second] for first, second in pairs], axis=-1)
+    return np.moveaxis(np.array([across[first] * along[second] for first, second in pairs]), 0, -1)
 
 
 def _sum(weights: Mapping[str, float], flow: ArrayLike, reynolds: ArrayLike, water: float) -> Array:

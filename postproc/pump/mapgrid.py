@@ -21,49 +21,44 @@ def flows_at(reynolds: Array) -> Array:
     return np.asarray(np.resize(_SHARES, len(REYNOLDS)) * 1.65 / (1 + (190 / reynolds) ** 1.05))
 
 
-def lost_heads(charts: Sequence[ViscosityMap], reynolds: Array) -> Array:
-    """Return a row for each map."""
-    weights = _weights([chart.lost_head for chart in charts], HEAD_TERMS)
-    return np.asarray(weights @ terms(HEAD_TERMS, flows_at(reynolds), reynolds, _WATER).T)
+class Maps:
+    """Several maps, whose values on the grid are found at once."""
 
+    def __init__(self, charts: Sequence[ViscosityMap]) -> None:
+        self._heads = _weights([chart.lost_head for chart in charts], HEAD_TERMS)
+        self._powers = _weights([chart.added_power for chart in charts], POWER_TERMS)
+        self._speeds = np.array([chart.speed for chart in charts])
+        self._exponents = np.array([chart.speed_exponent for chart in charts])
 
-def added_powers(charts: Sequence[ViscosityMap], speeds: ArrayLike, reynolds: Array) -> Array:
-    """Return a row for each map, each at a speed of its own."""
-    shares = np.power(
-        np.divide([chart.speed for chart in charts], speeds), [c.speed_exponent for c in charts]
-    )
-    felt = warmed(reynolds, _WATER, shares[:, None])
-    weights = _weights([chart.added_power for chart in charts], POWER_TERMS)
-    values = terms(POWER_TERMS, flows_at(reynolds), felt, _WATER)
-    return np.asarray(np.einsum("mpt,mt->mp", values, weights))
+    def lost_heads(self, reynolds: Array) -> Array:
+        """Return a row for each map."""
+        return np.asarray(self._heads @ terms(HEAD_TERMS, flows_at(reynolds), reynolds, _WATER).T)
 
+    def added_powers(self, speeds: ArrayLike, reynolds: Array) -> Array:
+        """Return a row for each map, each at a speed of its own."""
+        shares = np.divide(self._speeds, speeds) ** self._exponents
+        felt = warmed(reynolds, _WATER, shares[:, None])
+        values = terms(POWER_TERMS, flows_at(reynolds), felt, _WATER)
+        return np.asarray(np.einsum("mpt,mt->mp", values, self._powers))
 
-def map_through(
-    values: Array, charts: Sequence[ViscosityMap], shares: Array, speed: float
-) -> ViscosityMap:
-    """Return the map with these two rows of values, which is otherwise like some maps' mean."""
-    return ViscosityMap(
-        _refitted([chart.lost_head for chart in charts], shares, HEAD_TERMS, values[0], 0.5),
-        _refitted([chart.added_power for chart in charts], shares, POWER_TERMS, values[1], 1.5),
-        speed,
-        float(shares @ [chart.speed_exponent for chart in charts]),
-        source="atlas",
-    )
+    def through(self, values: Array, shares: Array, speed: float) -> ViscosityMap:
+        """Return the map with these two rows of values, which is otherwise like the maps' mean."""
+        return ViscosityMap(
+            _refitted(shares @ self._heads, HEAD_TERMS, values[0], 0.5),
+            _refitted(shares @ self._powers, POWER_TERMS, values[1], 1.5),
+            speed,
+            float(shares @ self._exponents),
+            source="atlas",
+        )
 
 
 def _weights(named: Sequence[Mapping[str, float]], names: Sequence[str]) -> Array:
     return np.array([[own.get(name, 0.0) for name in names] for own in named])
 
 
-def _refitted(
-    named: Sequence[Mapping[str, float]],
-    shares: Array,
-    names: Sequence[str],
-    wanted: Array,
-    floor: float,
-) -> dict[str, float]:
+def _refitted(start: Array, names: Sequence[str], wanted: Array, floor: float) -> dict[str, float]:
     """Least squares by multiplying steps, which keep weights positive and near their start."""
-    wanted, weights = np.maximum(wanted, 0), shares @ _weights(named, names) + 1e-3
+    wanted, weights = np.maximum(wanted, 0), start + 1e-3
     design = terms(names, flows_at(REYNOLDS), REYNOLDS, _WATER) / (floor + wanted[:, None])
     gram, aim = design.T @ design, design.T @ (wanted / (floor + wanted))
     for _ in range(_STEPS):
