@@ -7,15 +7,24 @@ from pathlib import Path
 
 import numpy as np
 
+from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY, RPM
-from foamcases.stage.dimensions import geometry_of
 from foamcases.stage.feasibility import check_geometry
-from foamcases.stage.sizing import Design, size_stage
 from foamtools.programs.discovery import find_gmsh, find_openfoam
 from foamtools.programs.processes import Launcher
 from foamtools.stage.meshing import build_mesh
-from postproc.calibration.knobs import KNOBS
+from postproc.calibration.knobs import first_search
+from postproc.pump.curves import PumpCurve
+
+
+def water_curve(flow: float, head: float, speed: float) -> PumpCurve:
+    """Return a parabola at constant power, whose best point is this one."""
+    parts, power = np.linspace(0, 1.5, 7), WATER.density * GRAVITY * flow * head / 0.5
+    return PumpCurve(
+        name="drawn", speed=speed, viscosity=1e-6, density=WATER.density,
+        flows=tuple(flow * parts), heads=tuple(head * (3 - parts**2) / 2), powers=(power,) * 7,
+    )  # fmt: skip
 
 
 def main() -> None:
@@ -28,10 +37,11 @@ def main() -> None:
         n_q, diameter = rng.uniform(12, 110), rng.uniform(0.05, 0.25)
         head = 1.1 * math.exp(-0.0077 * n_q) * (speed * diameter / 2) ** 2 / (2 * GRAVITY)
         flow = (n_q * head**0.75 / 3000) ** 2
-        design = Design(flow, head, speed, diameter, {"impeller.blades": int(rng.integers(5, 10))})
-        factors = {knob.key: rng.uniform(knob.low, knob.high) for knob in KNOBS}
+        known = {"impeller.blades": int(rng.integers(5, 10))}
+        search = first_search(water_curve(flow, head, speed), diameter, known, str(seed), "drawn")
+        factors = {knob.key: rng.uniform(knob.low, knob.high) for knob in search.knobs}
         try:
-            geometry = geometry_of(size_stage(design, factors), rounded=True, name=str(seed))
+            geometry = search.build(factors, True)
             check_geometry(geometry, "refused")
             with tempfile.TemporaryDirectory(prefix="espfoam-") as scratch:
                 quality = build_mesh(launcher, gmsh, geometry, 1, Path(scratch)).quality
