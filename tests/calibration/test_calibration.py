@@ -16,6 +16,7 @@ from stages import MIXED_FLOW, changed
 from waiting import wait_until
 
 from foamcases.fluids.fluid import WATER
+from foamcases.inputs.errors import InputError
 from foamcases.presets import preset_paths
 from foamcases.stage import mesh
 from foamcases.stage.blades import twist
@@ -28,7 +29,7 @@ from foamcases.stage.study import read_geometry, water_study
 from foamtools import run_study
 from foamtools.stage import matching
 from postproc.bench.water import read_water_curve
-from postproc.calibration.knobs import variant_search
+from postproc.calibration.knobs import first_search, variant_search
 from postproc.calibration.meanline import MeanLine
 from postproc.calibration.optimiser import Trial
 from postproc.pump.atlas import likely_diameter, traits_of
@@ -64,6 +65,16 @@ def test_the_first_geometry_can_be_built_at_any_specific_speed(n_q):
     )
 
 
+def test_a_sized_housing_makes_room_for_its_bowl_and_a_known_one_is_kept():
+    parts = np.linspace(0, 1.5, 7)
+    water = PumpCurve("", 1000, 1e-6, 305, 0.012 * parts, 3.5 * (3 - parts**2), [1200] * 7)
+    factors = {"impeller.outlet_width": 1.3, "diffuser.inlet_width": 1.35}
+    roomy = first_search(water, 0.1, {}, "stage", "").build(factors, True)
+    assert Channel(roomy).largest_diameter < roomy.housing.bore < roomy.housing.diameter
+    tight = first_search(water, 0.1, {"housing.bore": 0.105}, "stage", "").build(factors, True)
+    assert tight.housing.bore == 0.105
+
+
 def test_only_a_flat_design_takes_angles_below_the_rules():
     factors = {"impeller.outlet_angle": 0.4, "diffuser.inlet_angle": 0.6}
     for flat, least in ((False, [14, 11]), (True, [10.2, 8])):
@@ -82,6 +93,27 @@ def test_the_mean_line_model_foretells_the_cfd_of_stages_left_out():
     assert np.median(np.abs(errors)) < 0.06
 
 
+def scheduled(monkeypatch, heads, rounds=12):
+    """Return the trials and cautions of a search whose solves give these errors, or raise them."""
+    outcomes, cautions = iter(heads), []
+
+    def solve(_runner, _search, study, settings, _trials, _task):
+        if isinstance(head := next(outcomes), InputError):
+            raise head
+        return Trial(settings, SimpleNamespace(study=study), Match(head, 0, 0))
+
+    def propose(trials, caution):
+        cautions.append(caution)
+        return np.array([len(trials)])
+
+    search = SimpleNamespace(
+        starts_near=False, propose=propose, cost=lambda trial: trial.match.head or 100
+    )
+    monkeypatch.setattr(matching, "_solve", solve)
+    study = water_study(changed(), 300, "coarse")
+    return matching.match_water(None, search, study, rounds=rounds, enough=0.6, task=""), cautions
+
+
 @pytest.mark.parametrize(
     ("heads", "meshes"),
     [
@@ -91,20 +123,20 @@ def test_the_mean_line_model_foretells_the_cfd_of_stages_left_out():
     ],
 )
 def test_the_best_draft_is_solved_in_full_and_more_only_if_it_is_poor(monkeypatch, heads, meshes):
-    def solve(_runner, _search, study, settings, trials, _task):
-        return Trial(settings, SimpleNamespace(study=study), Match(heads[len(trials)], 0, 0))
-
-    search = SimpleNamespace(
-        starts_near=False,
-        propose=lambda trials, _: np.array([len(trials)]),
-        cost=lambda trial: trial.match.head,
-    )
-    monkeypatch.setattr(matching, "_solve", solve)
-    study = water_study(changed(), 300, "coarse")
-    trials = matching.match_water(None, search, study, rounds=12, enough=0.6, task="")
+    trials, _ = scheduled(monkeypatch, heads)
     assert "".join(trial.level[0][0] for trial in trials) == meshes
     first = meshes.index("c")
     assert trials[first].settings == trials[first - 1].settings
+
+
+def test_a_poor_draft_is_solved_in_full_if_the_next_geometry_cannot_be_built(monkeypatch):
+    trials, _ = scheduled(monkeypatch, [0.09, InputError("no mesh"), 0.08], rounds=2)
+    assert [(each.level[0], each.settings) for each in trials] == [("draft", 0), ("coarse", 0)]
+
+
+def test_a_failed_point_shortens_the_next_step_more_than_a_worse_match(monkeypatch):
+    worse, failed = (scheduled(monkeypatch, [0.09, own, 0.02, 0.02])[1] for own in (0.1, None))
+    assert worse[1] == failed[1] < worse[2] < failed[2]
 
 
 def test_a_twisted_blade_has_its_angles_at_hub_and_shroud():
