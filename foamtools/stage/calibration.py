@@ -74,7 +74,8 @@ def calibrate(
         warnings.append(
             "CFD does not follow this curve within 5 % of head, 8 % of the best flow and 0.04 of "
             "efficiency, so its viscous results are doubtful. Check the speed, the diameter and "
-            "--stages; give dimensions with --known, or allow more --rounds."
+            "--stages; give dimensions with --known"
+            f"{', or allow more --rounds' * (len(trials) == rounds)}."
         )
     remarks = [
         "A reconstruction by `espfoam calibrate`: dimensions that were adjusted until CFD followed",
