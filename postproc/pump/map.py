@@ -111,7 +111,7 @@ def terms(names: Iterable[str], flow: ArrayLike, reynolds: ArrayLike, water: Arr
     along = {
         key: _IN_VISCOSITY[key](z) - _IN_VISCOSITY[key](least) for key in {p[1] for p in pairs}
     }
-    return np.moveaxis(np.array([across[first] * along[second] for first, second in pairs]), 0, -1)
+    return np.moveaxis(np.stack([across[first] * along[second] for first, second in pairs]), 0, -1)
 
 
 def _sum(weights: Mapping[str, float], flow: ArrayLike, reynolds: ArrayLike, water: float) -> Array:
