@@ -142,10 +142,14 @@ class Search:
             return np.concatenate([errors, 0.5 * settings, caution * step])
 
         low, high = bounds[:, free]
-        start = np.clip(best[free], low + 1e-6, high - 1e-6)
-        found = least_squares(residuals, start, bounds=(low, high), ftol=1e-4, max_nfev=25)
+        # SciPy's first step is as long as its start, so near zero it would stop at once.
+        origin = np.clip(best[free], low + 1e-6, high - 1e-6) - 1
+        found = least_squares(
+            lambda own: residuals(origin + own), np.ones(len(origin)),
+            bounds=(low - origin, high - origin), ftol=1e-4, max_nfev=25,
+        )  # fmt: skip
         # Rounded, so that a resumed search finds the same geometries.
-        return whole(np.round(found.x, 2))
+        return whole(np.round(origin + found.x, 2))
 
     def _correction(self, trials: Sequence[Trial], best: Array) -> Callable[[Array], Array]:
         if not trials:
