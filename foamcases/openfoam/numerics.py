@@ -67,7 +67,8 @@ def schemes() -> str:
 def solution(*, safe: bool, calm: bool = False) -> str:
     """Return a stage's system/fvSolution. The bold relaxation needs `coriolis_damping`.
 
-    Between very flat vanes k and ε lock into an oscillation, unless they are calmed.
+    Between very flat vanes k and ε lock into an oscillation, unless they are calmed. The flow is
+    then so small that a loose solve of p leaves inflow and outflow some per cent apart.
     """
     transported = '"(U|k|epsilon|omega)"'
     return render(
@@ -78,7 +79,7 @@ def solution(*, safe: bool, calm: bool = False) -> str:
                     "solver": "GAMG",
                     "smoother": "GaussSeidel",
                     "tolerance": 1e-9,
-                    "relTol": 0.1,
+                    "relTol": 0.02 if calm else 0.1,
                 },
                 transported: {
                     "solver": "smoothSolver",
