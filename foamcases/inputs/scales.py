@@ -1,6 +1,7 @@
 """The oil field's scales that are no multiple of an SI unit: gravities, Saybolt seconds, gauges."""
 
 import math
+import re
 from collections.abc import Callable
 
 ATMOSPHERE = 101_325.0
@@ -50,8 +51,20 @@ _SCALES: dict[str, dict[str, Callable[[float], float]]] = {
         "f fahrenheit": lambda degrees: (degrees + 459.67) / 1.8,
         "k к kelvin": float,
     },
-    "m³/m³": {"sm3/sm3 sm³/sm³": lambda ratio: ratio * 293.15 / 288.15},  # gas at 15 °C
+    "Pa/m": {"ppg lb/gal": lambda weight: weight * 119.826427 * 9.80665},  # a mud's weight
 }
+_GAS_VOLUMES = {  # in m³ at 20 °C
+    "sm3 scm stdm3": 293.15 / 288.15,
+    "nm3 нм3": 293.15 / 273.15,
+    "стм3": 1.0,
+    "ft3 cuft": 0.3048**3 * 293.15 / 288.706,
+}
+
+
+def gas_volume(text: str) -> float | None:
+    """Return a standard (15 °C or 60 °F) or normal (0 °C) volume of gas in m³ at 20 °C."""
+    name = re.sub(r"[\s.^]", "", text.lower()).replace("³", "3")
+    return next((size for names, size in _GAS_VOLUMES.items() if name in names.split()), None)
 
 
 def named_scale(text: str, si: str) -> Callable[[float], float] | None:

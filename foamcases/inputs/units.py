@@ -5,17 +5,18 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from foamcases.inputs.scales import ATMOSPHERE, named_scale
-from foamcases.inputs.unitnames import Unit, loose_readings, parse_unit
+from foamcases.inputs.scales import ATMOSPHERE, gas_volume, named_scale
+from foamcases.inputs.unitnames import Unit, is_water_column, loose_readings, parse_unit, unmixed
 
 SECONDS_PER_DAY = 86400.0
 RPM = math.pi / 30
 CENTISTOKES = 1e-6
 GRAVITY = 9.80665
+METRE_OF_WATER = 1000 * GRAVITY  # Pa
 
 _QUANTITY = re.compile(r"([-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _GAUGE = re.compile(
-    r"(psi|bar|[kM]Pa|kgf?/cm[2²]|PSI|atm|атм|[кМ]Па|бар|кгс/см[2²])"
+    r"(psi|bar|[kM]Pa|kgf?/[cs]m[2²]|PSI|atm|атм|[кМ]Па|бар|кгс?/см[2²])"
     r" ?\(?(?:[gG]|gauge|изб\.?)\)?|(ат)и"
 )
 
@@ -55,6 +56,8 @@ TEMPERATURE = Kind("a temperature", "K", "K", "C, F or K")
 HEAT_CAPACITY = Kind("a heat capacity", "J/kg/K", "J/kg/K", "J/kg/K, kJ/kg/K or Btu/lb/°F")
 GAS_RATIO = Kind("a gas ratio", "m³/m³", "m3/m3", "m3/m3 or scf/bbl")
 """Gas at 101.325 kPa and 20 °C. A standard cubic foot is at 60 °F, so it holds 1.5 % more."""
+GAS_PER_MASS = Kind("a gas ratio", "m³/kg", "m3/t", "m3/t")
+"""The same gas, for a mass of oil."""
 GRADIENT = Kind("a pressure gradient", "Pa/m", "MPa/m", "MPa/m, bar/m or psi/ft")
 FREQUENCY = Kind("a frequency", "Hz", "Hz", "Hz")
 SHEAR_RATE = Kind("a shear rate", "1/s", "1/s", "1/s")
@@ -71,6 +74,9 @@ class Scale:
 
     kind: Kind
     to_si: Callable[[float], float]
+    water_column: bool = False
+    """Whether a head is written as a height of water. `to_si` then gives metres of water, each a
+    pressure of `METRE_OF_WATER`, and not metres of the liquid."""
 
 
 def parse_quantity(value: object, *kinds: Kind) -> tuple[float, Kind]:
@@ -104,9 +110,12 @@ def parse_scale(text: str, *kinds: Kind) -> Scale:
     offer = "give it in " + ", ".join(kind.offered for kind in kinds)
     if not text:
         raise ValueError(f"has no unit; {offer}")
+    text = unmixed(text)
     for kind in kinds:
         if way := named_scale(text, kind.si):
             return Scale(kind, way)
+    if scale := _gas_ratio(text, kinds):
+        return scale
     if gauge := _GAUGE.fullmatch(text):
         plain = parse_scale(name := gauge[1] or gauge[2], *kinds)
         if not plain.kind.absolute:
@@ -117,6 +126,9 @@ def parse_scale(text: str, *kinds: Kind) -> Scale:
     if unit and TEMPERATURE not in kinds:  # a degree in a product is a difference
         if scale := _of_kind(unit, kinds):
             return scale
+        if is_water_column(text) and (head := next((k for k in kinds if k.si == "m"), None)):
+            metres = unit.size / METRE_OF_WATER
+            return Scale(head, lambda number: number * metres, water_column=True)
         for loose in loose_readings(text):
             if scale := _of_kind(loose, kinds):
                 return scale
@@ -127,6 +139,18 @@ def parse_scale(text: str, *kinds: Kind) -> Scale:
     if SPEED in kinds and _of_kind(unit, (FREQUENCY,)):
         raise ValueError(f"is a frequency, and a 50 Hz supply turns the shaft at 2910 rpm; {offer}")
     raise ValueError(f"is not {kinds[0].name}; {offer}")
+
+
+def _gas_ratio(text: str, kinds: tuple[Kind, ...]) -> Scale | None:
+    """The gas's unit says at what temperature it is measured. That of the oil does not matter."""
+    gas, _, oil = text.partition("/")
+    ratios = tuple(kind for kind in kinds if kind in (GAS_RATIO, GAS_PER_MASS))
+    if not (ratios and (size := gas_volume(gas))):
+        return None
+    under = parse_unit(
+        "m3/" + re.sub(r"(?i)^ ?(?:[nн]|ст\.? ?)(?=[mм])", "", oil).replace("scm", "m3")
+    )
+    return under and _of_kind(Unit(size * under.size, under.powers), ratios)
 
 
 def _of_kind(unit: Unit, kinds: tuple[Kind, ...]) -> Scale | None:

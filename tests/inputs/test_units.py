@@ -4,7 +4,9 @@ import random
 import pytest
 
 from foamcases.inputs import units
-from foamcases.inputs.units import parse_quantity
+from foamcases.inputs.units import parse_quantity, parse_scale
+
+PRODUCTIVITY = units.Kind("a productivity", "m3/s/Pa", "m3/d/MPa", "m3/d/MPa")
 
 
 @pytest.mark.parametrize(
@@ -52,6 +54,39 @@ from foamcases.inputs.units import parse_quantity
         ("104 °F", units.TEMPERATURE, 313.15),
         ("20 м³/м³", units.GAS_RATIO, 20),
         ("1 scf/STB", units.GAS_RATIO, 0.17810761 * 293.15 / 288.706),
+        ("1 ft3/bbl", units.GAS_RATIO, 0.17810761 * 293.15 / 288.706),
+        ("1 Mcf/bbl", units.GAS_RATIO, 178.10761 * 293.15 / 288.706),
+        ("1 Sm3/Sm3", units.GAS_RATIO, 293.15 / 288.15),
+        ("1 Sm3/m3", units.GAS_RATIO, 293.15 / 288.15),
+        ("1 sm³/m³", units.GAS_RATIO, 293.15 / 288.15),
+        ("1 Nm3/m3", units.GAS_RATIO, 293.15 / 273.15),
+        ("1 Nm³/Nm³", units.GAS_RATIO, 293.15 / 273.15),
+        ("1 нм3/м3", units.GAS_RATIO, 293.15 / 273.15),
+        ("1 ст.м3/м3", units.GAS_RATIO, 1),
+        ("50 м3/т", units.GAS_PER_MASS, 0.05),
+        ("50 Nm3/t", units.GAS_PER_MASS, 0.05 * 293.15 / 273.15),
+        ("1 Sm3/d", units.FLOW, 1 / 86400),
+        ("10 ppg", units.DENSITY, 1198.26427),
+        ("10 ppg", units.GRADIENT, 11750.958),
+        ("0.87 g/sm3", units.DENSITY, 870),
+        ("870 kg/Sm3", units.DENSITY, 870),
+        ("1 kgf/sm2", units.PRESSURE, 98_066.5),
+        ("1 kg/sm²", units.PRESSURE, 98_066.5),
+        ("1 м3/сут/(кгс/см2)", PRODUCTIVITY, 1 / 86400 / 98_066.5),
+        ("1 м3/сут/кгс/см2", PRODUCTIVITY, 1 / 86400 / 98_066.5),
+        ("1 (m3/d)/(kg/cm2)", PRODUCTIVITY, 1 / 86400 / 98_066.5),
+        ("1 м³/(сут·атм)", PRODUCTIVITY, 1 / 86400 / 101_325),
+        ("1 m3/d/(lbf/in2)", PRODUCTIVITY, 1 / 86400 / 6894.7573),
+        ("1 m3/d/mH2O", PRODUCTIVITY, 1 / 86400 / 9806.65),
+        # Each of these has letters of both alphabets.
+        ("5 1/ceк", units.SHEAR_RATE, 5),
+        ("5 D/см2", units.STRESS, 0.5),
+        ("5 мПa·c", units.DYNAMIC_VISCOSITY, 0.005),
+        ("5 cПз", units.DYNAMIC_VISCOSITY, 0.005),
+        ("5 сP", units.DYNAMIC_VISCOSITY, 0.005),
+        ("86.4 м3/cyт", units.FLOW, 1e-3),
+        ("2 MПa", units.PRESSURE, 2e6),
+        ("1 кгc/cм2 изб", units.ABSOLUTE_PRESSURE, 199_391.5),
     ],
 )
 def test_units_have_their_defined_sizes(text, kind, si):
@@ -84,6 +119,33 @@ def test_saybolt_seconds_follow_the_astm_table(seconds, centistokes):
         f"{seconds} SSU", units.DYNAMIC_VISCOSITY, units.KINEMATIC_VISCOSITY
     )
     assert (found * 1e6, kind) == (pytest.approx(centistokes, rel=2e-3), units.KINEMATIC_VISCOSITY)
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres"),
+    [
+        *((each, 1) for each in ("mH2O", "mh2o", "m H₂O", "mca", "m.c.a.", "mWC", "m w.c.", "mWS")),
+        *((each, 1) for each in ("mCE", "м вод. ст.", "м.в.ст.", "m of water", "metres of water")),
+        *((each, 0.3048) for each in ("ftH2O", "ft of water", "ft WC", "feet of water")),
+        *((each, 1e-3) for each in ("mmH2O", "mmca", "mmWS", "мм вод.ст.")),
+        ("inH2O", 0.0254),
+    ],
+)
+def test_a_height_of_water_is_a_pressure(unit, metres):
+    for kinds in ([units.PRESSURE], [units.HEAD, units.PRESSURE]):
+        pressure = parse_scale(unit, *kinds)
+        assert (pressure.kind, pressure.water_column) == (units.PRESSURE, False)
+        assert pressure.to_si(1) == pytest.approx(9806.65 * metres)
+    head = parse_scale(unit, units.HEAD)
+    assert (head.to_si(1), head.water_column) == (pytest.approx(metres), True)
+
+
+@pytest.mark.parametrize("unit", ["m", "mlc", "mcl", "m of liquid", "м ст. ж."])
+def test_a_height_of_the_liquid_is_a_length(unit):
+    head = parse_scale(unit, units.HEAD)
+    assert (head.to_si(1), head.water_column) == (1, False)
+    with pytest.raises(ValueError, match="is a length"):
+        parse_scale(unit, units.PRESSURE)
 
 
 def test_a_forgotten_unit_is_never_cured_with_one_that_cannot_be_meant():
