@@ -64,13 +64,24 @@ def schemes() -> str:
     )
 
 
-def solution(*, safe: bool, calm: bool = False) -> str:
-    """Return a stage's system/fvSolution. The bold relaxation needs `coriolis_damping`.
+def settings(*, safe: bool, calm: bool) -> dict[str, float]:
+    """Return a stage's relaxation, and how it solves p. The bold ones need `coriolis_damping`.
 
     Between very flat vanes k and ε lock into an oscillation, unless they are calmed. The flow is
     then so small that a loose solve of p leaves inflow and outflow some per cent apart.
     """
-    transported = '"(U|k|epsilon|omega)"'
+    return {
+        "relaxation_u": 0.6 if safe else 0.92,
+        "relaxation_p": 0.7 if safe else 1,
+        "relaxation_turbulence": 0.5 if safe else 0.85 if calm else 0.96,
+        "p_tolerance": 0.02 if calm else 0.1,
+        "non_orthogonal_correctors": int(safe),
+    }
+
+
+def solution(*, safe: bool, calm: bool = False) -> str:
+    """Return a stage's system/fvSolution."""
+    transported, chosen = '"(U|k|epsilon|omega)"', settings(safe=safe, calm=calm)
     return render(
         "fvSolution",
         {
@@ -79,7 +90,7 @@ def solution(*, safe: bool, calm: bool = False) -> str:
                     "solver": "GAMG",
                     "smoother": "GaussSeidel",
                     "tolerance": 1e-9,
-                    "relTol": 0.02 if calm else 0.1,
+                    "relTol": chosen["p_tolerance"],
                 },
                 transported: {
                     "solver": "smoothSolver",
@@ -89,12 +100,15 @@ def solution(*, safe: bool, calm: bool = False) -> str:
                     "nSweeps": 2,  # a residual costs about as much as a sweep
                 },
             },
-            "SIMPLE": {"consistent": "true", "nNonOrthogonalCorrectors": int(safe)},
+            "SIMPLE": {
+                "consistent": "true",
+                "nNonOrthogonalCorrectors": chosen["non_orthogonal_correctors"],
+            },
             "relaxationFactors": {
-                "fields": {"p": 0.7 if safe else 1},
+                "fields": {"p": chosen["relaxation_p"]},
                 "equations": {
-                    "U": 0.6 if safe else 0.92,
-                    '"(k|epsilon|omega)"': 0.5 if safe else 0.85 if calm else 0.96,
+                    "U": chosen["relaxation_u"],
+                    '"(k|epsilon|omega)"': chosen["relaxation_turbulence"],
                 },
             },
             "cache": {**_KEPT_GRADIENT, "grad(p)": ""},

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamcases.openfoam.dictionary import render
-from foamcases.openfoam.physics import turbulence_properties
+from foamcases.openfoam.physics import TURBULENCE_FIELDS, turbulence_properties
 
 _Array = NDArray[np.float64]
 _KARMAN, _INTERCEPT = 0.41, 5.2
-_DEEPEST = 8.0  # wall distances: rougher grains would bury the cells that must carry their law
+DEEPEST = 8.0  # wall distances: rougher grains would bury the cells that must carry their law
 _LOG_START, _LOG_STEP, _ENTRIES = -1.0, 0.025, 281
 
 _DAMPED_K_EPSILON = "LienLeschziner"
@@ -37,7 +37,7 @@ def wall_law(relative_roughness: float) -> tuple[_Array, _Array]:
     smooth = np.geomspace(1e-3, 40, 3000)
     x = _KARMAN * smooth
     y_plus = smooth + math.exp(-_KARMAN * _INTERCEPT) * (np.expm1(x) - x - x**2 / 2 - x**3 / 6)
-    grains = min(relative_roughness, _DEEPEST) * y_plus
+    grains = min(relative_roughness, DEEPEST) * y_plus
     shift = -np.log1p(0.3 * grains) / _KARMAN * np.expm1(-((grains / 2) ** 4))
     return y_plus, np.maximum.accumulate(smooth - shift)
 
@@ -73,8 +73,18 @@ CONDITIONS = {
 }
 
 
+def treatment(model: str, roughness: float) -> str:
+    """Say what a turbulence model has on walls of a roughness in m."""
+    law = f"Spalding's law, rough by {roughness * 1e6:.3g} µm" if roughness else "Spalding's law"
+    others = ", ".join(CONDITIONS[name]["type"] for name in TURBULENCE_FIELDS[model])
+    return f"{eddy_condition('')['type']} ({law}), {others}"
+
+
+def turbulence_model(model: str) -> tuple[str, dict[str, float]]:
+    """Return the OpenFOAM model that a study's choice stands for, and its changed constants."""
+    return (_DAMPED_K_EPSILON, dict(_DAMPING)) if model == "kEpsilon" else (model, {})
+
+
 def turbulence_file(model: str) -> str:
     """Return the constant/turbulenceProperties that goes with these walls."""
-    if model == "kEpsilon":
-        return turbulence_properties(_DAMPED_K_EPSILON, _DAMPING)
-    return turbulence_properties(model)
+    return turbulence_properties(*turbulence_model(model))

@@ -73,6 +73,16 @@ class StageCase:
         return self.closure == "generalised" and thinning and self.turbulence != "laminar"
 
     @property
+    def has_flat_vanes(self) -> bool:
+        """Whether the vanes lie so flat that k and ε must be calmed."""
+        return self.geometry.diffuser.inlet_angle < _FLAT
+
+    @property
+    def roughness(self) -> float:
+        """That of the walls, in m."""
+        return self.geometry.walls.roughness if self.geometry.walls else 0.0
+
+    @property
     def flow_reynolds(self) -> float:
         """Q/(ν·D), at a typical shear rate. It only chooses how to iterate."""
         viscosity = self.fluid.viscosity(TYPICAL_SHEAR * self.speed) / self.fluid.density
@@ -119,7 +129,6 @@ class StageCase:
         options = numerics.coriolis_damping(ROTOR_ZONE, self.damping)
         if self.has_closure:
             options |= closure.LOADER
-        flat = self.geometry.diffuser.inlet_angle < _FLAT
         return {
             "constant/transportProperties": physics.transport_properties(
                 self.fluid, TYPICAL_SHEAR * self.speed
@@ -128,7 +137,7 @@ class StageCase:
             "constant/MRFProperties": render("MRFProperties", {"impeller": rotor}),
             "constant/fvOptions": render("fvOptions", options),
             "system/fvSchemes": numerics.schemes(),
-            "system/fvSolution": numerics.solution(safe=safe, calm=flat),
+            "system/fvSolution": numerics.solution(safe=safe, calm=self.has_flat_vanes),
             **self._wall_laws(),
             **self.fields(feed, stirred=True),
             **(self._closure_files() if self.has_closure else {}),
@@ -144,10 +153,9 @@ class StageCase:
     def _wall_laws(self) -> dict[str, str]:
         if self.turbulence == "laminar":
             return {}
-        roughness = self.geometry.walls.roughness if self.geometry.walls else 0.0
         return {
-            f"constant/{patch}Law": walls.law_table(f"{patch}Law", round(roughness / distance, 3))
-            for patch, distance in wall_distances(self.geometry, self.refinement).items()
+            f"constant/{patch}Law": walls.law_table(f"{patch}Law", round(self.roughness / depth, 3))
+            for patch, depth in wall_distances(self.geometry, self.refinement).items()
         }
 
     def fields(self, feed: Feed, *, stirred: bool = False) -> dict[str, str]:

@@ -77,6 +77,7 @@ def _variants(runner: Runner, run: StageRun) -> Iterator[StageRun]:
             viscous,
             study=dataclasses.replace(study, fluids=own.fluids),
             points=best.run.points + viscous.points,
+            models=best.run.models | viscous.models,
         )
 
 

@@ -10,6 +10,7 @@ from foamcases.inputs.units import SECONDS_PER_DAY
 from foamcases.stage.case import StageCase
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.mesh import REFINEMENT
+from foamcases.stage.model import flow_model
 from foamcases.stage.strip import StripPlan
 from foamcases.stage.study import StageStudy
 from foamtools.programs.discovery import find_gmsh
@@ -160,7 +161,9 @@ def sweep_mesh(
     series = runner.sweep(study.fluids, plan, solve, task=task, usual_tasks=usual, effort=_effort)
     points = [p for solved in series.values() for p in sorted(solved, key=lambda p: p.flow)]
     provenance = runner.provenance(f"gmsh {stages[0].gmsh.version}")
-    return Swept(tuple(stages), StageRun(study, provenance, stages[0].mesh.quality, tuple(points)))
+    models = {fluid.name: flow_model(study.case(fluid, 1.0)) for fluid in study.fluids}
+    run = StageRun(study, provenance, stages[0].mesh.quality, tuple(points), models=models)
+    return Swept(tuple(stages), run)
 
 
 def _neighbours(case: StageCase, done: Sequence[SolvedPoint]) -> _Weighted:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,11 @@ _FORMULA = (
     "K = c0 + c1·ln Re + c2·ln² Re inside reynolds_range; 1 above it; not valid below it. Where "
     "logistic is given it fits better: K = f(min(Re, top))/f(top), "
     "f = (1 + (middle/Re)^steepness)^(−power)"
+)
+_ERRORS = (
+    "A curve's uncertainty is the most by which it may miss a fluid's factor: its residual there, "
+    "and that factor's own uncertainty. rms, residual and standard_errors measure only how the "
+    "quadratic follows its points. A point whose source is map was read from the map, not solved"
 )
 _WATER_KEYS = {
     "speed": ("speed_rpm", 1 / RPM),
@@ -63,9 +68,10 @@ def coefficients_file(
     warnings: tuple[str, ...],
     provenance: Mapping[str, Any],
     shear_rate: Mapping[str, Any],
+    lacks: Sequence[str],
     caveat: str | None = None,
 ) -> bytes:
-    """Return the file for a recalculation that has fitted curves."""
+    """Return the file for an assessed recalculation that has fitted curves."""
     water = coefficients_of(result, chart).water
     body = {
         "formula": _FORMULA,
@@ -73,6 +79,7 @@ def coefficients_file(
         "water": {key: water[name] * scale for name, (key, scale) in _WATER_KEYS.items()}
         | {"reynolds": result.factors[0].reynolds},
         "curves": {name: dataclasses.asdict(curve) for name, curve in result.curves.items()},
+        "uncertainty": {"definition": _ERRORS, "holds": result.causes, "lacks": lacks},
         "shear_rate": shear_rate,
         "caveat": caveat,
         "warnings": warnings,
@@ -125,4 +132,7 @@ def _curve(entry: Mapping[str, Any]) -> FactorCurve:
     ):
         raise ValueError("the logistic curve does not rise with Re")
     rms = float(entry["rms"])
-    return FactorCurve((c0, c1, c2), (e0, e1, e2), (lowest, highest), rms, points, other or None)
+    error = None if entry.get("uncertainty") is None else float(entry["uncertainty"])
+    return FactorCurve(
+        (c0, c1, c2), (e0, e1, e2), (lowest, highest), rms, points, other or None, error
+    )

@@ -1,8 +1,10 @@
 """The recalculation factors K_Q, K_H and K_η: a viscous curve over the water curve."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
+from typing import Literal
 
+from postproc.formats.uncertainty import Parts, combined
 from postproc.pump.curves import PumpCurve
 
 REYNOLDS_DEFINITION = (
@@ -27,6 +29,25 @@ class Factors:
     reynolds: float
     values: dict[str, float]
     water: PumpCurve
+    source: Literal["points", "map"] = "points"
+    """Whether the curve is of solved or measured points, or was read from a map."""
+    errors: dict[str, Parts] = field(default_factory=dict)
+    """The parts of each quantity's uncertainty, once it has been assessed."""
+
+    @property
+    def is_water(self) -> bool:
+        """Whether this is the reference itself, whose factors are 1 by definition."""
+        return self.curve is self.water
+
+    @property
+    def quantities(self) -> dict[str, float]:
+        """The factors, and the best point's flow, head, power and efficiency in SI."""
+        assert self.curve.best_point
+        return self.values | asdict(self.curve.best_point)
+
+    def uncertainty(self, name: str) -> float:
+        """Return that of a quantity, from all its known parts."""
+        return combined(self.errors[name])
 
 
 def pump_reynolds(water_best_flow: float, speed: float, viscosity: float) -> float:

@@ -21,6 +21,9 @@ class FitPoint:
     reynolds: float
     value: float
     residual: float
+    source: str | None = None
+    """From the fluid's own "points", or read from the "map". None if it was not recorded."""
+    uncertainty: float | None = None
 
 
 @dataclass(frozen=True)
@@ -56,10 +59,12 @@ class FactorCurve:
     rms: float
     points: tuple[FitPoint, ...]
     logistic: Logistic | None = None
+    uncertainty: float | None = None
+    """The most by which it may miss a fluid's factor, with that factor's own uncertainty."""
 
     @property
     def error(self) -> float:
-        """The rms residual of the form that is used."""
+        """The rms residual of the form that is used. It measures the fit, and nothing else."""
         return (self.logistic or self).rms
 
     def gap(self, water_reynolds: float) -> tuple[float, float] | None:
@@ -73,9 +78,9 @@ class FactorCurve:
         if not reynolds > 0 or (reynolds < lowest * (1 - 1e-9) and not extrapolate):
             raise ValueError(f"Re = {reynolds:.4g} is below {lowest:.4g}, where the fit ends")
         if reynolds < lowest:
-            # A power of Re that meets the curve's end, so that it never falls to zero.
-            end, inside = (max(self._inside(each), 1e-3) for each in (lowest, 1.5 * lowest))
-            return float(end * (reynolds / lowest) ** min(math.log(inside / end, 1.5), 2))
+            # A power of Re that meets the curve's end, and so is zero only if that is.
+            end, inside = self._inside(lowest), self._inside(1.5 * lowest)
+            return end and float(end * (reynolds / lowest) ** min(math.log(inside / end, 1.5), 2))
         return self._inside(reynolds)
 
     def _inside(self, reynolds: float) -> float:

@@ -1,11 +1,13 @@
 """From pump curves to factors and fitted curves, with a warning for all that is left out."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW
+from postproc.formats.uncertainty import rounded
 from postproc.pump.curves import PumpCurve
 from postproc.pump.factors import FACTOR_LABELS, OFF_BEST, Factors, recalculation_factors
 from postproc.pump.fit import GOOD_FIT, LEAST_FLUIDS, FactorCurve, fit_factor
@@ -22,6 +24,12 @@ class Recalculation:
     curves: dict[str, FactorCurve]
     warnings: tuple[str, ...]
 
+    @property
+    def causes(self) -> list[str]:
+        """The parts of the factors' uncertainty that have been assessed."""
+        every = (cause for found in self.factors for cause in found.errors.get("k_q", {}))
+        return list(dict.fromkeys(every))
+
 
 def recalculate(water: PumpCurve, viscous: Sequence[PumpCurve]) -> Recalculation:
     """Compare each curve with water's, and fit those of Newtonian fluids thicker than it."""
@@ -31,6 +39,21 @@ def recalculate(water: PumpCurve, viscous: Sequence[PumpCurve]) -> Recalculation
 def recalculate_measured(curves: Sequence[PumpCurve]) -> Recalculation:
     """Do the same for curves at several speeds."""
     return _recalculate(with_water(curves))
+
+
+def assessed(result: Recalculation, factors: Sequence[Factors]) -> Recalculation:
+    """Put in its factors with their sources and uncertainties, and hand those on to its curves."""
+    known = {(found.curve.name, found.reynolds): found for found in factors}
+    curves = {}
+    for name, curve in result.curves.items():
+        points, worst = [], 0.0
+        for point in curve.points:
+            found = known[point.fluid, point.reynolds]
+            error = found.uncertainty(name)
+            points.append(replace(point, source=found.source, uncertainty=rounded(error)))
+            worst = max(worst, math.hypot(point.value - curve(point.reynolds), error))
+        curves[name] = replace(curve, points=tuple(points), uncertainty=rounded(worst))
+    return Recalculation(tuple(factors), curves, result.warnings)
 
 
 def with_water(curves: Sequence[PumpCurve]) -> list[tuple[PumpCurve, PumpCurve]]:
@@ -57,7 +80,7 @@ def _recalculate(pairs: Sequence[tuple[PumpCurve, PumpCurve]]) -> Recalculation:
         return Recalculation((), {}, tuple(warnings))
     reference, usable = factors[0], []
     # A non-Newtonian fluid's Re rests on a shear rate, which is fitted to these curves.
-    for found in (f for f in factors if f.curve is not f.water and f.curve.newtonian):
+    for found in (f for f in factors if not f.is_water and f.curve.newtonian):
         if found.reynolds >= reference.reynolds:
             warnings.append(f"{found.curve.name} is no thicker than water: kept out of the fit.")
         else:
@@ -132,12 +155,17 @@ def _fit_warnings(factors: Sequence[Factors], curves: dict[str, FactorCurve]) ->
     for name, curve in curves.items():
         if curve.error > GOOD_FIT:
             yield (
-                f"The {FACTOR_LABELS[name]} curve misses its points by {curve.error:.3f} (rms), "
-                f"more than {GOOD_FIT}; use the factors of the nearest fluid instead."
+                f"The {FACTOR_LABELS[name]} curve misses the fluids' factors by {curve.error:.3f} "
+                f"(rms), more than {GOOD_FIT}; use those of the nearest fluid instead."
+            )
+        if not curve(lowest := curve.reynolds_range[0]):
+            yield (
+                f"The {FACTOR_LABELS[name]} curve falls to zero before Re {lowest:,.0f}, though no "
+                "fluid's factor does; there use the factors of the nearest fluid instead."
             )
         ordered = sorted(curve.points, key=lambda point: point.reynolds)
         values = [point.value for point in ordered] + [1.0]
         if name not in OFF_BEST and any(
             a > b + 2 * GOOD_FIT + 2 * curve.error for a, b in itertools.pairwise(values)
         ):
-            yield f"The points of {FACTOR_LABELS[name]} do not all rise with Re, as its curve does."
+            yield f"The values of {FACTOR_LABELS[name]} do not all rise with Re, as its curve does."

@@ -8,26 +8,32 @@ from foamcases.inputs.units import RPM
 from postproc.bench.run import BenchRun, measured_map
 from postproc.bench.scoring import Score
 from postproc.pump.coefficients import coefficients_file
-from postproc.pump.recalculation import recalculate_measured, with_water
+from postproc.pump.factorerrors import from_points
+from postproc.pump.recalculation import assessed, recalculate_measured, with_water
 from postproc.pump.reference import reference_of
 from postproc.pump.viscous import Mapped
 from postproc.report.curves import draw_pump_curves
-from postproc.report.drawing import legend_below, literal, method_style, panels, picture
-from postproc.report.map import map_section
+from postproc.report.drawing import colours, legend_below, literal, method_style, panels, picture
+from postproc.report.factorfigures import FACTOR_TITLES, mark_best_points
+from postproc.report.map import map_section, map_verdict
 from postproc.report.page import Block, Outputs, Page, Table, csv_files
 from postproc.report.recalculation import (
     FACTOR_COLUMNS,
-    FACTOR_TITLES,
-    factor_rows,
+    SOURCE_COLUMNS,
+    factor_row,
     fit_verdict,
+    parts_table,
     recalculation_section,
     summary_table,
 )
+
+_LACKS = ("instruments", "fluids' viscosity")
 
 
 def bench_outputs(run: BenchRun) -> Outputs:
     """Return the page and the data files."""
     result, chart = recalculate_measured(run.curves), measured_map(run.curves)
+    result = assessed(result, list(map(from_points, result.factors)))
     pairs = [pair for pair in with_water(run.curves) if pair[0] is not pair[1] and chart]
     lines = {
         curve.name: Mapped(reference_of(water), chart).as_points(curve.fluid)
@@ -35,32 +41,36 @@ def bench_outputs(run: BenchRun) -> Outputs:
         if chart
     }
     warnings = (*(f"{run.source}: {note}." for note in run.notes), *result.warnings)
-    rows = factor_rows(result, None)
-    summary, data = summary_table(rows), csv_files("factors", FACTOR_COLUMNS, rows)
+    rows = [factor_row(found, None, _LACKS) for found in result.factors]
+    summary = summary_table(result, None)
+    data = csv_files("factors", (*FACTOR_COLUMNS, *SOURCE_COLUMNS), rows)
     made = {"source": "measured", "file": run.source, "sha256": run.sha256, "espfoam": run.espfoam}
     if result.curves:
         data["coefficients.json"] = coefficients_file(
-            result, chart, warnings, made, {"constant": None}
+            result, chart, warnings, made, {"constant": None}, _LACKS
         )
     pictures: list[Block] = []
     for rpm in sorted({round(curve.speed / RPM) for curve in run.curves}):
         curves = [curve for curve in run.curves if round(curve.speed / RPM) == rpm]
-        figure, axes = draw_pump_curves(sorted(curves, key=lambda curve: curve.viscosity), lines)
+        curves.sort(key=lambda curve: curve.viscosity)
+        figure, axes = draw_pump_curves(curves, lines)
+        shown = [found for found in result.factors if found.curve in curves]
+        stars = mark_best_points(axes, shown, colours([curve.name for curve in curves]))
         legend_below(figure, axes[0], columns=3)
         caption = (
-            f"One stage at {rpm} rpm. Dots are measured, and stars are best efficiency points."
+            f"One stage at {rpm} rpm. Dots are measured.{stars}"
             + " The oils' lines are the map's." * bool(lines)
         )
         pictures.append(picture(f"performance-{rpm}", caption, figure))
     sections: dict[str, list[Block]] = {
         "Recalculation curves": recalculation_section(result, None, run.diameter),
-        "Best efficiency points": [summary],
+        "Best efficiency points": [summary, parts_table(result)],
         "Head, power and efficiency": pictures,
         "The map": map_section(chart, reference_of(pairs[0][0]) if pairs else None),
         "Provenance": [Table(["Item", "Value"], list(made.items()), 2)],
     }
-    text, whole = fit_verdict(result)
-    verdict = f"{len(run.curves)} measured curves were read. {text}"
+    text, whole = fit_verdict(result, _LACKS)
+    verdict = f"{len(run.curves)} measured curves were read. {text} {map_verdict(chart)}".strip()
     page = Page(
         f"Recalculation curves from {run.source}",
         verdict,

@@ -40,4 +40,7 @@ def convergence_picture(
     if any(solution.history for _, solution in solutions):
         right.set_yscale("log")
     legend_below(figure, right)
-    return picture("convergence", "Every solve. A dotted line is one that failed.", figure)
+    caption = (
+        "The last round of each solve, against its own result. A dotted line is one that failed."
+    )
+    return picture("convergence", caption, figure)

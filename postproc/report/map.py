@@ -6,8 +6,21 @@ from postproc.pump.map import ViscosityMap
 from postproc.pump.reference import Reference
 from postproc.report.drawing import colours, legend_below, panels, picture
 from postproc.report.page import Block, Table
+from postproc.report.recalculation import reynolds_text
 
 _MOST_LINES = 10
+
+
+def map_verdict(chart: ViscosityMap | None) -> str:
+    """Say how well the map, if there is one, gives the points that it rests on."""
+    if not chart:
+        return ""
+    kind = "measured" if chart.source == "measured" else "solved"
+    return (
+        "The map misses a {kind} point left out of its fit by {head_mean:.1%} of the best point's "
+        "head on average and {head_worst:.1%} at worst, and by {power_mean:.1%} and "
+        "{power_worst:.1%} of its power."
+    ).format(kind=kind, **chart.errors)
 
 
 def map_section(chart: ViscosityMap | None, water: Reference | None) -> list[Block]:
@@ -29,8 +42,9 @@ def map_section(chart: ViscosityMap | None, water: Reference | None) -> list[Blo
             chart.lost(grid, reynolds, thinnest),
             chart.added(grid, reynolds, thinnest, chart.speed),
         )
+        label = f"Re {reynolds_text(reynolds)}"
         for plot, line, own in zip(axes, lines, (lost, added), strict=True):
-            plot.plot(grid, line, color=palette[str(reynolds)], lw=1, label=f"Re {reynolds:,.0f}")
+            plot.plot(grid, line, color=palette[str(reynolds)], lw=1, label=label)
             plot.plot(flows, own, "o", color=palette[str(reynolds)], ms=4)
     labels = "Lost head, over water's best", "Added power, over water's best ρgQH"
     for plot, label in zip(axes, labels, strict=True):

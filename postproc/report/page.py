@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from postproc.formats.csvfile import Row, csv_file
+from postproc.formats.uncertainty import places, plus_minus
 from postproc.report.units import Exact, in_field_units, in_unit, keyed, labelled, worded
 
 
@@ -78,6 +79,13 @@ class Outputs:
 def shown(value: float | None, form: str) -> str:
     """Format a number for a table, with a dash for none."""
     return "–" if value is None else exact(format(value, form), value)
+
+
+def uncertain(value: float | None, error: float) -> str:
+    """Format a number with its uncertainty, to the digits that it bears."""
+    if value is None:
+        return "–"
+    return exact(plus_minus(value, error), value, max(error, 10.0 ** -places(value, error)))
 
 
 def spanned(low: float | None, high: float | None, form: str) -> str:

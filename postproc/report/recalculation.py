@@ -1,110 +1,146 @@
-"""The report's pump curves and recalculation curves, and the rows of factors.csv."""
+"""The report's best points and recalculation curves, and the rows of factors.csv."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, replace
+from dataclasses import astuple
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from foamcases.inputs.units import CENTISTOKES, RPM, SECONDS_PER_DAY
-from postproc.bench.scoring import duty_of
-from postproc.formats.csvfile import Row
-from postproc.pump.factors import FACTOR_LABELS, OFF_BEST, REYNOLDS_DEFINITION, Factors
+from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
+from postproc.formats.csvfile import Cell, Row
+from postproc.formats.uncertainty import listed, rounded
+from postproc.pump.factors import (
+    FACTOR_LABELS,
+    MAIN_FACTORS,
+    OFF_BEST,
+    REYNOLDS_DEFINITION,
+    Factors,
+)
 from postproc.pump.fit import GOOD_FIT
-from postproc.pump.published import PUBLISHED, usual_diameter
 from postproc.pump.recalculation import Recalculation
 from postproc.pump.shearfit import ShearFit
-from postproc.pump.shevchenko import shevchenko_factors
-from postproc.report.drawing import (
-    BLUE,
-    GREY,
-    ORANGE,
-    legend_below,
-    method_style,
-    panels,
-    picture,
-)
-from postproc.report.page import Block, Picture, Table, shown
+from postproc.report.factorfigures import equivalent_reynolds, factors_picture, methods_picture
+from postproc.report.page import Block, Table, shown, uncertain
 
 FACTOR_COLUMNS = (
     "fluid", "viscosity_cst", "reynolds", *FACTOR_LABELS,
     "best_flow_m3_d", "best_head_m", "best_power_w", "best_efficiency",
     "equivalent_viscosity_cst", "equivalent_reynolds",
 )  # fmt: skip
-_SUMMARY = {
-    "viscosity_cst": ("ν, cSt", ".4g"),
-    "reynolds": ("Re", ",.0f"),
-    "best_flow_m3_d": ("Flow, m³/d", ".1f"),
-    "best_head_m": ("Head, m", ".2f"),
-    "best_power_w": ("Power, W", ".0f"),
-    "best_efficiency": ("η", ".3f"),
-    **{name: (FACTOR_LABELS[name], ".3f") for name in ("k_q", "k_h", "k_eta")},
+_BEST = {  # each with its title, the unit that ends its columns, and its scale
+    "flow": ("Flow, m³/d", "_m3_d", SECONDS_PER_DAY),
+    "head": ("Head, m", "_m", 1),
+    "power": ("Power, W", "_w", 1),
+    "efficiency": ("η", "", 1),
 }
-FACTOR_TITLES = {"k_q": "Flow, $K_Q$", "k_h": "Head, $K_H$", "k_eta": r"Efficiency, $K_\eta$"}
+SOURCE_COLUMNS = (
+    "source",
+    *(f"{name}_uncertainty" for name in FACTOR_LABELS),
+    *(f"best_{name}_uncertainty{unit}" for name, (_, unit, _) in _BEST.items()),
+    "uncertainty_holds",
+    "uncertainty_lacks",
+)
+_SOURCES = {"points": "own points", "map": "the map"}
+_SURE = 0.05  # of a factor
 
 
-def factor_rows(result: Recalculation, shear: ShearFit | None) -> list[Row]:
-    """Return a row for each fluid that has factors, water's first."""
-    return [
-        {
-            "fluid": found.curve.name,
-            "viscosity_cst": found.curve.viscosity / CENTISTOKES,
-            "reynolds": found.reynolds,
-            **found.values,
-            "best_flow_m3_d": best.flow * SECONDS_PER_DAY,
-            "best_head_m": best.head,
-            "best_power_w": best.power,
-            "best_efficiency": best.efficiency,
-            **_equivalent(found, shear),
-        }
-        for found in result.factors
-        if (best := found.curve.best_point)
-    ]
+def factor_row(found: Factors, shear: ShearFit | None, lacks: Sequence[str]) -> Row:
+    """Return one fluid's row. Its factors must have been assessed."""
+    row: dict[str, Cell] = {
+        "fluid": found.curve.name,
+        "viscosity_cst": found.curve.viscosity / CENTISTOKES,
+        "reynolds": found.reynolds,
+        **found.values,
+        **{f"best_{n}{unit}": found.quantities[n] * scale for n, (_, unit, scale) in _BEST.items()},
+    }
+    if found.curve.newtonian or shear:
+        row["equivalent_viscosity_cst"] = _centistokes(found, shear)
+        row["equivalent_reynolds"] = equivalent_reynolds(found, shear)
+    errors = {f"{name}_uncertainty": rounded(found.uncertainty(name)) for name in found.values}
+    for name, (_, unit, scale) in _BEST.items():
+        errors[f"best_{name}_uncertainty{unit}"] = rounded(scale * found.uncertainty(name))
+    return {
+        **row,
+        "source": found.source,
+        **errors,
+        "uncertainty_holds": "; ".join(found.errors["k_q"]),
+        "uncertainty_lacks": "; ".join(lacks),
+    }
 
 
-def _equivalent(found: Factors, shear: ShearFit | None) -> dict[str, float]:
-    """A Newtonian fluid's own viscosity and Re, or another's at the fitted shear rate."""
-    viscosity, reynolds = found.curve.viscosity, found.reynolds
-    if not found.curve.newtonian:
-        if not shear:
-            return {}
-        viscosity, reynolds = (
-            shear.fluids[found.curve.name].viscosity,
-            shear.fluids[found.curve.name].reynolds,
-        )
-    return {"equivalent_viscosity_cst": viscosity / CENTISTOKES, "equivalent_reynolds": reynolds}
+def _centistokes(found: Factors, shear: ShearFit | None) -> float:
+    felt = shear.fluids[found.curve.name] if shear and not found.curve.newtonian else found.curve
+    return felt.viscosity / CENTISTOKES
 
 
-def _reynolds(found: Factors, shear: ShearFit | None) -> float:
-    return _equivalent(found, shear).get("equivalent_reynolds", found.reynolds)
+def reynolds_text(reynolds: float) -> str:
+    """Write Re to three digits.
+
+    >>> reynolds_text(37_912.4), reynolds_text(2.345)
+    ('37,900', '2.35')
+    """
+    return f"{float(f'{reynolds:.3g}'):,.10g}"
 
 
-def summary_table(rows: Sequence[Row]) -> Table:
+def _factor(found: Factors, name: str) -> str:
+    if name not in found.values:
+        return "–"
+    return "1" if found.is_water else uncertain(found.values[name], found.uncertainty(name))
+
+
+def summary_table(result: Recalculation, shear: ShearFit | None) -> Table:
     """Return each fluid's best efficiency point and factors, at the fitted shear rate if any."""
-    rows = [{key.removeprefix("equivalent_"): value for key, value in row.items()} for row in rows]
-    return Table(
-        ["Fluid", *(title for title, _ in _SUMMARY.values())],
+    rows = [
         [
-            [
-                str(row["fluid"]),
-                *(shown(float(row[key] or 0), form) for key, (_, form) in _SUMMARY.items()),
-            ]
-            for row in rows
-        ],
-    )
+            found.curve.name,
+            _SOURCES[found.source],
+            f"{_centistokes(found, shear):.4g}",
+            reynolds_text(equivalent_reynolds(found, shear)),
+            *(
+                uncertain(scale * found.quantities[name], scale * found.uncertainty(name))
+                for name, (_, _, scale) in _BEST.items()
+            ),
+            *(_factor(found, name) for name in MAIN_FACTORS),
+        ]
+        for found in result.factors
+    ]
+    titles = [*(title for title, *_ in _BEST.values()), *map(FACTOR_LABELS.get, MAIN_FACTORS)]
+    return Table(["Fluid", "From", "ν, cSt", "Re", *map(str, titles)], rows, 2)
 
 
-def fit_verdict(result: Recalculation) -> tuple[str, bool]:
-    """Say how the three main curves came out, and whether that is well."""
-    main = [curve for name, curve in result.curves.items() if name not in OFF_BEST]
-    if not main:
-        return "No recalculation curves were fitted.", False
-    worst = max(curve.error for curve in main)
-    return (
-        f"K_Q, K_H and K_η are fitted from Re {main[0].reynolds_range[0]:,.0f} up to water's "
-        f"{result.factors[0].reynolds:,.0f}, within {worst:.3f} (rms) of their points."
-    ), worst <= GOOD_FIT
+def parts_table(result: Recalculation) -> Table:
+    """Return each part of the main factors' uncertainty."""
+    causes = result.causes
+    rows = [
+        [found.curve.name, FACTOR_LABELS[name]]
+        + [shown(found.errors[name].get(cause), ".3f") for cause in causes]
+        for found in result.factors
+        for name in MAIN_FACTORS
+        if not found.is_water
+    ]
+    return Table(["Fluid", "Factor", *causes], rows, 2, "The parts of each factor's uncertainty")
+
+
+def holds_and_lacks(holds: Sequence[str], lacks: Sequence[str]) -> str:
+    """Say what an uncertainty is made of."""
+    return f"holds {listed(holds)}; it lacks the error of the {listed(lacks)}"
+
+
+def fit_verdict(result: Recalculation, lacks: Sequence[str]) -> tuple[str, bool]:
+    """Say how the factors and the three main curves came out, and whether that is well."""
+    main = {name: result.curves[name] for name in MAIN_FACTORS if name in result.curves}
+    text = ["No recalculation curves were fitted."]
+    if main:
+        each = (
+            f"{FACTOR_LABELS[name]} from Re {reynolds_text(curve.reynolds_range[0])} "
+            f"(±{curve.uncertainty:g} at worst)"
+            for name, curve in main.items()
+        )
+        water = reynolds_text(result.factors[0].reynolds)
+        text = [f"Curves are fitted up to water's Re of {water}: {listed(each)}."]
+    if read := sum(found.source == "map" for found in result.factors):
+        text.append(f"The factors of {read} oils are read from the map, not solved.")
+    if result.factors:
+        text.append(f"Each ± {holds_and_lacks(result.causes, lacks)}.")
+    good = [c.error <= GOOD_FIT and (c.uncertainty or 0) <= _SURE for c in main.values()]
+    return " ".join(text), bool(good) and all(good)
 
 
 def recalculation_section(
@@ -116,55 +152,52 @@ def recalculation_section(
     blocks: list[Block] = [
         "To recalculate a water curve: Q = K_Q·Q_water, H = K_H·H_water and η = K_η·η_water. "
         f"{REYNOLDS_DEFINITION}.",
-        picture(
-            "recalculation",
-            "The fit is valid in the shaded range only, which for K_H ends where creeping flow "
-            "makes it rise again. A non-Newtonian fluid takes no part in the fit, and is drawn at "
-            "the stage's fitted shear rate, or without one at 4·ω.",
-            _draw_factors(result, shear),
-        ),
+        factors_picture(result, shear),
+        methods_picture(result, diameter),
     ]
-    blocks.append(_rivals(result, diameter))
-    if not result.curves:
-        return blocks
+    return blocks + (_constants(result, shear) if result.curves else [])
+
+
+def _constants(result: Recalculation, shear: ShearFit | None) -> list[Block]:
     fits = [
         [
             FACTOR_LABELS[name],
-            *(
-                f"{c:.7f} ± {e:.2g}"
-                for c, e in zip(curve.coefficients, curve.standard_errors, strict=True)
-            ),
-            "{:,.0f} to {:,.0f}".format(*curve.reynolds_range),
-            f"{curve.rms:.4f}",
+            "logistic" if curve.logistic else "quadratic",
+            *(f"{c:.{digits}f}" for digits, c in enumerate(curve.coefficients, start=3)),
+            " to ".join(map(reynolds_text, curve.reynolds_range)),
+            f"{curve.error:.3f}",
+            f"±{curve.uncertainty:g}",
         ]
         for name, curve in result.curves.items()
     ]
     residuals = {
-        (name, point.fluid): f" ({point.value - curve(point.reynolds):+.3f})"
+        (name, point.fluid, point.reynolds): f" ({point.value - curve(point.reynolds):+.3f})"
         for name, curve in result.curves.items()
         for point in curve.points
     }
     points = [
-        [found.curve.name, f"{_reynolds(found, shear):,.0f}"]
+        [found.curve.name, _SOURCES[found.source], reynolds_text(equivalent_reynolds(found, shear))]
         + [
-            shown(found.values.get(name), ".3f") + residuals.get((name, found.curve.name), "")
+            _factor(found, name) + residuals.get((name, found.curve.name, found.reynolds), "")
             for name in FACTOR_LABELS
         ]
         for found in result.factors
-        if found.curve is not found.water
+        if not found.is_water
     ]
-    blocks += [
-        "K = c0 + c1·ln Re + c2·ln² Re inside the range, and 1 above it. Each constant is given "
-        "with its standard error, which measures the fit and not the simulation or the test. "
+    header = ["Factor", "Form used", "c0", "c1", "c2", "Range of Re", "rms residual", "Uncertainty"]
+    blocks: list[Block] = [
+        "The quadratic is K = c0 + c1·ln Re + c2·ln² Re inside the range, and 1 above it. Its "
+        "constants have the digits that the formula needs. The residual says only how the form "
+        "that is used follows the factors. The uncertainty adds theirs, at the worst fluid. "
         "K_H(0.5) and K_H(1.5) compare heads at those fractions of each fluid's own best flow.",
-        Table(["Factor", "c0", "c1", "c2", "Range of Re", "rms residual"], fits),
-        Table(["Fluid", "Re", *FACTOR_LABELS.values()], points, folded="Factors, with residuals"),
+        Table(header, fits, 2),
+        Table(["Fluid", "From", "Re", *FACTOR_LABELS.values()], points, 2, "Factors (residuals)"),
     ]
     others = [
         [
             FACTOR_LABELS[name],
-            *(f"{value:.6g}" for value in astuple(curve.logistic)[:4]),
-            f"{curve.error:.4f}",
+            *(f"{value:.5g}" for value in astuple(curve.logistic)[:4]),
+            f"{curve.rms:.3f}",
         ]
         for name, curve in result.curves.items()
         if curve.logistic
@@ -173,90 +206,12 @@ def recalculation_section(
         blocks += [
             "Where the quadratic cannot follow so wide a range, a logistic curve is drawn and used "
             "instead: K = f(Re)/f(top), with f = (1 + (middle/Re)^steepness)^(−power).",
-            Table(["Factor", "middle", "steepness", "power", "top", "rms residual"], others),
+            Table(["Factor", "middle", "steepness", "power", "top", "The quadratic's rms"], others),
         ]
     if absent := [FACTOR_LABELS[name] for name in OFF_BEST if name not in result.curves]:
         blocks.append(
             f"Not fitted: {' and '.join(absent)}. Either too few curves reach that flow, or the "
-            "points lie above 1. Near run-out that is real: water's head falls steeply there, "
+            "values lie above 1. Near run-out that is real: water's head falls steeply there, "
             "while a viscous curve is straighter. The ratio is very sensitive to the best flow."
         )
     return blocks
-
-
-def _draw_factors(result: Recalculation, shear: ShearFit | None) -> Figure:
-    figure, axes = panels(1, 3, 4.4, sharey=True)
-    water = result.factors[0].reynolds
-    everywhere = [_reynolds(found, shear) for found in result.factors]
-    wide = np.geomspace(min(everywhere) / 1.4, max(everywhere) * 1.4, 200)
-    for plot, (name, title) in zip(axes, FACTOR_TITLES.items(), strict=True):
-        if name in result.curves:
-            lowest = result.curves[name].reynolds_range[0]
-            plot.axvspan(lowest, water, color=BLUE, alpha=0.07, label="valid range")
-        theirs = [shevchenko_factors(reynolds)[name] for reynolds in wide]
-        plot.plot(wide, theirs, "--", color=GREY, label="Shevchenko et al.")
-        _draw_factor(plot, result, shear, name, "best point", BLUE, "o")
-        plot.set(xscale="log", xlabel="Re", title=title, xlim=(wide[0], wide[-1]))
-    for (name, part), colour, marker in zip(
-        OFF_BEST.items(), (ORANGE, "#2e8540"), "^v", strict=True
-    ):
-        _draw_factor(axes[1], result, shear, name, f"{part} of the best flow", colour, marker)
-    highest = max(value for found in result.factors for value in found.values.values())
-    axes[0].set(ylabel="Viscous over water", ylim=(0, highest + 0.05))
-    legend_below(figure, axes[1], columns=4)
-    return figure
-
-
-def _draw_factor(
-    plot: Axes,
-    result: Recalculation,
-    shear: ShearFit | None,
-    name: str,
-    label: str,
-    colour: str,
-    marker: str,
-) -> None:
-    for newtonian, fill in ((True, colour), (False, "white")):
-        points = [
-            (_reynolds(found, shear), found.values[name])
-            for found in result.factors
-            if name in found.values and found.curve.newtonian == newtonian
-            if newtonian or name not in OFF_BEST
-        ]
-        if points:
-            text = label if newtonian else f"{label}, non-Newtonian"
-            plot.plot(
-                *zip(*points, strict=True),
-                marker,
-                color=colour,
-                mfc=fill,
-                ms=5,
-                label=text,
-                zorder=3,
-            )
-    if curve := result.curves.get(name):
-        grid = np.geomspace(curve.reynolds_range[0], result.factors[0].reynolds, 200)
-        plot.plot(grid, [curve(reynolds) for reynolds in grid], color=colour, label=f"{label}, fit")
-
-
-def _rivals(result: Recalculation, diameter: float | None) -> Picture:
-    figure, axes = panels(1, 3, 4.4, sharey=True)
-    duty = duty_of(result.factors[0], diameter or 0.0)
-    duty = replace(duty, diameter=diameter or usual_diameter(duty.flow, duty.head, duty.speed))
-    own = [found for found in result.factors if found.curve.newtonian]
-    grid = np.geomspace(min(found.reynolds for found in own) / 1.4, duty.reynolds, 80)
-    duties = [replace(duty, viscosity=duty.viscosity * duty.reynolds / each) for each in grid]
-    for plot, (name, title) in zip(axes, FACTOR_TITLES.items(), strict=True):
-        for method, apply in PUBLISHED.items():
-            line = np.array([getattr(apply(each), name) for each in duties], float)
-            plot.plot(grid, line, linewidth=1.2, label=method, **method_style(method))
-        points = [(found.reynolds, found.values[name]) for found in own]
-        plot.plot(*zip(*points, strict=True), "o", color=BLUE, markersize=5, label="this stage")
-        plot.set(xscale="log", xlabel="Re", title=title, ylim=(0, 1.05))
-    axes[0].set_ylabel("Viscous over water")
-    legend_below(figure, axes[0], columns=7)
-    guess = (
-        "" if diameter else f" The impeller's diameter is guessed as {duty.diameter * 1e3:.0f} mm."
-    )
-    caption = f"The published methods at {duty.speed / RPM:.0f} rpm, also beyond their ranges."
-    return picture("methods", caption + guess, figure)

@@ -1,38 +1,47 @@
 """The report and data files of a stage's sweep."""
 
 import dataclasses
-import math
 from collections import Counter
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from foamcases.inputs.units import FLOW, RPM, SECONDS_PER_DAY
+from foamcases.inputs.units import RPM, SECONDS_PER_DAY
 from foamcases.stage.dimensions import dimensions, written
 from foamcases.stage.geometry import StageGeometry
-from postproc.formats.csvfile import csv_file
+from postproc.formats.csvfile import Row, csv_file
 from postproc.pump.coefficients import coefficients_file
 from postproc.pump.factors import MAIN_FACTORS
+from postproc.pump.recalculation import Recalculation
 from postproc.pump.reference import reference_of
 from postproc.pump.viscous import Mapped
-from postproc.report.convergence import convergence_picture
 from postproc.report.curves import draw_pump_curves
 from postproc.report.drawing import colours, legend_below, picture
 from postproc.report.emulsions import emulsion_sections
+from postproc.report.factorfigures import mark_best_points
 from postproc.report.fields import field_pictures
-from postproc.report.map import map_section
-from postproc.report.page import Block, Drawer, Level, Outputs, Page, Table, csv_files, exact, shown
-from postproc.report.provenance import provenance_section
+from postproc.report.map import map_section, map_verdict
+from postproc.report.page import Block, Drawer, Level, Outputs, Page, Table, csv_files, shown
 from postproc.report.recalculation import (
     FACTOR_COLUMNS,
-    factor_rows,
+    SOURCE_COLUMNS,
+    factor_row,
     fit_verdict,
+    parts_table,
     recalculation_section,
     summary_table,
 )
 from postproc.report.solid import solid_picture
 from postproc.report.stagefigures import geometry_picture, power_picture
+from postproc.report.stagepoints import (
+    convergence_section,
+    points_table,
+    points_uncertainty,
+    points_verdict,
+)
+from postproc.report.stageprovenance import stage_provenance, stored_provenance
 from postproc.report.uncertainty import uncertainty_section
+from postproc.stage.budget import assessed_recalculation, lacking
 from postproc.stage.checks import catalogue_points, stage_warnings
 from postproc.stage.findings import paper_shear_constants
 from postproc.stage.plane import Plane
@@ -41,30 +50,34 @@ from postproc.stage.run import StageRun
 from postproc.stage.uncertainty import MESH_COLUMNS, bands, mesh_series
 
 _FROM_THE_MAP = (
-    "The oils of viscosity_range were solved at two or three flows each. Their best points and "
-    "factors are read from the map of all the points."
+    "The oils of viscosity_range are solved at few flows each. Their best points and factors are "
+    "not solved, but read from the map of all the points, and are no surer than it is."
+)
+_AT_THE_FITTED_RATE = (
+    "A non-Newtonian fluid's ν and Re are at the stage's fitted shear rate: the equivalent_ "
+    "columns of factors.csv. Its viscosity_cst and reynolds are at 4·ω."
 )
 
 
 def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> Outputs:
     """Return the page and the data files."""
-    study, result, warnings = run.study, run.recalculation, stage_warnings(run)
-    factors = factor_rows(result, run.shear_fit)
-    summary, ranges = summary_table(factors), bands(run)
+    study, result, warnings = run.study, assessed_recalculation(run), stage_warnings(run)
+    lacks = lacking(run, [found.errors["k_q"] for found in result.factors])
+    summary, ranges, factors = summary_table(result, run.shear_fit), bands(run), list[Row]()
     ends = [f"{name}_{end}" for name in MAIN_FACTORS for end in ("low", "high")]
-    for index, row in enumerate(factors):
-        band = [value for pair in ranges.get(str(row["fluid"]), {}).values() for value in pair]
-        source = "map" if run.map and row["fluid"] in study.ladder else "points"
-        factors[index] = {**row, **dict(zip(ends, band, strict=False)), "source": source}
+    for found in result.factors:
+        band = [value for pair in ranges.get(found.curve.name, {}).values() for value in pair]
+        row = factor_row(found, run.shear_fit, lacking(run, [found.errors["k_q"]]))
+        factors.append({**row, **dict(zip(ends, band, strict=False))})
     data = {
         **csv_files("points", POINT_COLUMNS, point_rows(run)),
-        **csv_files("factors", (*FACTOR_COLUMNS, *ends, "source"), factors),
+        **csv_files("factors", (*FACTOR_COLUMNS, *ends, *SOURCE_COLUMNS), factors),
     }
     if run.meshes:
         data["meshes.csv"] = csv_file(MESH_COLUMNS, [each.row() for each in mesh_series(run)])
     if result.curves:
         data["coefficients.json"] = coefficients_file(
-            result, run.map, warnings, _provenance(run), _shear_rate(run), _caveat(run)
+            result, run.map, warnings, stored_provenance(run), _shear_rate(run), lacks, _caveat(run)
         )
     diameter = study.geometry.impeller.diameter
     water = reference_of(run.curves[0]) if run.map else None
@@ -74,51 +87,47 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
             partial(recalculation_section, result, run.shear_fit, diameter),
             partial(_geometry, run),
             partial(emulsion_sections, run),
-            partial(_performance, run),
-            partial(_convergence, run),
+            partial(_performance, run, result),
+            partial(convergence_section, run),
             partial(uncertainty_section, run),
             partial(map_section, run.map, water),
             partial(_power, run),
         ]
     )
+    best: list[Block] = [summary if factors else "None was found: see the warnings."]
+    best += [_FROM_THE_MAP] * any(found.source == "map" for found in result.factors)
+    best += [_AT_THE_FITTED_RATE] * bool(run.shear_fit)
     sections: dict[str, list[Block]] = {
-        "Best efficiency points": (
-            [summary, *[_FROM_THE_MAP] * bool(run.map and study.ladder)]
-            if factors
-            else ["None was found: see the warnings."]
-        ),
+        "Best efficiency points": best,
         "Head, power and efficiency": performance,
         "Recalculation curves": curves,
         "The map": chart,
-        "Uncertainty": uncertainty,
+        "Uncertainty": [*points_uncertainty(run), parts_table(result), *uncertainty],
         **emulsions,
         "Where the power goes": power,
         "Geometry and mesh": geometry,
         "Flow between the blades": fields or ["No fields were stored."],
         "Convergence and checks": convergence,
-        "Provenance": provenance_section(run.provenance, _facts(run), study.fluids),
+        "Provenance": stage_provenance(run),
     }
     title = f"{study.geometry.name} at {study.speed / RPM:.0f} rpm: one stage on viscous fluids"
     points = [point for each in (run, *run.meshes, *run.variants) for point in each.points]
     failed = sum(point.solution.status == "failed" for point in points)
-    return Outputs(Page(title, *_verdict(run), warnings, sections), data, summary, factors, failed)
+    page = Page(title, *_verdict(run, result, lacks), warnings, sections)
+    return Outputs(page, data, summary if factors else points_table(run), factors, failed)
 
 
-def _verdict(run: StageRun) -> tuple[str, Level]:
+def _verdict(run: StageRun, result: Recalculation, lacks: list[str]) -> tuple[str, Level]:
     counts = Counter(point.solution.status for point in run.points)
-    text = (
+    solved = (
         f"Of {len(run.points)} points, {counts['converged']} converged, {counts['averaged']} "
-        f"oscillated steadily and were averaged, and {counts['failed']} failed. "
+        f"oscillated steadily and were averaged, and {counts['failed']} failed."
     )
-    fitted, good = fit_verdict(run.recalculation)
-    if run.map:
-        head, power = (run.map.errors[f"{key}_mean"] for key in ("head", "power"))
-        fitted += (
-            f" The map predicts a point left out within {head:.1%} of head and {power:.1%} of "
-            "power, on average."
-        )
-    whole = good and len(run.recalculation.factors) == len(run.curves) and run.study.mesh != "draft"
-    return text + fitted, "bad" if counts["failed"] else "good" if whole else "partial"
+    fitted, good = fit_verdict(result, lacks)
+    text = [solved, fitted, map_verdict(run.map), "" if result.factors else points_verdict(run)]
+    whole = good and len(result.factors) == len(run.curves) and run.study.mesh != "draft"
+    level: Level = "bad" if counts["failed"] else "good" if whole else "partial"
+    return " ".join(filter(None, text)), level
 
 
 def _caveat(run: StageRun) -> str:
@@ -127,7 +136,7 @@ def _caveat(run: StageRun) -> str:
     return f"its curves are CFD of {stage} on the {run.study.mesh} mesh, not measurements"
 
 
-def _performance(run: StageRun) -> list[Block]:
+def _performance(run: StageRun, result: Recalculation) -> list[Block]:
     mapped = run.map and Mapped(reference_of(run.curves[0]), run.map)
     lines = {
         fluid.name: mapped.as_points(fluid)
@@ -140,8 +149,9 @@ def _performance(run: StageRun) -> list[Block]:
         flows = [point.flow * SECONDS_PER_DAY for point in listed]
         values = [getattr(point, key) for point in listed]
         plot.plot(flows, values, "k--", linewidth=1.2, label="catalogue, water")
+    palette = colours([curve.name for curve in run.curves])
+    caption = "Dots are solved points." + mark_best_points(axes, result.factors, palette)
     legend_below(figure, axes[0])
-    caption = "Dots are solved points, and stars are best efficiency points."
     if lines:
         caption += " Lines are the map's, and beyond the dots are extrapolated."
     blocks: list[Block] = [picture("performance", caption, figure)]
@@ -176,7 +186,11 @@ def _performance(run: StageRun) -> list[Block]:
             else ""
         )
         source = catalogue.source or "source not given"
-        blocks += [f"Water against the catalogue ({source}).{adjusted}", Table(header, rows, 0)]
+        blocks += [
+            f"Water against the catalogue ({source}). Between solved flows it is interpolated, and "
+            f"it is no surer than the points under Uncertainty.{adjusted}",
+            Table(header, rows, 0),
+        ]
     return blocks
 
 
@@ -222,62 +236,6 @@ def _dimensions(geometry: StageGeometry) -> list[list[str]]:
     ]
 
 
-def _convergence(run: StageRun) -> list[Block]:
-    rows = []
-    for point, result in run.results:
-        solution = point.solution
-        row = [
-            point.fluid,
-            solution.status + (", retried" if solution.retried else ""),
-            shown(point.flow * SECONDS_PER_DAY, ".4g"),
-            str(solution.iterations),
-        ]
-        measured = result and [
-            exact(
-                f"{result.passage.head:.3f} ± {solution.amplitudes['head']:.3f}",
-                result.passage.head,
-            ),
-            shown(result.euler_head, ".2f"),
-            shown(result.power, ".1f"),
-            f"{result.torque_mismatch:+.1%}",
-            f"{result.passage.imbalance:+.3%}",
-            f"{result.passage.y_plus:.1f}",
-        ]
-        rows.append(row + (measured or ["–"] * 6))
-    header = [
-        "Fluid", "Status", "Flow, m³/d", "Iterations", "Head, m", "Euler head, m", "Power, W",
-        "Momentum over torque", "Mass imbalance", "y+",
-    ]  # fmt: skip
-    palette = colours([fluid.name for fluid in run.study.fluids])
-    solutions = [(point.fluid, point.solution) for point in run.points]
-    blocks: list[Block] = [convergence_picture(solutions, palette, "head", "U")]
-    if pumping := [
-        (point, result) for point, result in run.results if result and result.efficiency
-    ]:
-        point, worst = max(pumping, key=lambda pair: abs(pair[1].torque_mismatch))
-        imbalance = max(abs(result.passage.imbalance) for _, result in pumping)
-        shares = [r.passage.head / r.euler_head for _, r in pumping if r.euler_head > 0] or [
-            math.nan
-        ]
-        blocks.append(
-            f"Where the stage gives head, inflow and outflow agree within {imbalance:.3%}. Wall "
-            f"torque and angular momentum agree within {abs(worst.torque_mismatch):.1%} "
-            f"(worst: {point.fluid} at {FLOW.show(point.flow)}). Head is at most {max(shares):.0%} "
-            "of Euler's with Wiesner's slip."
-        )
-    return [*blocks, Table(header, rows, 2, "Every point")]
-
-
-def _provenance(run: StageRun) -> dict[str, Any]:
-    study = run.study
-    return {
-        "source": "cfd",
-        **dataclasses.asdict(run.provenance),
-        "mesh": dataclasses.asdict(run.mesh),
-        "study_in_si": dataclasses.asdict(study) | {"geometry": study.geometry.model_dump()},
-    }
-
-
 def _shear_rate(run: StageRun) -> dict[str, Any]:
     water = run.curves[0].best_point
     return {
@@ -285,15 +243,3 @@ def _shear_rate(run: StageRun) -> dict[str, Any]:
         **(dataclasses.asdict(run.shear_fit) if run.shear_fit else {"constant": None}),
         "paper_constants": paper_shear_constants(run.study, water.flow if water else 0.0),
     }
-
-
-def _facts(run: StageRun) -> list[list[str]]:
-    study = run.study
-    return [
-        ["Solver", f"simpleFoam with a frozen rotor (MRF), {study.turbulence}"],
-        ["Rotor positions", str(len(study.clocked))],
-        ["Inflow", "the stage's own outflow" if study.inflow == "stack" else "even, with no swirl"],
-        ["Closure for non-Newtonian fluids", study.closure],
-        ["Mesh", f"{study.mesh}, {run.mesh.cells:,} cells"],
-        ["Flows", ", ".join(map(FLOW.show, study.flows)) or "chosen to bracket each best point"],
-    ]

@@ -2,9 +2,9 @@
 
 from foamcases.stage.dimensions import dimensions, written
 from postproc.pump.factors import MAIN_FACTORS
-from postproc.report.drawing import BLUE, GREY, legend_below, panels, picture
+from postproc.report.drawing import GREY, legend_below, panels, picture
+from postproc.report.factorfigures import FACTOR_TITLES, draw_factor
 from postproc.report.page import Block, Picture, Table, shown
-from postproc.report.recalculation import FACTOR_TITLES
 from postproc.report.units import in_unit, labelled
 from postproc.stage.run import StageRun
 from postproc.stage.uncertainty import (
@@ -83,9 +83,7 @@ def _band_picture(run: StageRun, found: dict[str, dict[str, tuple[float, float]]
     for plot, (name, title) in zip(axes, FACTOR_TITLES.items(), strict=True):
         low, high = zip(*(found[each.curve.name][name] for each in own), strict=True)
         plot.fill_between(reynolds, low, high, color=GREY, alpha=0.3, label="other geometries")
-        plot.plot(
-            reynolds, [each.values[name] for each in own], "o", color=BLUE, label="this stage"
-        )
+        draw_factor(plot, own, name, "this stage")
         plot.set(xscale="log", xlabel="Re", title=title, ylim=(0, 1.05))
     axes[0].set_ylabel("Viscous over water")
     legend_below(figure, axes[0])

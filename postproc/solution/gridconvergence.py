@@ -15,9 +15,14 @@ class GridConvergence:
     values: tuple[float, float, float]
     order: float | None
     """None if the series does not converge."""
-    index: float
-    """The finest value's relative uncertainty. Without an order it is three times the range."""
+    error: float
+    """The finest value's uncertainty. Without an order it is three times the range."""
     trend: str
+
+    @property
+    def index(self) -> float:
+        """The same as a share of the finest value."""
+        return self.error / abs(self.values[2]) if self.values[2] else math.inf
 
 
 def grid_convergence(values: tuple[float, float, float], ratio: float) -> GridConvergence:
@@ -31,12 +36,12 @@ def grid_convergence(values: tuple[float, float, float], ratio: float) -> GridCo
     """
     coarse, medium, fine = values
     first, second = medium - coarse, fine - medium
-    rough = _CAUTIOUS * (max(values) - min(values)) / abs(fine) if fine else math.inf
+    rough = _CAUTIOUS * (max(values) - min(values))
     if first * second <= 0:
         return GridConvergence(values, None, rough, "oscillates")
     order = math.log(first / second) / math.log(ratio)
     if order < _LEAST_ORDER:
         return GridConvergence(values, None, rough, "does not converge")
     step = max(abs(second), abs(first) / ratio**_FORMAL_ORDER)
-    index = _SAFETY * step / abs(fine) / (ratio ** min(order, _FORMAL_ORDER) - 1)
-    return GridConvergence(values, order, index, "converges")
+    error = _SAFETY * step / (ratio ** min(order, _FORMAL_ORDER) - 1)
+    return GridConvergence(values, order, error, "converges")

@@ -1,14 +1,18 @@
 """Cross-checks of a stage's results, and the warnings that they raise."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from foamcases.inputs.units import FLOW, GRAVITY
 from foamcases.stage.case import TYPICAL_SHEAR
+from foamcases.stage.model import felt_roughness
+from postproc.formats.uncertainty import listed
 from postproc.pump.curves import efficiency
 from postproc.pump.factors import FACTOR_LABELS, MAIN_FACTORS
 from postproc.pump.reference import reference_of
 from postproc.pump.viscous import Mapped
+from postproc.stage.losses import THICKEST_WARMED, side_heating_is_held
 from postproc.stage.run import StageRun
 from postproc.stage.uncertainty import uncertainty_warnings
 
@@ -38,18 +42,20 @@ def catalogue_points(run: StageRun) -> list[CataloguePoint]:
     ratio, points = run.study.speed / catalogue.speed, []
     for index, listed_flow in enumerate(catalogue.flows):
         flow = listed_flow * ratio
-        listed = (
+        given = (
             flow,
             catalogue.heads[index] * ratio**2,
             catalogue.powers[index] * ratio**3,
             catalogue.efficiencies[index],
         )
         if not water.reaches(flow):
-            points.append(CataloguePoint(*listed))
+            points.append(CataloguePoint(*given))
             continue
-        head, power = water.at(flow)
+        solved = zip(water.flows, water.heads, water.powers, strict=True)
+        own = [(h, p) for q, h, p in solved if math.isclose(q, flow, rel_tol=1e-6)]
+        head, power = own[0] if own else water.at(flow)
         points.append(
-            CataloguePoint(*listed, head, power, efficiency(water.density, flow, head, power))
+            CataloguePoint(*given, head, power, efficiency(water.density, flow, head, power))
         )
     return points
 
@@ -62,6 +68,7 @@ def stage_warnings(run: StageRun) -> tuple[str, ...]:
         *_map_warnings(run),
         *uncertainty_warnings(run),
         *_fluid_warnings(run),
+        *_held_warnings(run),
         *_model_warnings(run),
     )
 
@@ -77,7 +84,7 @@ def _point_warnings(run: StageRun) -> Iterator[str]:
                 f"Its log is cases/{point.case}/log.simpleFoam."
             )
         elif result.efficiency is not None:
-            share = abs(result.torque_mismatch * result.passage_power) / result.power
+            share = abs(result.torque_mismatch)
             apart += [(share, where)] * (share > TORQUE_TOLERANCE)
             useful = densities[point.fluid] * GRAVITY * point.flow * result.passage.head
             if result.passage.head > result.euler_head or useful > result.passage_power:
@@ -88,9 +95,9 @@ def _point_warnings(run: StageRun) -> Iterator[str]:
     if apart:
         share, where = max(apart)
         yield (
-            f"At {len(apart)} points wall torque and the flux of angular momentum differ by over "
-            f"{TORQUE_TOLERANCE:.0%} of the shaft power, at most {share:.0%} ({where}). A finer "
-            "mesh brings them closer."
+            f"Wall torque and the flux of angular momentum differ by up to {share:.1%} of the "
+            f"shaft power ({where}), and by over {TORQUE_TOLERANCE:.0%} at {len(apart)} of the "
+            f"{len(run.points)} points. A finer mesh brings them closer."
         )
 
 
@@ -109,7 +116,7 @@ def _map_warnings(run: StageRun) -> Iterator[str]:
     mapped = Mapped(reference_of(run.curves[0]), chart)
     fluids = {fluid.name: fluid for fluid in run.study.fluids if fluid.is_newtonian}
     for found in run.recalculation.factors[1:]:
-        if fluid := fluids.get(found.curve.name):
+        if (fluid := fluids.get(found.curve.name)) and found.source == "points":
             said = mapped.curve(fluid)
             apart = {key: abs(getattr(said, key) - found.values[key]) for key in MAIN_FACTORS}
             if apart[key := max(apart, key=apart.__getitem__)] > _FACTORS_APART:
@@ -124,7 +131,7 @@ def _map_warnings(run: StageRun) -> Iterator[str]:
     )
     if max(errors, default=0) > 2 * MAP_TOLERANCE:
         yield (
-            f"Fitted to the other non-Newtonian fluids, the map misses one by {max(errors):.0%}. "
+            f"Fitted to the other non-Newtonian fluids, the map misses one by {max(errors):.1%}. "
             "Solve your own fluid, or more that are like it."
         )
 
@@ -157,6 +164,26 @@ def _fluid_warnings(run: StageRun) -> Iterator[str]:
         yield "The fitted shear rate rests on one non-Newtonian fluid, and nothing has checked it."
 
 
+def _held_warnings(run: StageRun) -> Iterator[str]:
+    """Say where a model is held at the end of its range, or a stand-in is used."""
+    study = run.study
+    water = study.case(study.fluids[0], 1.0)
+    if water.turbulence != "laminar" and (felt := felt_roughness(water)) < water.roughness:
+        yield (
+            f"The thinnest wall cells of the {study.mesh} mesh carry a roughness of only "
+            f"{felt * 1e6:.0f} µm, not the geometry's {water.roughness * 1e6:.0f} µm, so friction "
+            "there is too low on thin fluids."
+        )
+    if thick := [f.name for f in study.fluids if side_heating_is_held(study.case(f, 1.0))]:
+        yield (
+            f"The warming of the gaps beside the impeller is held at its value for "
+            f"{THICKEST_WARMED:,} cSt, so the power on {listed(thick)} is likely too high."
+        )
+    if run.curves[0].flows and not run.curves[0].best_point:
+        rated = FLOW.show(study.geometry.rated_flow(study.speed))
+        yield f"Re in points.csv is taken at the rated flow of {rated}, for want of water's best."
+
+
 def _model_warnings(run: StageRun) -> Iterator[str]:
     study = run.study
     rated = study.geometry.rated_flow(study.speed)
@@ -166,7 +193,7 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
         if point.cfd_head is not None and point.head and 0.49 <= point.flow / rated <= 1.01
     ]
     if errors and abs(worst := max(errors, key=abs)) > CATALOGUE_TOLERANCE:
-        yield f"On water the head is {worst:+.0%} from the catalogue, at or below the rated flow."
+        yield f"On water the head is {worst:+.1%} from the catalogue, at or below the rated flow."
     for found in run.recalculation.factors:
         if (highest := max(found.values[name] for name in MAIN_FACTORS)) > 1.02:
             yield (
@@ -175,6 +202,11 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
             )
     if study.mesh == "draft":
         yield "The draft mesh is for trying a study out. Size no pump by its numbers."
+    if len(study.clocked) == 1 and study.geometry.impeller.blades == study.geometry.diffuser.vanes:
+        yield (
+            "Only one position of the rotor was solved, so no ± holds what that does: up to 5 % of "
+            "head on the ESP5-80. Leave out positions = 1."
+        )
     if study.turbulence == "laminar":
         yield "The laminar model is wrong for water, and every factor is a ratio to water."
     if study.turbulence == "kEpsilon" and any(

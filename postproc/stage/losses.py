@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 from foamcases.fluids.fluid import Fluid
 from foamcases.stage.case import GAP_ROTATION, StageCase
 
+THICKEST_WARMED = 2500  # cSt: beyond it Gülich's factor would make a thicker oil drag less
 _GAP_ENTRY_AND_EXIT = 1.5
 _CONDUCTIVITY = 0.2  # W/(m·K): oil has 0.13, and glycerine or an even emulsion 0.3
 
@@ -49,7 +50,14 @@ def side_heating(fluid: Fluid, speed: float, radius: float, gap: float) -> float
     It is Gülich's exp(−2e-5·ν^1.34), with ν in cSt, and is held beyond 2,500 cSt.
     """
     centistokes = 1e6 * fluid.viscosity(speed * radius / gap) / fluid.density
-    return math.exp(-2e-5 * min(centistokes, 2500) ** 1.34)
+    return math.exp(-2e-5 * min(centistokes, THICKEST_WARMED) ** 1.34)
+
+
+def side_heating_is_held(case: StageCase) -> bool:
+    """Return whether the fluid beside a shroud is too thick for that factor."""
+    gaps, radius = case.geometry.gaps, case.geometry.impeller.diameter / 2
+    rate = case.speed * radius / max(gaps.front_side_gap, gaps.back_side_gap)
+    return 1e6 * case.fluid.viscosity(rate) / case.fluid.density > THICKEST_WARMED * (1 + 1e-9)
 
 
 def disc_friction(fluid: Fluid, speed: float, radius: float, gap: float) -> float:

@@ -40,6 +40,14 @@ class SolvedPoint:
     solution: Solution
     positions: tuple[Position, ...] = ()
 
+    @property
+    def solves(self) -> list[Solution]:
+        """Each position's own solution. An older run kept only the first one's whole history."""
+        if not self.positions:
+            return [self.solution]
+        first, *others = (position.solution for position in self.positions)
+        return [dataclasses.replace(first, history=self.solution.history), *others]
+
 
 @dataclass(frozen=True)
 class Performance:
@@ -52,11 +60,8 @@ class Performance:
     power: float
     efficiency: float | None
     euler_head: float
-
-    @property
-    def torque_mismatch(self) -> float:
-        """The flux of angular momentum over the torque on the walls, less one."""
-        return self.passage.momentum_torque / self.passage.torque - 1
+    torque_mismatch: float
+    """The flux of angular momentum less the torque on the walls, as a share of the shaft's."""
 
 
 def nominal_viscosity(fluid: Fluid, speed: float) -> float:
@@ -99,6 +104,7 @@ def performance(case: StageCase, solution: Solution) -> Performance | None:
         power=power,
         efficiency=efficiency(case.fluid.density, case.flow, passage.head, power),
         euler_head=euler_head(case, case.flow + (passage.leakage_flow or 0)),
+        torque_mismatch=(passage.momentum_torque - passage.torque) * case.speed / abs(power),
     )
 
 
@@ -120,11 +126,7 @@ def solved_point(case: StageCase, positions: Sequence[Position]) -> SolvedPoint:
         amplitudes={key: max(s.amplitudes[key] for s in solutions) for key in first.amplitudes},
         retried=any(s.retried for s in solutions),
     )
-    brief = tuple(
-        Position(p.case, dataclasses.replace(p.solution, history=p.solution.history[-1:]))
-        for p in positions
-    )
-    return SolvedPoint(name, flow, positions[0].case, mean, brief)
+    return SolvedPoint(name, flow, positions[0].case, mean, tuple(positions))
 
 
 def contradiction(case: StageCase, solution: Solution) -> str:
@@ -133,10 +135,9 @@ def contradiction(case: StageCase, solution: Solution) -> str:
     if not result:
         return ""
     passage = result.passage
-    apart = abs(passage.momentum_torque - passage.torque) * case.speed / abs(result.power)
-    if apart > TORQUE_LIMIT:
+    if (apart := abs(result.torque_mismatch)) > TORQUE_LIMIT:
         return (
-            f"the torque on the walls and the flux of angular momentum differ by {apart:.0%} of "
+            f"the torque on the walls and the flux of angular momentum differ by {apart:.1%} of "
             "the shaft power; try a finer mesh"
         )
     useful = case.fluid.density * GRAVITY * case.flow * passage.head

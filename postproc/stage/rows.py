@@ -2,7 +2,10 @@
 
 from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
 from postproc.formats.csvfile import Cell, Row
+from postproc.formats.uncertainty import combined, rounded
 from postproc.pump.factors import pump_reynolds
+from postproc.stage.budget import lacking, point_budgets
+from postproc.stage.models import models_of
 from postproc.stage.run import StageRun
 
 POINT_COLUMNS = (
@@ -12,6 +15,8 @@ POINT_COLUMNS = (
     "euler_head_m", "mass_imbalance", "y_plus", "head_amplitude_m", "torque_amplitude_n_m",
     "reversed_share", "iterations", "rounds", "retried", "cause", "case",
     "positions", "position_spread_m",
+    "head_uncertainty_m", "power_uncertainty_w", "efficiency_uncertainty", "uncertainty_holds",
+    "uncertainty_lacks", "torque_mismatch", "turbulence_model",
 )  # fmt: skip
 
 
@@ -21,8 +26,9 @@ def point_rows(run: StageRun) -> list[Row]:
     best_flow = water.flow if water else study.geometry.rated_flow(study.speed)
     curves = {curve.name: curve for curve in run.curves}
     rows: list[Row] = []
-    for point, result in run.results:
-        solution, curve = point.solution, curves[point.fluid]
+    models = models_of(run)
+    for (point, result), budget in zip(run.results, point_budgets(run), strict=True):
+        solution, curve, model = point.solution, curves[point.fluid], models[point.fluid]
         row: dict[str, Cell] = {
             "fluid": point.fluid,
             "flow_m3_d": point.flow * SECONDS_PER_DAY,
@@ -35,8 +41,9 @@ def point_rows(run: StageRun) -> list[Row]:
             "retried": int(solution.retried),
             "cause": solution.cause,
             "case": f"cases/{point.case}",
+            "turbulence_model": model.turbulence if model else "not recorded",
         }
-        if result:
+        if result and budget:
             passage, losses = result.passage, result.losses
             heads = [position.solution.values["head"] for position in point.positions] or [0.0]
             row |= {
@@ -59,6 +66,13 @@ def point_rows(run: StageRun) -> list[Row]:
                 "reversed_share": passage.reversed_share,
                 "head_amplitude_m": solution.amplitudes["head"],
                 "torque_amplitude_n_m": solution.amplitudes["torque"],
+                "head_uncertainty_m": rounded(combined(budget.head)),
+                "power_uncertainty_w": rounded(combined(budget.power)),
+                "efficiency_uncertainty": result.efficiency
+                and rounded(combined(budget.efficiency)),
+                "uncertainty_holds": "; ".join(budget.power),
+                "uncertainty_lacks": "; ".join(lacking(run, [budget.power])),
+                "torque_mismatch": round(result.torque_mismatch, 3),
             }
         rows.append(row)
     return rows

@@ -1,8 +1,9 @@
 """A finished sweep of a stage: what is stored, and what follows from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from foamcases.stage.model import FlowModel
 from foamcases.stage.study import StageStudy
 from postproc.formats.provenance import Provenance
 from postproc.pump.curves import PumpCurve
@@ -30,6 +31,8 @@ class StageRun:
     """A few of its points on each of three meshes, from the coarsest."""
     variants: tuple["StageRun", ...] = ()
     """Other geometries that were made to give its water curve."""
+    models: dict[str, FlowModel] = field(default_factory=dict)
+    """What each fluid was solved with. Read it through `models_of`, as older runs lack it."""
 
     @cached_property
     def results(self) -> list[tuple[SolvedPoint, Performance | None]]:
@@ -73,7 +76,10 @@ class StageRun:
     @cached_property
     def recalculation(self) -> Recalculation:
         """The factors and their fitted curves."""
-        return recalculate(self.curves[0], self.whole_curves[1:])
+        result = recalculate(self.curves[0], self.whole_curves[1:])
+        read = self.study.ladder if self.study.ladder and self.newtonian_map else ()
+        factors = (replace(f, source="map") if f.curve.name in read else f for f in result.factors)
+        return replace(result, factors=tuple(factors))
 
     @cached_property
     def newtonian_map(self) -> ViscosityMap | None:

@@ -1,6 +1,6 @@
 """What a run's other meshes and other geometries say of its numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from foamcases.stage.mesh import REFINEMENT
@@ -36,13 +36,26 @@ def mesh_series(run: StageRun) -> list[MeshSeries]:
     """Return each fluid's head and power at its best flow, and its factors, where all gave them."""
     if not run.meshes:
         return []
-    ratio = REFINEMENT[run.meshes[1].study.mesh] / REFINEMENT[run.meshes[0].study.mesh]
     first, second, third = (_quantities(run, level) for level in run.meshes)
     return [
-        MeshSeries(*key, grid_convergence((first[key], second[key], third[key]), ratio))
+        MeshSeries(*key, grid_convergence((first[key], second[key], third[key]), _ratio(run)))
         for key in first
         if key in second and key in third
     ]
+
+
+def mesh_error(run: StageRun, values: Sequence[float]) -> float:
+    """Return how far the run's own mesh may be out, from a quantity's values on all three.
+
+    That is its distance from the finest, and the finest's own uncertainty.
+    """
+    coarse, medium, fine = values
+    own = values[[level.study.mesh for level in run.meshes].index(run.study.mesh)]
+    return abs(own - fine) + grid_convergence((coarse, medium, fine), _ratio(run)).error
+
+
+def _ratio(run: StageRun) -> float:
+    return REFINEMENT[run.meshes[1].study.mesh] / REFINEMENT[run.meshes[0].study.mesh]
 
 
 def _quantities(run: StageRun, level: StageRun) -> dict[tuple[str, str], float]:
@@ -64,12 +77,15 @@ def variant_matches(run: StageRun) -> list[Match]:
     return [match_of(variant.curves[0], run.curves[0]) for variant in run.variants]
 
 
+def matching_variants(run: StageRun) -> list[StageRun]:
+    """Return those that give the run's water curve."""
+    pairs = zip(run.variants, variant_matches(run), strict=True)
+    return [variant for variant, match in pairs if match.good]
+
+
 def bands(run: StageRun) -> dict[str, dict[str, tuple[float, float]]]:
     """Return the least and greatest of each fluid's factors, over the geometries that match."""
-    pairs = zip(run.variants, variant_matches(run), strict=True)
-    others = [
-        found for other, match in pairs if match.good for found in other.recalculation.factors
-    ]
+    others = [found for other in matching_variants(run) for found in other.recalculation.factors]
     found = {}
     for own in run.recalculation.factors:
         if same := [each for each in others if each.curve.name == own.curve.name]:

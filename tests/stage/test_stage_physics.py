@@ -106,7 +106,7 @@ def test_mass_momentum_and_energy_balance(solved, name):
     result = performance(case, solution)
     assert result.passage.flow == pytest.approx(case.flow, rel=1e-6)
     assert abs(result.passage.imbalance) < 1e-3
-    assert abs(result.torque_mismatch) < 0.09
+    assert abs(result.passage.momentum_torque / result.passage.torque - 1) < 0.09
     assert 0.2 * result.euler_head < result.passage.head < result.euler_head
 
 
