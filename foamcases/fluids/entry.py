@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import CONSISTENCIES, DENSITIES, FLOW_INDICES, YIELD_STRESSES, Fluid
 from foamcases.fluids.rheology import emulsions
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import Name, Section, number, one_of, quantity, validated
@@ -102,11 +102,11 @@ class FluidEntry(Section):
     """A fluid by its viscosity, its constants, its flow curve or its water cut."""
 
     name: Name
-    density: Annotated[float, quantity(DENSITY, 300, 3000)]
+    density: Annotated[float, quantity(DENSITY, *DENSITIES)]
     viscosity: Viscosity = None
-    consistency: Annotated[float, quantity(CONSISTENCY, 1e-5, 1000)] = 0.0
-    flow_index: Annotated[float, number(0.1, 2)] = 1.0
-    yield_stress: Annotated[float, quantity(STRESS, 0, 5000)] = 0.0
+    consistency: Annotated[float, quantity(CONSISTENCY, *CONSISTENCIES)] = 0.0
+    flow_index: Annotated[float, number(*FLOW_INDICES)] = 1.0
+    yield_stress: Annotated[float, quantity(STRESS, *YIELD_STRESSES)] = 0.0
     flow_curve: str | None = None
     curve: Annotated[str | None, BeforeValidator(str)] = None
     model: Annotated[
@@ -216,7 +216,6 @@ class FluidEntry(Section):
 
     def resolve(self, beside: Path, shear_rate: float | None) -> tuple[Fluid, Origin]:
         """Return the fluid. An emulsion from its oil is Newtonian at the shear rate, if given."""
-        fluid = Fluid(self.density, self.consistency, self.flow_index, self.yield_stress)
         origin = Origin()
         if self.viscosity:
             fluid = Fluid(
@@ -230,6 +229,8 @@ class FluidEntry(Section):
         elif self.oil_viscosity:
             oil = self.oil_viscosity[0] * (self._densities[0] if self.oil_viscosity[1] else 1)
             fluid, origin = self._mixed(oil, shear_rate)
+        else:
+            fluid = Fluid(self.density, self.consistency, self.flow_index, self.yield_stress)
         return dataclasses.replace(fluid, name=self.name), origin
 
     def _mixed(self, oil: float, shear_rate: float | None) -> tuple[Fluid, Origin]:

@@ -1,13 +1,36 @@
 """Fluids: Herschel–Bulkley, with power-law, Bingham and Newtonian as special cases."""
 
+import math
 from dataclasses import dataclass
+from numbers import Real
+
+from foamcases.inputs.errors import InputError
+
+DENSITIES = (300.0, 3000.0)
+CONSISTENCIES = (1e-5, 1000.0)
+FLOW_INDICES = (0.1, 2.0)
+YIELD_STRESSES = (0.0, 5000.0)
+"""What a user may give for a liquid, in SI."""
+_GRAVITIES = 3.0  # a number below this is a gas's density, or else a specific gravity
+_THICKEST_GAS = 2e-4  # Pa·s
+
+
+def require_within(name: str, value: object, limits: tuple[float, float], unit: str) -> None:
+    """Raise an InputError unless an argument is a number within the limits."""
+    low, high = limits
+    numeric = isinstance(value, float | int | Real) and not isinstance(value, bool)
+    if not (numeric and low <= float(value) <= high and math.isfinite(value)):  # type: ignore[arg-type]
+        span = f"from {low:g} to {high:g}" if high < math.inf else f"of {low:g} or more"
+        span = "above 0" if low == math.ulp(0) else span
+        raise InputError(f"{name} = {value!r} is not valid; give a number {span} {unit}".rstrip())
 
 
 @dataclass(frozen=True)
 class Fluid:
     """A fluid with stress τ = yield_stress + consistency·γ^flow_index, in SI.
 
-    For a Newtonian fluid the consistency is the dynamic viscosity.
+    For a Newtonian fluid the consistency is the dynamic viscosity. Values that no fluid has raise
+    an InputError, and so does a specific gravity in place of the density.
 
     >>> Fluid(950, consistency=9, flow_index=0.5, yield_stress=3).viscosity(100)
     0.93
@@ -18,6 +41,26 @@ class Fluid:
     flow_index: float = 1.0
     yield_stress: float = 0.0
     name: str = "fluid"
+
+    def __post_init__(self) -> None:
+        require_within("density", self.density, (math.ulp(0), DENSITIES[1]), "kg/m³, up to 3000")
+        require_within("consistency", self.consistency, (math.ulp(0), math.inf), "Pa·sⁿ")
+        require_within("flow_index", self.flow_index, FLOW_INDICES, "")
+        require_within("yield_stress", self.yield_stress, (0, math.inf), "Pa")
+        if self.density < _GRAVITIES and self.consistency > _THICKEST_GAS:
+            raise InputError(
+                f"density = {self.density:g} is a gas's, but the viscosity is a liquid's; if it is "
+                f"a specific gravity, give {1000 * self.density:g} kg/m³"
+            )
+
+    def require_liquid(self) -> None:
+        """Raise an InputError unless a command would take these constants.
+
+        Gases, mixtures with gas, and fits to a flow curve may lie outside them.
+        """
+        require_within("density", self.density, DENSITIES, "kg/m³")
+        require_within("consistency", self.consistency, CONSISTENCIES, "Pa·sⁿ")
+        require_within("yield_stress", self.yield_stress, YIELD_STRESSES, "Pa")
 
     @property
     def is_newtonian(self) -> bool:
@@ -33,6 +76,13 @@ class Fluid:
         """Return the shear rate in 1/s under a stress in Pa: 0 up to the yield stress."""
         excess = max(stress - self.yield_stress, 0.0)
         return float((excess / self.consistency) ** (1 / self.flow_index))
+
+
+class Blend(Fluid):
+    """A gas and a liquid as one fluid. It may be as light as one and as thick as the other."""
+
+    def __post_init__(self) -> None:
+        """Its parts have been checked."""
 
 
 WATER = Fluid(density=998.2, consistency=1.002e-3, name="water")

@@ -16,7 +16,7 @@ from foamcases.pipe.mesh import Array, PipeMesh, stretched
 
 Model = Literal["laminar", "generalised", "stock"]
 # qZeta is the low-Re k-ε model written for √k and ε/(2√k), and is resolved to the wall.
-_TURBULENCE = {"laminar": "laminar", "generalised": "qZeta", "stock": "kEpsilon"}
+TURBULENCE = {"laminar": "laminar", "generalised": "qZeta", "stock": "kEpsilon"}
 _KARMAN = 0.41
 
 
@@ -78,7 +78,7 @@ class PipeCase:
             "system/blockMeshDict": self.mesh.dictionary(),
             "system/fvSchemes": numerics.schemes(),
             "system/fvSolution": numerics.pipe_solution(periodic=not self.length, safe=safe),
-            "constant/turbulenceProperties": physics.turbulence_properties(_TURBULENCE[self.model]),
+            "constant/turbulenceProperties": physics.turbulence_properties(TURBULENCE[self.model]),
             "constant/transportProperties": physics.transport_properties(self.fluid, shear_rate),
         }
         start = self._start(2 if safe else 1)

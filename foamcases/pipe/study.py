@@ -13,13 +13,14 @@ from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import Section, number, one_of, quantity
 from foamcases.inputs.tables.reader import Options
 from foamcases.inputs.units import FLOW, LENGTH, TIME, VELOCITY
+from foamcases.pipe import limits
 from foamcases.pipe.measured import read_friction
 
 REFINEMENT = {"coarse": 0.5, "medium": 1.0, "fine": 2.0}
-Diameter = Annotated[float, quantity(LENGTH, 5e-4, 3)]
-PipeLength = Annotated[float, quantity(LENGTH, 1e-2, 1e7)]
-Velocity = Annotated[float, quantity(VELOCITY, 1e-5, 200)]
-PipeFlow = Annotated[float, quantity(FLOW, 1e-10, 50)]
+Diameter = Annotated[float, quantity(LENGTH, *limits.DIAMETERS)]
+PipeLength = Annotated[float, quantity(LENGTH, *limits.LENGTHS)]
+Velocity = Annotated[float, quantity(VELOCITY, *limits.VELOCITIES)]
+PipeFlow = Annotated[float, quantity(FLOW, *limits.FLOWS)]
 _SOME = Field(min_length=1)
 
 
@@ -81,7 +82,7 @@ class PipeTable(Section):
             raise InputError(f"{source}: [[fluid]] is missing; a pipe study needs one or more")
         area = math.pi / 4 * self.diameter**2
         velocities = sorted({*self.velocities, *(flow / area for flow in self.flows)})
-        if velocities and velocities[-1] > 200:
+        if velocities and velocities[-1] > limits.VELOCITIES[1]:
             raise InputError(
                 f"{source}: [pipe]: flows gives {velocities[-1]:.0f} m/s; check the unit"
             )

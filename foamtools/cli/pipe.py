@@ -6,6 +6,7 @@ import click
 
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW, LENGTH, PRESSURE, SECONDS_PER_DAY, VELOCITY
+from foamcases.pipe import limits
 from foamtools.cli.options import fluid_from, fluid_options, quantity_option
 from foamtools.cli.output import (
     json_option,
@@ -22,12 +23,12 @@ from postproc.report.page import Table, shown
     epilog='Example: espfoam pipe --diameter "62 mm" --length "1500 m" --flow "80 m3/d" '
     '--density 870 --viscosity "50 cSt"',
 )
-@quantity_option("--diameter", LENGTH, (5e-4, 3), "Inside.", required=True)
-@quantity_option("--length", LENGTH, (1e-2, 1e7), "Of the pipe.", required=True)
-@quantity_option("--flow", FLOW, (1e-10, 50), "Give this, the velocity or the pressure drop.")
-@quantity_option("--velocity", VELOCITY, (1e-5, 200), "The mean velocity.")
-@quantity_option("--pressure-drop", PRESSURE, (1e-3, 1e9), "By friction alone.")
-@quantity_option("--roughness", LENGTH, (0, 0.02), "Of the wall. Default: smooth.")
+@quantity_option("--diameter", LENGTH, limits.DIAMETERS, "Inside.", required=True)
+@quantity_option("--length", LENGTH, limits.LENGTHS, "Of the pipe.", required=True)
+@quantity_option("--flow", FLOW, limits.FLOWS, "Give this, the velocity or the pressure drop.")
+@quantity_option("--velocity", VELOCITY, limits.VELOCITIES, "The mean velocity.")
+@quantity_option("--pressure-drop", PRESSURE, limits.PRESSURE_DROPS, "By friction alone.")
+@quantity_option("--roughness", LENGTH, limits.ROUGHNESSES, "Of the wall. Default: smooth.")
 @fluid_options
 @units_option
 @json_option
@@ -45,20 +46,20 @@ def pipe(
 
     Each value is a number with a unit, or a bare number in SI.
     """
-    from postproc.pipe.calculator import pipe_flows
+    from postproc.pipe.calculator import developed_flows
 
     if [flow, velocity, pressure_drop].count(None) != 2:
         raise InputError("give exactly one of --flow, --velocity and --pressure-drop")
-    if (roughness or 0) > 0.05 * diameter:
+    if (roughness or 0) > limits.ROUGHEST * diameter:
         raise InputError("--roughness is over 5 % of the diameter; check its unit")
     area = math.pi / 4 * diameter**2
-    if flow and flow / area > 200:
+    if flow and flow / area > limits.VELOCITIES[1]:
         raise InputError(f"--flow gives {flow / area:.3g} m/s; check its unit")
-    answers = pipe_flows(
+    answers = developed_flows(
         fluid_from(fluid)[0],
         diameter,
         length,
-        flow=velocity * area if velocity else flow,
+        velocity=flow / area if flow else velocity,
         pressure_drop=pressure_drop,
         roughness=roughness or 0.0,
     )

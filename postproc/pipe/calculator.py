@@ -5,17 +5,19 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import Fluid, require_within
+from foamcases.inputs.errors import InputError
+from foamcases.pipe import limits
 from postproc.pipe import turbulent
 from postproc.pipe.laminar import (
     laminar_velocity,
-    local_flow_index,
     metzner_reed_reynolds,
     stress_for,
 )
 from postproc.pipe.regimes import Regime, pipe_regime
 
 _Law = Callable[[Fluid, float, float], float]
+_AT_REST, _BEYOND_ALL = 1e-30, 1e30  # m/s: past these a velocity cannot be squared and divided
 
 
 @dataclass(frozen=True)
@@ -44,53 +46,74 @@ def pipe_flows(
     """Return developed flow in a level pipe by each method that applies in its regime.
 
     Give the flow in m³/s or the pressure drop in Pa. In transition both kinds of law are given,
-    as bounds.
+    as bounds. What `espfoam pipe` refuses raises an InputError.
 
     >>> polymer = Fluid(1000, consistency=2.596, flow_index=0.415)
     >>> round(pipe_flows(polymer, 0.0254, 2, flow=math.pi / 4 * 0.0254**2)[0].pressure_drop)
     10087
     """
-    given = [value for value in (flow, pressure_drop) if value is not None]
-    if (
-        len(given) != 1
-        or not all(0 < x < math.inf for x in (*given, diameter, length))
-        or roughness < 0
-    ):
-        raise ValueError("give one of flow and pressure_drop; it and the pipe's sizes are positive")
+    if not isinstance(fluid, Fluid):
+        raise InputError(f"fluid = {fluid!r} is no Fluid; give Fluid(density, viscosity)")
+    fluid.require_liquid()
+    require_within("diameter", diameter, limits.DIAMETERS, "m")
+    require_within("length", length, limits.LENGTHS, "m")
+    roughest = min(limits.ROUGHNESSES[1], limits.ROUGHEST * diameter)
+    require_within("roughness", roughness, (0, roughest), "m")
+    if (flow is None) == (pressure_drop is None):
+        raise InputError("give exactly one of flow and pressure_drop")
     area = math.pi / 4 * diameter**2
-    if pressure_drop and pressure_drop * diameter / (4 * length) <= fluid.yield_stress:
+    if flow is None:
+        require_within("pressure_drop", pressure_drop, limits.PRESSURE_DROPS, "Pa")
+    else:
+        most = min(limits.FLOWS[1], limits.VELOCITIES[1] * area)
+        require_within("flow", flow, (limits.FLOWS[0], most), "m³/s")
+    velocity = flow / area if flow else None
+    return developed_flows(fluid, diameter, length, velocity, pressure_drop, roughness)
+
+
+def developed_flows(
+    fluid: Fluid,
+    diameter: float,
+    length: float,
+    velocity: float | None,
+    pressure_drop: float | None,
+    roughness: float,
+) -> list[PipeFlow]:
+    """Do as `pipe_flows` for checked values, at the mean velocity or else the pressure drop."""
+    area, drop = math.pi / 4 * diameter**2, pressure_drop or 0.0
+    given_stress = drop * diameter / (4 * length)
+    if not velocity and laminar_velocity(fluid, diameter, given_stress) < _AT_REST:
         least = 4 * fluid.yield_stress * length / diameter
-        warning = f"nothing flows: the yield stress holds up to {least:.5g} Pa"
-        return [PipeFlow("exact laminar", 0, 0, pressure_drop, 0, None, "laminar", warning)]
+        warning = "nothing flows" + f": the yield stress holds up to {least:.5g} Pa" * bool(least)
+        return [PipeFlow("exact laminar", 0, 0, drop, 0, None, "laminar", warning)]
 
-    def answer(method: str, law: _Law, *, laminar: bool) -> PipeFlow | None:
-        if flow:
-            velocity = flow / area
-            stress = stress_for(lambda stress: law(fluid, diameter, stress), velocity, fluid)
+    def answer(method: str, law: _Law, *, laminar: bool) -> PipeFlow:
+        if velocity:
+            mean, stress = velocity, stress_for(lambda s: law(fluid, diameter, s), velocity, fluid)
         else:
-            stress = given[0] * diameter / (4 * length)
-            velocity = law(fluid, diameter, stress)
-        if velocity <= 0:
-            return None
-        reynolds = metzner_reed_reynolds(fluid, diameter, velocity)
-        regime = pipe_regime(fluid, diameter, velocity)
-        warning = _out_of_range(method, fluid, reynolds, stress, roughness) if not laminar else ""
-        friction = turbulent.fanning_friction(fluid.density, velocity, stress)
-        drop = 4 * stress * length / diameter
+            mean, stress = min(law(fluid, diameter, given_stress), _BEYOND_ALL), given_stress
+        reynolds = metzner_reed_reynolds(fluid, diameter, mean)
+        doubts = [] if laminar else _doubts(method, fluid, diameter, reynolds, stress, roughness)
+        if mean > 1.001 * limits.VELOCITIES[1]:
+            doubts.append("no liquid flows so fast; check the units")
         return PipeFlow(
-            method, velocity * area, velocity, drop, reynolds, friction, regime, warning
-        )
+            method, mean * area, mean, 4 * stress * length / diameter, reynolds,
+            turbulent.fanning_friction(fluid.density, mean, stress),
+            pipe_regime(fluid, diameter, mean), "; ".join(doubts),
+        )  # fmt: skip
 
-    slow, fast = (
-        [found for method, law in laws.items() if (found := answer(method, law, laminar=laminar))]
-        for laminar, laws in zip((True, False), _laws(fluid, roughness), strict=True)
-    )
+    laminar_laws, turbulent_laws = _laws(fluid, roughness)
+    slow = [answer(method, law, laminar=True) for method, law in laminar_laws.items()]
     if slow[0].regime == "laminar":
         return slow
-    if fast and fast[0].regime == "turbulent":
+    fast = [answer(method, law, laminar=False) for method, law in turbulent_laws.items()]
+    if fast[0].regime == "turbulent":
         return fast
     bounds = "the flow is transitional; the laminar and turbulent laws only bound it"
-    return [replace(found, regime="transitional", warning=bounds) for found in slow + fast]
+    return [
+        replace(one, regime="transitional", warning="; ".join(filter(None, [bounds, one.warning])))
+        for one in slow + fast
+    ]
 
 
 def _laws(fluid: Fluid, roughness: float) -> tuple[dict[str, _Law], dict[str, _Law]]:
@@ -110,14 +133,14 @@ def _laws(fluid: Fluid, roughness: float) -> tuple[dict[str, _Law], dict[str, _L
     }
 
 
-def _out_of_range(
-    method: str, fluid: Fluid, reynolds: float, stress: float, roughness: float
-) -> str:
+def _doubts(
+    method: str, fluid: Fluid, diameter: float, reynolds: float, stress: float, roughness: float
+) -> list[str]:
+    doubts = []
     if roughness and method != "Colebrook":
-        return "for smooth pipes only, so the roughness is ignored"
+        doubts.append("for smooth pipes only, so the roughness is ignored")
     if method in ("Blasius", "Leibenzon", "Dodge-Metzner") and reynolds > 1e5:
-        return "extrapolated above Re 100,000"
-    low, high = turbulent.DODGE_METZNER_FLOW_INDEX
-    if method == "Dodge-Metzner" and not low <= round(local_flow_index(fluid, stress), 6) <= high:
-        return f"extrapolated outside flow indices of {low:g} to {high:g}"
-    return ""
+        doubts.append("extrapolated above Re 100,000")
+    if method == "Dodge-Metzner":
+        doubts.append(turbulent.dodge_metzner_doubt(fluid, diameter, stress))
+    return list(filter(None, doubts))

@@ -11,12 +11,17 @@ def laminar_velocity(fluid: Fluid, diameter: float, wall_stress: float) -> float
     >>> round(laminar_velocity(Fluid(1000, 10, 0.45, 10), 0.0254, 162.412), 5)
     1.0
     """
+    return diameter / 2 * fluid.shear_rate(wall_stress) * _shear_share(fluid, wall_stress)
+
+
+def _shear_share(fluid: Fluid, wall_stress: float) -> float:
+    """Return V/R over the wall's shear rate."""
     if wall_stress <= fluid.yield_stress:
         return 0.0
     plug, power = fluid.yield_stress / wall_stress, 1 / fluid.flow_index
     sheared = 1 - plug
     shape = sheared**2 / (3 + power) + 2 * plug * sheared / (2 + power) + plug**2 / (1 + power)
-    return diameter / 2 * fluid.shear_rate(wall_stress) * sheared * shape
+    return sheared * shape
 
 
 def laminar_wall_stress(fluid: Fluid, diameter: float, velocity: float) -> float:
@@ -40,7 +45,8 @@ def laminar_profile(fluid: Fluid, diameter: float, wall_stress: float, radius: f
 
 def local_flow_index(fluid: Fluid, wall_stress: float) -> float:
     """Return n′ = d ln τw / d ln(8V/D), by the Rabinowitsch–Mooney relation. Without τ0 it is n."""
-    return 1 / (fluid.shear_rate(wall_stress) / (2 * laminar_velocity(fluid, 1, wall_stress)) - 3)
+    share = _shear_share(fluid, wall_stress)
+    return share / (1 - 3 * share)
 
 
 def metzner_reed_reynolds(fluid: Fluid, diameter: float, velocity: float) -> float:
@@ -58,7 +64,8 @@ def velocity_at_reynolds(fluid: Fluid, diameter: float, reynolds: float) -> floa
     """Return the mean velocity at a Metzner–Reed number. The flow index must be below 2."""
 
     def number(stress: float) -> float:
-        return 8 * fluid.density * laminar_velocity(fluid, diameter, stress) ** 2 / stress
+        velocity = laminar_velocity(fluid, diameter, stress)
+        return 8 * fluid.density * velocity * velocity / stress
 
     return laminar_velocity(fluid, diameter, stress_for(number, reynolds, fluid))
 
@@ -68,7 +75,7 @@ def stress_for(rising: Callable[[float], float], target: float, fluid: Fluid) ->
 
     Bisection on the logarithm of τw − τ0 needs no first guess, and cannot fail to end.
     """
-    low, high = max(1e-15, 1e-13 * fluid.yield_stress), 1e15
+    low, high = max(1e-40, 1e-13 * fluid.yield_stress), 1e25
     for _ in range(60):
         middle: float = (low * high) ** 0.5
         low, high = (

@@ -8,11 +8,11 @@ from functools import cached_property
 from foamcases.pipe.case import Model
 from foamcases.pipe.study import PipeStudy
 from postproc.formats.provenance import Provenance
-from postproc.pipe.laminar import laminar_profile, local_flow_index
+from postproc.pipe.laminar import laminar_profile
 from postproc.pipe.plan import PipePoint, reference_stress
 from postproc.pipe.turbulent import (
-    DODGE_METZNER_FLOW_INDEX,
     DODGE_METZNER_REYNOLDS,
+    dodge_metzner_doubt,
     fanning_friction,
 )
 from postproc.solution.convergence import Solution
@@ -139,11 +139,11 @@ class Comparison:
             return "regime overridden"
         if not solve.developed:
             return "not developed"
-        if self.reference_name == "Dodge–Metzner":
-            low, high = DODGE_METZNER_FLOW_INDEX
-            index = round(local_flow_index(point.fluid, self.reference_stress), 6)
-            if not low <= index <= high or round(point.reynolds) > DODGE_METZNER_REYNOLDS[1]:
-                return "outside the correlation's range"
+        if self.reference_name == "Dodge–Metzner" and (
+            dodge_metzner_doubt(point.fluid, self.diameter, self.reference_stress)
+            or round(point.reynolds) > DODGE_METZNER_REYNOLDS[1]
+        ):
+            return "outside the correlation's range"
         return ""
 
     @property

@@ -1,4 +1,7 @@
-"""Turbulent pipe flow. Each law gives the mean velocity from the wall stress, in SI."""
+"""Turbulent pipe flow. Each law gives the mean velocity from the wall stress, in SI.
+
+Each rises with the stress, so that it has one root.
+"""
 
 import math
 
@@ -7,43 +10,64 @@ from postproc.pipe.laminar import laminar_velocity, local_flow_index
 
 DODGE_METZNER_REYNOLDS = (2900.0, 1e5)
 DODGE_METZNER_FLOW_INDEX = (0.36, 1.0)
+_LEAST_INDEX_SHARE = 0.4  # of n; below 0.31, V would fall as the stress rises
+_LEAST_ROOT = 4.0  # of 1/√f: that of laminar flow at Re 256, where no flow is turbulent
 
 
 def fanning_friction(density: float, velocity: float, wall_stress: float) -> float:
     """Return f = 2·τw/(ρ·V²), for which Δp = 4·f·(L/D)·ρ·V²/2. Darcy's factor is 4·f."""
-    return 2 * wall_stress / (density * velocity**2)
+    return 2 * wall_stress / density / velocity / velocity
 
 
 def dodge_metzner_velocity(fluid: Fluid, diameter: float, wall_stress: float) -> float:
     """Return V by 1/√f = (4/n^0.75)·log10(Re·f^(1 − n/2)) − 0.4/n^1.2 (Dodge and Metzner, 1959).
 
-    With a yield stress, n and K are the local n′ and K′ at this wall stress. It is for smooth
-    pipes and inelastic fluids with n from 0.36 to 1, and is trusted for Re from 2,900 to 1e5.
+    With a yield stress, n and K are the local n′ and K′ at this wall stress. Towards the yield
+    stress n′ tends to 0, where the formula has false roots, so n′ is held at 0.4·n or more. V is
+    never above the laminar one. It is for smooth pipes and inelastic fluids with n from 0.36 to 1,
+    and is trusted for Re from 2,900 to 1e5.
     """
-    nominal_shear = 8 * laminar_velocity(fluid, diameter, wall_stress) / diameter
-    if not nominal_shear:
-        return 0.0
-    n, scale = local_flow_index(fluid, wall_stress), math.sqrt(2 * wall_stress / fluid.density)
+    laminar = laminar_velocity(fluid, diameter, wall_stress)
+    scale = math.sqrt(2 * wall_stress / fluid.density)
+    if laminar <= _LEAST_ROOT * scale:
+        return laminar
+    n = max(local_flow_index(fluid, wall_stress), _LEAST_INDEX_SHARE * fluid.flow_index)
     # Re·f^(1 − n/2) does not depend on V.
-    group = 16 * (diameter * nominal_shear / (8 * scale)) ** n
-    root: float = 4 / n**0.75 * math.log10(group) - 0.4 / n**1.2
-    return scale * max(root, 0.0)
+    log_group = math.log10(16) + n * math.log10(laminar / scale)
+    root: float = 4 / n**0.75 * log_group - 0.4 / n**1.2
+    return min(laminar, scale * max(root, _LEAST_ROOT))
+
+
+def dodge_metzner_doubt(fluid: Fluid, diameter: float, wall_stress: float) -> str:
+    """Say how the fluid lies outside what Dodge and Metzner measured, or return ""."""
+    low, high = DODGE_METZNER_FLOW_INDEX
+    index, least = local_flow_index(fluid, wall_stress), _LEAST_INDEX_SHARE * fluid.flow_index
+    doubts = {
+        f"extrapolated outside flow indices of {low:g} to {high:g}": (
+            not low <= round(index, 6) <= high
+        ),
+        f"so near the yield stress, the local flow index of {index:.2g} is taken as {least:.2g}": (
+            index < least
+        ),
+        "it gives less than laminar friction, so that is taken": (
+            dodge_metzner_velocity(fluid, diameter, wall_stress)
+            >= laminar_velocity(fluid, diameter, wall_stress)
+        ),
+    }
+    return "; ".join(doubt for doubt, holds in doubts.items() if holds)
 
 
 def colebrook_velocity(
     fluid: Fluid, diameter: float, wall_stress: float, roughness: float = 0.0
 ) -> float:
-    """Return V of a Newtonian fluid by Colebrook's law, from `fluids`. It holds above Re 4,000."""
-    from fluids.friction import Colebrook
+    """Return V by 1/√λ = −2·log10(ε/(3.7·D) + 2.51/(Re·√λ)) (Colebrook, 1939), with λ = 4·f.
 
-    velocity, viscosity = math.sqrt(200 * wall_stress / fluid.density), _kinematic(fluid)
-    for _ in range(60):
-        reynolds = max(velocity * diameter / viscosity, 100)
-        darcy = Colebrook(reynolds, roughness / diameter, tol=-1)
-        velocity, previous = math.sqrt(8 * wall_stress / (fluid.density * darcy)), velocity
-        if abs(velocity / previous - 1) < 1e-13:
-            break
-    return velocity
+    It holds for Newtonian fluids above Re 4,000. V is never above the laminar one.
+    """
+    scale = math.sqrt(8 * wall_stress / fluid.density)  # V·√λ
+    term = roughness / (3.7 * diameter) + 2.51 * _kinematic(fluid) / (diameter * scale)
+    root = max(-2 * math.log10(term), _LEAST_ROOT / 2)
+    return min(laminar_velocity(fluid, diameter, wall_stress), scale * root)
 
 
 def blasius_velocity(fluid: Fluid, diameter: float, wall_stress: float) -> float:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from foamcases.fluids.fluid import Fluid
 from foamcases.pipe.case import Model
-from postproc.pipe.laminar import laminar_profile, velocity_at_reynolds
+from postproc.pipe.laminar import laminar_profile, metzner_reed_reynolds, velocity_at_reynolds
 from postproc.pipe.plan import reference_stress
 from postproc.pipe.regimes import TURBULENT_REYNOLDS
 from postproc.pipe.run import Comparison, PipeRun
@@ -79,7 +79,9 @@ def _draw_reference(
         )
         for velocity in velocities
     ]
-    plot.plot(numbers, frictions, style, linewidth=1, label=label)
+    # At n = 2 every velocity has one Re, so the numbers asked for may not be those reached.
+    reached = [metzner_reed_reynolds(fluid, diameter, velocity) for velocity in velocities]
+    plot.plot(reached, frictions, style, linewidth=1, label=label)
 
 
 def profile_picture(run: PipeRun) -> Picture | None:
