@@ -14,7 +14,7 @@ from postproc.pump.reference import reference_of
 
 INTERPOLATION, MAP = "interpolation", "the map's miss"
 _REACH = 0.4  # of the best flow: the points that place a best point lie about so far from it
-_MOST_LEFT_OUT = 6
+_LEAST_LEFT_OUT, _MOST_LEFT_OUT = 4, 10
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ class Miss:
 def interpolation_miss(curve: PumpCurve) -> Miss:
     """Return how well the points near the best flow are predicted, each from the others.
 
-    That holds their scatter, and what is lost between few. Many points average their scatter out.
+    That holds their scatter, and what is lost between few. Many points hardly lessen it, as the
+    line through them then follows their scatter more closely.
     """
     assert curve.best_point
     best = curve.best_point.flow
@@ -36,14 +37,14 @@ def interpolation_miss(curve: PumpCurve) -> Miss:
     points = points[np.isfinite(points[:, 2])]
     flows = np.unique(points[:, 0])
     inner = sorted(flows[1:-1].tolist(), key=lambda flow: abs(flow - best))
-    near = max(sum(abs(flow / best - 1) < _REACH for flow in inner), 1)
+    near = sum(abs(flow / best - 1) < _REACH for flow in inner)
     misses = []
-    for flow in inner[: min(near, _MOST_LEFT_OUT)]:
+    for flow in inner[: min(max(near, _LEAST_LEFT_OUT), _MOST_LEFT_OUT)]:
         out = points[:, 0] == flow
         others, heads, powers = points[~out].T.tolist()
         head, power = dataclasses.replace(curve, flows=others, heads=heads, powers=powers).at(flow)
         misses += [(head - own[1], power / own[2] - 1) for own in points[out]]
-    return Miss(*np.sqrt(np.mean(np.square(misses), axis=0) / max(near / 3, 1)).tolist())
+    return Miss(*np.sqrt(np.mean(np.square(misses), axis=0)).tolist())
 
 
 def map_miss(chart: ViscosityMap, found: Factors) -> Miss:

@@ -50,7 +50,7 @@ class Logistic:
 class FactorCurve:
     """K = c0 + c1·ln Re + c2·ln² Re inside its range of Re, and 1 above it.
 
-    If that misses its points and a logistic curve does better, that is given too, and is used.
+    If that misses its points or sinks towards zero, a logistic curve is given too, and is used.
     """
 
     coefficients: tuple[float, float, float]
@@ -116,16 +116,17 @@ def fit_factor(
         best.variance**0.5 * np.linalg.norm(free @ np.linalg.pinv(design), axis=1)
     ).tolist()
     rms = float(np.sqrt(np.mean(np.square(best.residuals))))
-    other = (
-        _logistic(reynolds, values, water_reynolds) if len(fits) > 1 and rms > GOOD_FIT else None
-    )
+    # A parabola may pass through zero within a small rms of a factor that only nears it.
+    sinks = any(miss > value / 2 for value, miss in zip(values, best.residuals, strict=True))
+    poor = len(fits) > 1 and rms > GOOD_FIT
+    other = _logistic(reynolds, values, water_reynolds) if poor or sinks else None
     return FactorCurve(
         coefficients=(1 - best.a * top - best.b * top**2, best.a + 2 * best.b * top, -best.b),
         standard_errors=(e0, e1, e2),
         reynolds_range=(float(min(reynolds)), best.top),
         rms=rms,
         points=tuple(map(FitPoint, names, reynolds, values, best.residuals)),
-        logistic=other if other and other.rms < rms else None,
+        logistic=other if other and (sinks or other.rms < rms) else None,
     )
 
 

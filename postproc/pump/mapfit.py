@@ -99,9 +99,8 @@ def fit_map(pairs: Pairs, other_speeds: Pairs = ()) -> ViscosityMap | None:
     heads, powers = (form.solve(*design) for form, design in designs.items())
     errors: dict[str, float] = {}
     for name, form in (("head", _HEAD), ("power", _POWER)):
-        sizes = np.abs(_left_out(form, *designs[form])) * (
-            points.head_scale if form is _HEAD else 1
-        )
+        scale = points.head_scale if form is _HEAD else 1
+        sizes = np.abs(_left_out(form, *designs[form], _folds(points))) * scale
         errors |= {f"{name}_mean": float(sizes.mean()), f"{name}_worst": float(sizes.max())}
     listed = np.column_stack([points.reynolds, points.flow, points.lost, points.added])
     return ViscosityMap(
@@ -163,8 +162,15 @@ def _misfit(points: _Points, speed: float, exponent: float) -> float:
     return float(np.sum((design @ _POWER.solve(design, wanted) - wanted) ** 2))
 
 
-def _left_out(form: _Form, design: Array, wanted: Array) -> Array:
-    folds, errors = np.arange(len(wanted)) % _FOLDS, np.zeros(len(wanted))
+def _folds(points: _Points) -> Array:
+    """Repeated readings are left out together, or each would give the other away."""
+    places: dict[tuple[float, float], int] = {}
+    keys = zip(points.reynolds.tolist(), points.flow.tolist(), strict=True)
+    return np.array([places.setdefault(key, len(places)) % _FOLDS for key in keys])
+
+
+def _left_out(form: _Form, design: Array, wanted: Array, folds: Array) -> Array:
+    errors = np.zeros(len(wanted))
     for fold in np.unique(folds):
         out = folds == fold
         errors[out] = design[out] @ form.solve(design[~out], wanted[~out]) - wanted[out]

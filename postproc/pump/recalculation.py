@@ -9,10 +9,17 @@ from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW
 from postproc.formats.uncertainty import rounded
 from postproc.pump.curves import PumpCurve
-from postproc.pump.factors import FACTOR_LABELS, OFF_BEST, Factors, recalculation_factors
+from postproc.pump.factors import (
+    FACTOR_LABELS,
+    MAIN_FACTORS,
+    OFF_BEST,
+    Factors,
+    recalculation_factors,
+)
 from postproc.pump.fit import GOOD_FIT, LEAST_FLUIDS, FactorCurve, fit_factor
 
 _CREEPING = 0.25  # K_Q
+_SAME_WATER = 0.05  # of a factor
 _WIDEST_GAP = 0.5  # of the best flow
 
 
@@ -61,6 +68,11 @@ def with_water(curves: Sequence[PumpCurve]) -> list[tuple[PumpCurve, PumpCurve]]
     waters = sorted((curve for curve in curves if curve.is_water), key=lambda curve: -curve.speed)
     if not waters:
         raise InputError('there is no curve on water; add one, with the fluid "water" or 1 cP')
+    for one, other in itertools.pairwise(waters):
+        if math.isclose(one.speed, other.speed, rel_tol=1e-3) and _unlike(one, other):
+            raise InputError(
+                f"{one.name} and {other.name} are unlike curves on water at one speed; give one"
+            )
     bracketed = [water for water in waters if water.best_point] or waters
     return [(water, water) for water in waters] + [
         (
@@ -70,6 +82,11 @@ def with_water(curves: Sequence[PumpCurve]) -> list[tuple[PumpCurve, PumpCurve]]
         for curve in sorted(curves, key=lambda curve: (-curve.speed, curve.viscosity))
         if not curve.is_water
     ]
+
+
+def _unlike(one: PumpCurve, other: PumpCurve) -> bool:
+    found = recalculation_factors(one, other)
+    return bool(found and max(abs(found.values[key] - 1) for key in MAIN_FACTORS) > _SAME_WATER)
 
 
 def _recalculate(pairs: Sequence[tuple[PumpCurve, PumpCurve]]) -> Recalculation:
@@ -157,11 +174,6 @@ def _fit_warnings(factors: Sequence[Factors], curves: dict[str, FactorCurve]) ->
             yield (
                 f"The {FACTOR_LABELS[name]} curve misses the fluids' factors by {curve.error:.3f} "
                 f"(rms), more than {GOOD_FIT}; use those of the nearest fluid instead."
-            )
-        if not curve(lowest := curve.reynolds_range[0]):
-            yield (
-                f"The {FACTOR_LABELS[name]} curve falls to zero before Re {lowest:,.0f}, though no "
-                "fluid's factor does; there use the factors of the nearest fluid instead."
             )
         ordered = sorted(curve.points, key=lambda point: point.reynolds)
         values = [point.value for point in ordered] + [1.0]

@@ -11,7 +11,7 @@ import numpy as np
 
 from foamcases.fluids.fluid import Fluid
 from postproc.pump.factors import MAIN_FACTORS, Factors
-from postproc.pump.fit import FactorCurve
+from postproc.pump.fit import GOOD_FIT, FactorCurve
 
 BOUNDS = (1.0, 2000.0)
 
@@ -42,7 +42,7 @@ class ShearFit:
 def fit_shear_constant(
     samples: Sequence[tuple[Fluid, Factors]], curves: Mapping[str, FactorCurve]
 ) -> ShearFit | None:
-    """Minimise the relative errors of K_Q, K_H and K_η. Return None if no constant does that."""
+    """Minimise the relative errors of K_Q, K_H and K_η. Return None if no one constant does."""
     if not samples or not curves:
         return None
     constants = np.geomspace(*BOUNDS, 1500)
@@ -62,11 +62,13 @@ def fit_shear_constant(
         for fluid, found in samples
     ])  # fmt: skip
     costs = (errors**2).sum(axis=2)
-    best = int(np.argmin(costs.sum(axis=0)))
-    if best in (0, len(constants) - 1):
+    total = costs.sum(axis=0)
+    best = int(np.argmin(total))
+    # Where the curves are flat, or the fluids barely thin, any constant does about as well.
+    if min(total[0], total[-1]) < total[best] + GOOD_FIT**2:
         return None
     count, constant = len(samples), float(constants[best])
-    without = np.argmin(costs.sum(axis=0) - costs, axis=1)
+    without = np.argmin(total - costs, axis=1)
     fluids = {}
     for index, (fluid, found) in enumerate(samples):
         number = reynolds(fluid, found, constant)

@@ -11,6 +11,7 @@ from postproc.pump.curves import PumpCurve
 from postproc.report.curves import draw_pump_curves
 from postproc.report.drawing import BLUE, GREY, ORANGE, legend_below, panels, picture
 from postproc.report.page import Block, Table, shown
+from postproc.report.recalculation import reynolds_text
 from postproc.stage.findings import Pair, matched_pairs, paper_shear_constants
 from postproc.stage.run import StageRun
 
@@ -63,14 +64,14 @@ def _shear_rate(run: StageRun) -> list[Block]:
     theirs = " and ".join(
         f"{k:.3g} ({name})" for name, k in paper_shear_constants(run.study, water.flow).items()
     )
-    error = f" ± {fit.standard_error:.2g}" if fit.standard_error is not None else ""
+    error = f" ± {fit.standard_error:.2g} (the fluids' scatter alone)" if fit.standard_error else ""
     nominal = {curve.name: curve.viscosity for curve in run.curves}
     rows = [
         [
             name,
             f"{nominal[name] / CENTISTOKES:.4g}",
             f"{each.viscosity / CENTISTOKES:.4g}",
-            f"{each.reynolds:,.0f}",
+            reynolds_text(each.reynolds),
         ]
         + [shown(each.errors.get(factor), "+.1%") for factor in ("k_q", "k_h", "k_eta")]
         for name, each in fit.fluids.items()

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 from foamcases.inputs.units import LENGTH
+from foamcases.pipe.case import TURBULENCE
 from postproc.formats.csvfile import Row
 from postproc.pipe.run import Comparison, PipeRun
 from postproc.report.convergence import convergence_picture
@@ -37,6 +38,10 @@ def pipe_outputs(run: PipeRun) -> Outputs:
     facts = [
         ["Solver", "simpleFoam on an axisymmetric wedge, with smooth walls"],
         ["Mesh", f"{study.mesh}, {min(cells):,} to {max(cells):,} cells"],
+        *(
+            [f'Model "{model}"', f"OpenFOAM's {TURBULENCE[model]}, with no constant changed"]
+            for model in sorted({solve.model for solve in run.solves} - {"laminar"})
+        ),
     ]
     sections: dict[str, list[Block]] = {
         "Friction": [_METHOD, friction_picture(run), summary],

@@ -83,3 +83,14 @@ def test_euler_head_follows_a_worked_velocity_triangle(geometry):
     # u = 15 m/s, c_m = 1 m/s, slip factor 0.7983: c_u = 11.974 − 1.732 m/s.
     case = StageCase(stage, SPEED, "kEpsilon", WATER, math.pi * 1e-3)
     assert euler_head(case, case.flow) == pytest.approx(15 * 10.242 / 9.80665, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "fluid", [Fluid(998, 1e-3), Fluid(870, 2), Fluid(950, 14, 0.2, 600), Fluid(950, 1e-3, 1.6)]
+)
+def test_leakage_rises_with_pressure_and_stays_below_a_free_jets(fluid):
+    pressures = [10 ** (n / 4) for n in range(28)]
+    flows = [losses.gap_flow(fluid, 300, 0.04, 0.004, 1.25e-4, each) for each in pressures]
+    assert flows == sorted(set(flows))
+    for flow, pressure in zip(flows, pressures, strict=True):
+        assert flow < math.pi * 0.04 * 1.25e-4 * math.sqrt(2 * pressure / fluid.density)
