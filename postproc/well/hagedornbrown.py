@@ -6,7 +6,7 @@ read through the quartics that are in common use, and are held at their ends.
 
 import math
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import Blend, Fluid
 from foamcases.inputs.scales import ATMOSPHERE
 from foamcases.inputs.units import GRAVITY
 from postproc.well.friction import darcy_friction
@@ -29,11 +29,11 @@ def hagedorn_brown(flow: Mixture) -> Gradient:
     holdup = _bubble_holdup(flow) if bubbles else max(_chart_holdup(flow), 1 - flow.gas_share)
     density = flow.density(1 - holdup)
     if bubbles:  # only the liquid touches the wall
-        one = Fluid(flow.liquid_density, flow.liquid_viscosity)
+        one = Blend(flow.liquid_density, flow.liquid_viscosity)
         velocity, inertia = flow.liquid_velocity / holdup, one.density
     else:
         viscosity = flow.liquid_viscosity**holdup * flow.gas_viscosity ** (1 - holdup)
-        one = Fluid(flow.density(flow.gas_share), viscosity)
+        one = Blend(flow.density(flow.gas_share), viscosity)
         velocity, inertia = flow.velocity, one.density**2 / density
     darcy = darcy_friction(one, flow.diameter, velocity, flow.roughness)
     limits = {

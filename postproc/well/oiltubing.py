@@ -5,13 +5,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import Blend, Fluid
 from foamcases.fluids.liveoil import LiveOil
 from foamcases.well.file import Tubing
 from foamcases.well.survey import Survey
 from postproc.pipe.regimes import pipe_regime
 from postproc.well.friction import TRANSITIONAL, darcy_friction
-from postproc.well.traverse import Traverse, integrate, step_depths
+from postproc.well.traverse import Traverse, integrate
 from postproc.well.twophase import Gradient, Mixture, Model, liquid_alone
 
 
@@ -20,7 +20,12 @@ class OilTraverse(Traverse):
     """Also the temperature in K, and the free gas's share of the volume flow, at each depth."""
 
     temperatures: tuple[float, ...]
-    gas_shares: tuple[float, ...]
+    mixture: Callable[[float, float], Mixture] = dataclasses.field(compare=False, repr=False)
+
+    @property
+    def gas_shares(self) -> tuple[float, ...]:
+        """They cost as much as the pressures, and a root search does not need them."""
+        return tuple(flow.gas_share for flow in map(self.mixture, self.depths, self.pressures))
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class OilColumn:
         Without a model the free gas is left out. The temperature is linear in measured depth,
         from the pump's outlet to the wellhead. By default the outlet's is the intake's.
         """
-        oil, tubing = self.stream(rate), self.tubing
+        oil, tubing, hole = self.stream(rate), self.tubing, self.survey.in_steps(self.length, step)
         bottom = outlet_temperature or oil.entry.temperature
         top = oil.entry.wellhead_temperature or bottom
         # A still well is one that barely flows, so that friction factors stay finite.
@@ -58,12 +63,12 @@ class OilColumn:
             here = oil.at(pressure, kelvin(depth), 8 * velocity / tubing.diameter)
             liquid, gas = here.liquid, here.gas_volume if model and rate else 0.0
             volume = here.liquid_volume + gas
-            one = Fluid(
+            one = Blend(
                 (here.liquid_volume * liquid.density + gas * here.gas_density) / volume,
                 (here.liquid_volume * liquid.consistency + gas * here.gas_viscosity) / volume,
             )
             return Mixture(
-                pressure, tubing.diameter, math.pi / 2 - self.survey.inclination(depth),
+                pressure, tubing.diameter, math.pi / 2 - hole.inclination(depth),
                 velocity * here.liquid_volume, velocity * gas, liquid.density, here.gas_density,
                 liquid.consistency, here.gas_viscosity, here.surface_tension,
                 darcy_friction(one, tubing.diameter, velocity * volume, tubing.roughness),
@@ -74,14 +79,10 @@ class OilColumn:
             flow = mixture(depth, pressure)
             if model and flow.gas_velocity:
                 return model(flow)
-            liquid = Fluid(flow.liquid_density, flow.liquid_viscosity)
+            liquid = Blend(flow.liquid_density, flow.liquid_viscosity)
             unsure = pipe_regime(liquid, flow.diameter, flow.velocity) == "transitional"
             return dataclasses.replace(liquid_alone(flow), limits=(TRANSITIONAL,) * unsure)
 
-        depths = step_depths(self.survey, self.length, step)
-        found = integrate(local, depths, tubing.wellhead_pressure, step / 300)
-        return OilTraverse(
-            **vars(found),
-            temperatures=tuple(map(kelvin, depths)),
-            gas_shares=tuple(flow.gas_share for flow in map(mixture, depths, found.pressures)),
-        )
+        found = integrate(local, hole.depths, tubing.wellhead_pressure, step / 300)
+        temperatures = tuple(map(kelvin, hole.depths))
+        return OilTraverse(**vars(found), temperatures=temperatures, mixture=mixture)

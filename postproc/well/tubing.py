@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import Blend, Fluid
 from foamcases.fluids.naturalgas import AIR_DENSITY, STANDARD_PRESSURE, STANDARD_TEMPERATURE
 from foamcases.fluids.thermal import Heat
 from foamcases.inputs.units import GRAVITY
@@ -18,7 +18,7 @@ from foamcases.well.survey import Survey
 from postproc.pipe.laminar import laminar_wall_stress
 from postproc.pipe.regimes import pipe_regime
 from postproc.well.friction import TRANSITIONAL, darcy_friction
-from postproc.well.traverse import Traverse, integrate, step_depths
+from postproc.well.traverse import Traverse, integrate
 from postproc.well.twophase import Mixture, Model
 
 _GRID = 0.05  # in ln p, for the table of friction factors
@@ -54,7 +54,8 @@ class Column:
         liquids = self._liquids(outlet_temperature)
         if not (model and rate and self.gas):
             return self._liquid_alone(rate, liquids)
-        levels = [self._mixture(rate, each, self.gas, outlet_temperature) for each in liquids]
+        hole = self.survey.in_steps(self.length, step)
+        levels = [self._mixture(rate, each, self.gas, hole, outlet_temperature) for each in liquids]
 
         def between(depth: float, pressure: float) -> Mixture:
             place = depth / self.length * (len(levels) - 1)
@@ -68,8 +69,8 @@ class Column:
             )
 
         mixture = between if len(levels) > 1 else levels[0]
-        depths, top = step_depths(self.survey, self.length, step), self.tubing.wellhead_pressure
-        return integrate(lambda *place: model(mixture(*place)), depths, top, 0.005 * step)
+        top = self.tubing.wellhead_pressure
+        return integrate(lambda *place: model(mixture(*place)), hole.depths, top, 0.005 * step)
 
     @functools.cached_property
     def _heights(self) -> dict[float, float]:
@@ -112,7 +113,7 @@ class Column:
         return Traverse(weights[-1], frictions[-1], 0.0, depths, pressures, tuple(limits))
 
     def _mixture(
-        self, rate: float, liquid: Fluid, gas: Gas, outlet: float | None
+        self, rate: float, liquid: Fluid, gas: Gas, hole: Survey, outlet: float | None
     ) -> Callable[[float, float], Mixture]:
         diameter = self.tubing.diameter
         velocity, standard = rate / (math.pi / 4 * diameter**2), AIR_DENSITY * gas.relative_density
@@ -130,7 +131,7 @@ class Column:
             gas_velocity, gas_density = gas_at(math.exp(node * _GRID))
             share = velocity / (velocity + gas_velocity)
             gas_part = (1 - share) * gas.viscosity if liquid.is_newtonian else 0.0
-            one = Fluid(
+            one = Blend(
                 share * liquid.density + (1 - share) * gas_density,
                 share * liquid.consistency + gas_part,
                 liquid.flow_index,
@@ -144,7 +145,7 @@ class Column:
             darcy = math.exp((1 - part) * log_darcy(int(node)) + part * log_darcy(int(node) + 1))
             gas_velocity, gas_density = gas_at(alike)
             return Mixture(
-                pressure, diameter, math.pi / 2 - self.survey.inclination(depth), velocity,
+                pressure, diameter, math.pi / 2 - hole.inclination(depth), velocity,
                 gas_velocity, liquid.density, gas_density, viscosity, gas.viscosity,
                 gas.surface_tension, darcy, self.tubing.roughness,
             )  # fmt: skip
