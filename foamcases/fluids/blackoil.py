@@ -5,7 +5,7 @@ stock-tank oil. The formulas are in their authors' units: psia, °F, scf/bbl, cP
 γ is the gas's gravity. Powers use `math.pow`, which is typed as real.
 """
 
-from math import exp, log10, pow
+from math import exp, log, log10, pow
 
 from foamcases.fluids.naturalgas import PSI
 from foamcases.inputs.units import GAS_RATIO, parse_quantity
@@ -74,13 +74,14 @@ def saturated_viscosity(dead: float, ratio: float) -> float:
 
 
 def compressed_viscosity(saturated: float, bubble: float, pressure: float) -> float:
-    """Return μ = μ_b·(p/p_b)^m, m = 2.6·p^1.187·exp(−11.513 − 8.98e-5·p) (Vazquez and Beggs, 1980).
+    """Return μ = μ_b·exp(a·(p − p_b)^b), above the bubble point (Bergman and Sutton, 2006).
 
-    It has no bound as p_b falls to 0, so pressure is taken to thicken the oil only above 1 MPa.
+    With L = ln μ_b, a = 6.5698e-7·L² − 1.48211e-5·L + 2.27877e-4 and b = 0.0224623·L + 0.873204.
+    Unlike Vazquez and Beggs's power of p/p_b, it holds for an oil with no gas.
     """
-    psi = pressure / PSI
-    power = 2.6 * pow(psi, 1.187) * exp(-11.513 - 8.98e-5 * psi)
-    return saturated * pow(max(pressure / max(bubble, 1e6), 1), power)
+    thick = log(1e3 * saturated)
+    a = 6.5698e-7 * thick * thick - 1.48211e-5 * thick + 2.27877e-4
+    return saturated * exp(a * pow(max(pressure - bubble, 0) / PSI, 0.0224623 * thick + 0.873204))
 
 
 def oil_tension(api: float, ratio: float, kelvin: float) -> float:

@@ -11,6 +11,7 @@ from foamcases.fluids.oilentry import OilEntry
 from foamcases.fluids.rheology import emulsions
 from foamcases.fluids.thermal import Heat, ViscosityLaw, heat_capacity
 from foamcases.fluids.viscosities import law_of
+from foamcases.fluids.water import water_viscosity
 from foamcases.inputs.scales import from_api_gravity
 
 
@@ -94,6 +95,11 @@ class LiveOil:
         capacity = entry.heat_capacity or heat_capacity(oil, entry.water_density, cut, intake)
         return Heat(capacity, not entry.heat_capacity, intake, warmed)
 
+    def thickening(self, pressure: float, kelvin: float) -> float:
+        """Return the oil's viscosity at a pressure, over that at its bubble point."""
+        bubble = min(self.bubble_point(kelvin), pressure)
+        return self._oil(pressure, kelvin)[2] / self._oil(bubble, kelvin)[2]
+
     @cached_property
     def dead_law(self) -> ViscosityLaw | None:
         """The gas-free oil's viscosity, if it is given at several temperatures."""
@@ -139,23 +145,23 @@ class LiveOil:
         api, gravity = self.entry.api_gravity, self.entry.gas_gravity
         ratio, bubble = self._dissolved(pressure, kelvin), self.bubble_point(kelvin)
         swelling = blackoil.oil_volume_factor(api, gravity, ratio, kelvin)
-        viscosity = self.viscosity_factor * blackoil.saturated_viscosity(self._dead(kelvin), ratio)
+        viscosity = blackoil.saturated_viscosity(self._dead(kelvin), ratio)
         if pressure > bubble:
             give = blackoil.oil_compressibility(api, gravity, ratio, pressure, kelvin)
             swelling *= math.exp(give * (bubble - pressure))
             viscosity = blackoil.compressed_viscosity(viscosity, bubble, pressure)
         mass = from_api_gravity(api) + ratio * naturalgas.AIR_DENSITY * gravity
-        return swelling, mass / swelling, viscosity, ratio
+        return swelling, mass / swelling, self.viscosity_factor * viscosity, ratio
 
     def _mixed(self, oil: float, wet: float, kelvin: float, shear_rate: float) -> float:
         entry = self.entry
-        water = emulsions.water_viscosity(entry.water_density, kelvin)
+        water = water_viscosity(entry.water_density, kelvin)
         if entry.inversion is None or not wet:
             return (1 - wet) * oil + wet * water
         # The stock tank's cut decides, so that the emulsion is of one kind all the way up.
         if (entry.water_cut or 0) > entry.inversion:
             return emulsions.oil_in_water_viscosity(water, wet)
-        thinning, end = emulsions.water_in_oil(1, oil, wet)
+        thinning, end = emulsions.water_in_oil(entry.water_density, oil, wet)
         return thinning.viscosity(min(max(shear_rate, 1), end))
 
 

@@ -2,21 +2,32 @@
 
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from foamcases.fluids.entry import Fraction, Kelvin, Temperature, Viscosity
 from foamcases.fluids.viscosities import HeatCapacity, Readings
+from foamcases.inputs.scales import from_api_gravity
 from foamcases.inputs.schema import Section, number, quantity
-from foamcases.inputs.units import ABSOLUTE_PRESSURE, DENSITY, GAS_RATIO, parse_quantity, within
+from foamcases.inputs.units import (
+    ABSOLUTE_PRESSURE,
+    DENSITY,
+    GAS_PER_MASS,
+    GAS_RATIO,
+    parse_quantity,
+    within,
+)
 
 
-def _gas_oil_ratio(value: object) -> float:
+def _gas_oil_ratio(value: object, info: ValidationInfo) -> float:
     if type(value) in (int, float) and value:
         raise ValueError(
             f'has no unit, and the usual two differ 5.5 times; write "{value} m3/m3" or '
             f'"{value} scf/bbl"'
         )
-    return within(value, parse_quantity(value, GAS_RATIO)[0], GAS_RATIO, 0, 2000)
+    ratio, kind = parse_quantity(value, GAS_RATIO, GAS_PER_MASS)
+    if kind is GAS_PER_MASS:  # a missing gravity is named by its own field
+        ratio *= from_api_gravity(info.data.get("api_gravity", 30))
+    return within(value, ratio, GAS_RATIO, 0, 2000)
 
 
 class OilEntry(Section):

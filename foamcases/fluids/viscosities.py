@@ -1,6 +1,7 @@
 """Viscosities at temperatures, as a user gives them: "40 C=500 cP", or a table's name."""
 
 import functools
+import math
 import re
 from pathlib import Path
 from typing import Annotated
@@ -83,6 +84,7 @@ def spelt_out(readings: tuple[str, ...], beside: Path) -> tuple[tuple[str, ...],
 
 def _read_table(path: Path) -> tuple[tuple[str, ...], list[str]]:
     from foamcases.inputs.tables.columns import Quantity
+    from foamcases.inputs.tables.nulls import dropped, measured
     from foamcases.inputs.tables.reader import Options, read_tables
     from foamcases.inputs.tables.table import Wanted
 
@@ -95,15 +97,16 @@ def _read_table(path: Path) -> tuple[tuple[str, ...], list[str]]:
     tables, notes = read_tables(path, wanted, Options({}, {}))
     if len({table.title for table in tables}) > 1:
         raise InputError(f"{path}: has {len(tables)} series of viscosities; keep one oil's")
-    readings = []
+    readings, lacking = [], []
     for table in tables:
-        kelvins, values = table.column(temperature), table.column(viscosity)
-        unit = "m2/s" if values.kind is KINEMATIC_VISCOSITY else "Pa s"
-        pairs = list(zip(kelvins.values.tolist(), values.values.tolist(), strict=True))
-        whole = [f"{t!r} K={value!r} {unit}" for t, value in pairs if t == t and value == value]
-        if len(whole) < len(pairs):
-            notes.append(f"rows that lack a value ({len(pairs) - len(whole)}) are skipped")
-        readings += whole
+        kelvins, values = measured(table, temperature, zero=True), measured(table, viscosity)
+        unit = "m2/s" if table.column(viscosity).kind is KINEMATIC_VISCOSITY else "Pa s"
+        for line, kelvin, value in zip(table.lines, kelvins.tolist(), values.tolist(), strict=True):
+            if math.isfinite(kelvin + value):
+                readings.append(f"{kelvin!r} K={value!r} {unit}")
+            else:
+                lacking.append(table.sheet.span(line, line))
+    notes += dropped(lacking)
     if len(readings) < 2:
         raise InputError(f"{path}: has fewer than two viscosities; give two temperatures or more")
     return tuple(readings), notes

@@ -1,5 +1,6 @@
 """The tables of a well file. Pressures are absolute, and depths are measured along the hole."""
 
+import contextlib
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -22,13 +23,17 @@ from foamcases.inputs.schema import (
 from foamcases.inputs.tables.reader import Options
 from foamcases.inputs.units import (
     ABSOLUTE_PRESSURE,
+    DENSITY,
     DYNAMIC_VISCOSITY,
     FREQUENCY,
+    GAS_PER_MASS,
     GAS_RATIO,
     GRADIENT,
     HEAD,
     LENGTH,
     Kind,
+    parse_quantity,
+    within,
 )
 
 OIL_MODELS = ("beggs-brill", "zuber", "vniigaz", "hagedorn-brown")
@@ -106,12 +111,24 @@ class Tubing(Section):
     wellhead_pressure: Pressure
     roughness: Annotated[float, quantity(LENGTH, 0, 2e-3)] = 0.0
     survey: Source | None = None
+    wellhead_elevation: Annotated[float | None, quantity(_DEPTH, -4000, 5000)] = None
+    """Above the level that the survey's vertical depths are counted from."""
+
+
+def _gas_ratio(value: object) -> float:
+    ratio, kind = parse_quantity(value, GAS_RATIO, GAS_PER_MASS)
+    if kind is GAS_PER_MASS:
+        raise ValueError(
+            "is for a mass of oil, but is needed for a volume of oil and water; give it in m3/m3 "
+            "(times the oil's density and 1 − the water cut), or describe the crude as [oil]"
+        )
+    return within(value, ratio, GAS_RATIO, 0, 5000)
 
 
 class Gas(Section):
     """Free gas in the tubing, above the pump."""
 
-    ratio: Annotated[float, quantity(GAS_RATIO, 0, 5000)]
+    ratio: Annotated[float, BeforeValidator(_gas_ratio)]
     """Its volume at 101.325 kPa and 20 °C, over the liquid's."""
     temperature: Temperature
     relative_density: Annotated[float, number(0.05, 2.5)] = 0.7
@@ -183,6 +200,19 @@ class WellFile(Section):
     gas_lift: GasLift | None = None
     sweep: Sweep | None = None
     oil: Oil | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _gas_by_volume(cls, data: Any) -> Any:
+        """A [gas] ratio for each tonne needs the density of the [fluid], if that is all oil."""
+        # Each field names its own fault.
+        with contextlib.suppress(ValueError, KeyError, TypeError):
+            gas, fluid = data["gas"], data["fluid"]
+            ratio = parse_quantity(str(gas["ratio"]), GAS_PER_MASS)[0]
+            density = parse_quantity(fluid["density"], DENSITY)[0]
+            if not {"water_cut", "field_emulsion"} & set(fluid):
+                return {**data, "gas": {**gas, "ratio": ratio * density}}
+        return data
 
     @property
     def produced(self) -> WellFluid | Oil:

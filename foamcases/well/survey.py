@@ -8,28 +8,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-
 from foamcases.inputs.errors import InputError, listed
-from foamcases.inputs.tables.columns import Quantity, unit_scale
-from foamcases.inputs.tables.curves import chosen, grouped, numbered
-from foamcases.inputs.tables.numbers import Array, is_number
+from foamcases.inputs.tables.curves import chosen, numbered
 from foamcases.inputs.tables.reader import read_tables
-from foamcases.inputs.tables.table import Options, Table, Wanted
-from foamcases.inputs.units import ANGLE, HEAD
-
-_STEEPEST, _DEEPEST = math.radians(135), 15_000
-_DEPTH = Quantity("depth", (HEAD,), limits=(0, _DEEPEST))
-_VERTICAL = Quantity("vertical_depth", (HEAD,), limits=(0, _DEEPEST))
-INCLINATION = Quantity("inclination", (ANGLE,), limits=(0, _STEEPEST))
-_WELL = Quantity("well", ())
-_WANTED = Wanted(
-    (_DEPTH, INCLINATION, _VERTICAL, _WELL),
-    lambda found: _DEPTH in found and bool(found & {INCLINATION, _VERTICAL}),
-    "measured depth with inclination or vertical depth",
-    leading=(_DEPTH,),
-    plotted=(INCLINATION, _VERTICAL),
-)
+from foamcases.inputs.tables.table import Options
+from foamcases.well import datum
+from foamcases.well.holes import Hole, named_holes
+from foamcases.well.slips import descent, without_angle_slips, without_height_slips
+from foamcases.well.stations import DEEPEST, STEEPEST, WANTED, Station, places
 
 
 @dataclass(frozen=True)
@@ -52,9 +38,23 @@ class Survey:
         )
         return first + (second - first) * (depth - top) / (bottom - top)
 
-    def stations(self, depth: float) -> list[float]:
-        """Return the stations above a depth, and that depth."""
-        return [*(each for each in self.depths if each < depth), depth]
+    def in_steps(self, length: float, step: float) -> "Survey":
+        """Return the hole down to a length, as straight steps of at most `step` each.
+
+        Each step descends as far as the hole does, so close stations need no steps of their own.
+        """
+        gaps = itertools.pairwise([*self.depths, math.inf])
+        wide = ((top, bottom) for top, bottom in gaps if bottom - top > 2 * step)
+        marks = sorted({0.0, *(depth for pair in wide for depth in pair if depth < length)})
+        depths = [0.0]
+        for top, bottom in itertools.pairwise([*marks, length]):
+            count = math.ceil((bottom - top) / step)
+            depths += [top + (bottom - top) * (i + 1) / count for i in range(count)]
+        points = zip(depths, map(self.vertical_depth, depths), strict=True)
+        cosines = [(b[1] - a[1]) / (b[0] - a[0]) for a, b in itertools.pairwise(points)]
+        # Rounding must not take a hole at a model's limit, such as 45°, beyond it.
+        angles = [math.acos(min(max(each + 1e-12, -1), 1)) for each in cosines]
+        return Survey(tuple(depths), (*angles, angles[-1]), True)
 
     def vertical_depth(self, depth: float) -> float:
         """Return the true vertical depth, along circular arcs.
@@ -72,155 +72,143 @@ class Survey:
 
     def _descent(self, top: float, bottom: float) -> float:
         first = self.inclination(top)
-        half = 0.0 if self.straight else (self.inclination(bottom) - first) / 2
-        return (bottom - top) * math.cos(first + half) * (math.sin(half) / half if half else 1)
+        return descent(bottom - top, first, first if self.straight else self.inclination(bottom))
 
 
-@dataclass(frozen=True)
-class _Station:
-    depth: float
-    angle: float
-    vertical: float
-    table: Table
-    row: int
+def read_survey(path: Path, options: Options, elevation: float | None = None) -> Survey:
+    """Read measured depths with inclinations or vertical depths. The well starts vertically.
 
-    def fault(self, text: str) -> InputError:
-        return InputError(f"{self.table.place(self.row)}: {text}")
+    `elevation` is the wellhead's height above the level that the vertical depths are counted from.
+    """
+    tables, notes = read_tables(path, WANTED, options)
+    hole = _chosen(named_holes(tables), path, options)
+    notes += hole.notes
+    told = options.columns.keys()
+    by_angle = "inclination" in told or not told & {"vertical_depth", "subsea_depth"}
+    by_angle &= any(math.isfinite(station.angle) for station in hole.stations)
+    stations = datum.downwards(_in_order(hole.stations, by_angle, notes))
+    if by_angle:
+        found = _from_angles(without_angle_slips(stations, notes), elevation, notes)
+    else:
+        found = _from_vertical_depths(without_height_slips(stations, notes), elevation, notes)
+    return Survey(found.depths, found.inclinations, found.straight, tuple(dict.fromkeys(notes)))
 
 
-def read_survey(path: Path, options: Options) -> Survey:
-    """Read measured depths with inclinations or vertical depths. The well starts vertically."""
-    tables, notes = read_tables(path, _WANTED, options)
-    wells = _wells(tables)
-    names = list(wells)
-    places = range(len(names)) if options.choice is None else chosen(names, options.choice)
-    if len(places) != 1:
-        fault = f'"{options.choice}" is not one well' if options.choice else "holds several wells"
+def _chosen(holes: Sequence[tuple[str, Hole]], path: Path, options: Options) -> Hole:
+    names, choice = [name for name, _ in holes], options.choice
+    found: Sequence[int] = range(len(names))
+    if choice is not None:  # wells are often named by numbers, which then are no places in the list
+        found = [place for place, name in enumerate(names) if name == choice]
+        found = found or chosen(names, choice)
+    if len(found) != 1:
+        fault = f'"{choice}" is not one well' if choice else "holds several wells"
+        starts = places(hole.stations[0] for _, hole in holes[1:])
         raise InputError(
             f"{path}: {fault} ({listed(numbered(names, range(len(names))), 20)}); choose one by "
             f"its name or number, as {options.choice_hint}"
+            + f", or if it is all one well, correct {starts}"
+            * (len(holes) == 2 and not choice and holes[0][1].well == holes[1][1].well)
         )
-    rows = wells[names[places[0]]]
-    by_angle = "vertical_depth" not in options.columns or "inclination" in options.columns
-    by_angle &= any(math.isfinite(station.angle) for station in rows)
-    rows = _with_values(rows, by_angle, notes)
-    stations: dict[float, _Station] = {}
+    return holes[found[0]][1]
+
+
+def _in_order(rows: Sequence[Station], by_angle: bool, notes: list[str]) -> list[Station]:
+    """Drop the rows that lack a value, as that of a casing's shoe does, and those that repeat."""
+
+    def value(station: Station) -> float:
+        return station.angle if by_angle else station.vertical
+
+    stations: dict[float, Station] = {}
+    lacking = [each for each in rows if math.isnan(each.depth + value(each))]
+    low, high = (0, STEEPEST) if by_angle else (-DEEPEST, DEEPEST)
     for each in rows:
-        value = each.angle if by_angle else each.vertical
-        if not (0 <= each.depth < _DEEPEST and 0 <= value <= (_STEEPEST if by_angle else _DEEPEST)):
+        if len(lacking) < len(rows) and math.isnan(each.depth + value(each)):
+            continue
+        if not (0 <= each.depth < DEEPEST and low <= value(each) <= high):
             second = (
                 "an inclination from 0 to 135 deg off the vertical"
                 if by_angle
                 else "a vertical depth"
             )
             raise each.fault(f"is no station; give a depth from 0, and {second}")
-        first = stations.setdefault(each.depth, each)
-        if value != (first.angle if by_angle else first.vertical):
-            raise each.fault(f"depth {each.depth:g} m comes twice, with two values; keep one")
-    ordered = [stations[depth] for depth in sorted(stations)]
-    if not by_angle:
-        return _from_vertical_depths(ordered, notes)
-    angles = {0.0: 0.0, _kick_off(ordered[0]): 0.0} | {each.depth: each.angle for each in ordered}
+        if value(first := stations.setdefault(each.depth, each)) != value(each):
+            raise each.fault(
+                f"depth {each.depth:g} m is also in {first.place}, with another value; keep one"
+            )
+    if lacking:
+        notes.append(f"these lack a value or have a null, and are dropped: {places(lacking)}")
+    return [stations[depth] for depth in sorted(stations)]
+
+
+def _from_angles(stations: Sequence[Station], elevation: float | None, notes: list[str]) -> Survey:
+    """The vertical depths only tie the first station to the wellhead, and check the rest."""
+    first = stations[0]
+    elevation = datum.stated_elevation(first, elevation, notes)
+    stations = datum.lowered(stations, elevation or 0.0)
+    angles = _top(stations[0], elevation is not None, notes)
+    angles |= {each.depth: each.angle for each in stations}
     survey = Survey(tuple(angles), tuple(angles.values()))
-    checked = [each for each in ordered if math.isfinite(each.vertical)]
+    checked = [each for each in stations if math.isfinite(each.vertical)]
+    if not checked:
+        return survey
     misses = [each.vertical - survey.vertical_depth(each.depth) for each in checked]
-    if misses and (worst := max(map(abs, misses))) > 2 + 0.01 * checked[-1].depth:
+    level = sorted(misses)[len(misses) // 2] if first.subsea and elevation is None else 0.0
+    miss, worst = max(zip(misses, checked, strict=True), key=lambda pair: abs(pair[0] - level))
+    if abs(miss - level) > (allowed := 2 + 0.01 * checked[-1].depth):
         notes.append(
-            f"its vertical depths differ by up to {worst:.0f} m from what its inclinations give, "
-            "which is used: check their units and their datum"
+            f"its vertical depths are counted from {abs(misses[0]):.0f} m "
+            f"{'below' if misses[0] < 0 else 'above'} the wellhead, and its inclinations are used"
+            if max(misses) - min(misses) < allowed
+            else f"its vertical depths differ by up to {abs(miss - level):.0f} m ({worst.place}) "
+            "from what its inclinations give, which is used: check their units and their datum"
         )
-    return Survey(survey.depths, survey.inclinations, notes=tuple(dict.fromkeys(notes)))
+    return survey
 
 
-def _with_values(rows: list[_Station], by_angle: bool, notes: list[str]) -> list[_Station]:
-    """Drop the rows that only mark a depth, as a casing's shoe does."""
-    known = [
-        math.isfinite(each.depth + (each.angle if by_angle else each.vertical)) for each in rows
-    ]
-    if all(known) or not any(known):
-        return rows
-    lines = [(each.table, each.row) for each, has in zip(rows, known, strict=True) if not has]
-    places = [table.sheet.span(table.lines[row], table.lines[row]) for table, row in lines]
-    notes.append(f"these lack a value, and are dropped: {listed(places)}")
-    return list(itertools.compress(rows, known))
-
-
-def _kick_off(first: _Station) -> float:
-    """Return where an arc must start to reach the first station at its listed vertical depth."""
-    if not first.angle > 0.01:
-        return 0.0
-    length = (first.depth - first.vertical) / (1 - math.sin(first.angle) / first.angle)
-    return first.depth - length if 0 < length < first.depth else 0.0
-
-
-def _wells(tables: Sequence[Table]) -> dict[str, list[_Station]]:
-    """Return the stations of each well. The depth starts again with another name or title."""
-    wells: dict[str, list[_Station]] = {}
-    last, deepest = "", 0.0
-    for table in tables:
-        depths = table.column(_DEPTH).values
-        angles, heights = _angles_and_heights(table)
-        columns = depths.tolist(), angles.tolist(), heights.tolist()
-        stations = [
-            _Station(*values, table, row) for row, values in enumerate(zip(*columns, strict=True))
-        ]
-        labels = _well_names(table, np.flatnonzero(np.diff(depths) < 0).tolist())
-        for rows in grouped(np.arange(len(stations)), labels):
-            label, own = labels[rows[0]], [stations[row] for row in rows]
-            if not label and wells and own[0].depth >= deepest and not table.series:
-                label = last  # the next page, or the next section of the hole
-            last = label or table.title or table.sheet.span(table.lines[0], table.lines[-1])
-            wells.setdefault(last, []).extend(own)
-            deepest = max(each.depth for each in own)
-    return wells
-
-
-def _angles_and_heights(table: Table) -> tuple[Array, Array]:
-    """Return the inclinations and the vertical depths, with NaN where there are none."""
-    blank = np.full(len(table.lines), math.nan)
-    # A "Deviation (m)" is an offset.
-    written = table.found[INCLINATION][0].match.unit if INCLINATION in table else ""
-    if INCLINATION in table and not (_VERTICAL in table and unit_scale(written, _DEPTH)):
-        angles, vertical = table.column(INCLINATION, "deg").values, table.second_opinion(_VERTICAL)
-    else:
-        angles, vertical = blank, table.column(_VERTICAL, table.column(_DEPTH).unit)
-    heights = vertical.values if vertical else blank
-    # Some programs count the vertical upwards.
-    return angles, heights if np.any(heights > 0) else np.abs(heights)
-
-
-def _well_names(table: Table, restarts: Sequence[int]) -> list[str]:
-    """Return the column of wells, or else one that changes only where the depth starts again."""
-    if _WELL in table:
-        return table.labels(table.found[_WELL][0].index)
-    if 0 < 3 * len(restarts) < len(table.lines):
-        columns = sorted(
-            map(table.labels, table.others), key=lambda cells: bool(is_number(cells[0]))
+def _top(first: Station, levelled: bool, notes: list[str]) -> dict[float, float]:
+    """Return the inclinations above the first station, so that it lies at its vertical depth."""
+    bent = first.depth - descent(first.depth, 0, first.angle)  # by one arc from the wellhead
+    lost = first.depth - first.vertical if levelled or not first.subsea else math.nan
+    if first.angle > 0.01 and 0 < lost < bent:
+        return {0.0: 0.0, first.depth * (1 - lost / bent): 0.0}
+    if levelled and bent + 1 < lost < first.depth:
+        slant = math.acos(first.vertical / first.depth)
+        return {0.0: slant, first.depth - 1e-3: slant}
+    if first.depth > datum.SHALLOW and not levelled and lost - bent > 2 + 0.01 * first.depth:
+        raise datum.unknown_datum(first)
+    if bent > 2:
+        notes.append(
+            f"it starts at {first.depth:.0f} m, already inclined ({first.place}), so the hole "
+            "above is guessed to be one arc; add the stations above it"
         )
-        for cells in columns:
-            if [row for row in range(len(cells) - 1) if cells[row] != cells[row + 1]] == restarts:
-                return cells
-        ends = [0, *(row + 1 for row in restarts), len(table.lines)]
-        if np.diff(ends).min() > 2:
-            lines, runs = table.lines, list(itertools.pairwise(ends))
-            return [table.sheet.span(lines[a], lines[b - 1]) for a, b in runs for _ in range(a, b)]
-        table.notes.append("its depths are not in order, and are taken as those of one well")
-    return [""] * len(table.lines)
+    return {0.0: 0.0}
 
 
-def _from_vertical_depths(stations: Sequence[_Station], notes: list[str]) -> Survey:
+def _from_vertical_depths(
+    stations: Sequence[Station], elevation: float | None, notes: list[str]
+) -> Survey:
     """The hole is straight between the stations."""
+    for above, each in itertools.pairwise(stations):
+        _check_step(each, each.depth - above.depth, each.vertical - above.vertical, above.place)
+    stations = datum.lowered(stations, datum.elevation(stations, elevation, notes))
+    _check_step(stations[0], stations[0].depth, stations[0].vertical, "the wellhead", 1.0)
     depths, angles, height = [0.0], [], 0.0
     for each in stations:
-        length, descent = each.depth - depths[-1], each.vertical - height
-        if not -0.71 * length <= descent <= 1.001 * length + 0.35:  # depths are rounded to a foot
-            raise each.fault(
-                "the vertical depth changes by more than the measured one allows; check their "
-                "units, and that both start from the wellhead"
-            )
+        length, down = each.depth - depths[-1], each.vertical - height
         if length:
             depths.append(each.depth)
-            angles.append(math.acos(min(descent / length, 1.0)))
-            height += min(descent, length)
-    last = angles[-1:] or [0.0]
-    return Survey(tuple(depths), (*angles, *last), True, tuple(dict.fromkeys(notes)))
+            angles.append(math.acos(min(max(down / length, -1.0), 1.0)))
+            height += length * math.cos(angles[-1])
+    return Survey(tuple(depths), (*angles, *(angles[-1:] or [0.0])), True)
+
+
+def _check_step(
+    station: Station, length: float, down: float, above: str, slack: float = 0.35
+) -> None:
+    """Depths may be rounded to a foot, or all of them to whole metres."""
+    slack = 1.0 if length.is_integer() and down.is_integer() else slack
+    if not -0.71 * length - slack <= down <= 1.002 * length + slack:
+        raise station.fault(
+            f"the vertical depth changes by more than the measured one allows, from {above}; "
+            "check both, their units, and any wellhead_elevation"
+        )

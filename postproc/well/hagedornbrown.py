@@ -6,7 +6,7 @@ read through the quartics that are in common use, and are held at their ends.
 
 import math
 
-from foamcases.fluids.fluid import Blend, Fluid
+from foamcases.fluids.fluid import Blend
 from foamcases.inputs.scales import ATMOSPHERE
 from foamcases.inputs.units import GRAVITY
 from postproc.well.friction import darcy_friction

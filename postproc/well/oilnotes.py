@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from foamcases.fluids import blackoil, naturalgas
 from foamcases.fluids.liveoil import LiveOil
 from foamcases.fluids.oilentry import OilEntry
+from foamcases.fluids.water import beyond_saturation
 from foamcases.inputs.units import SECONDS_PER_DAY
 from postproc.well.twophase import passed
 
@@ -63,7 +64,15 @@ def extrapolations(
             "20 to 48 °API": not (20 <= api <= 48 or measured),
             "10 to 149 °C": cold < 9.99 or hot > 149,
         } if not entry.viscosity_at else {},
-        "Vazquez and Beggs's compressed oil": {"65 MPa": pressure > 65e6},
+        "Beggs and Robinson's viscosity with gas": {
+            "16 to 58 °API": not 16 <= api <= 58,
+            "21 to 146 °C": cold < 21 or hot > 146,
+        } if ratio else {},
+        "the compression of the oil": {
+            "65 MPa": pressure > 65e6,
+            "a doubling of its viscosity": entry.water_cut != 1
+            and LiveOil(entry).thickening(pressure, entry.temperature) > 2,
+        },
         "McCain's water volume": {"127 °C": hot > 127, "34 MPa": pressure > 34.5e6}
         if entry.water_cut else {},
     }  # fmt: skip
@@ -72,6 +81,7 @@ def extrapolations(
         for name, limits in ranges.items()
         if (beyond := passed(limits))
     ]
+    notes += beyond_saturation(entry.water_density) if entry.water_cut else []
     if law := LiveOil(entry).dead_law:
         notes += beyond_readings(law.span, temperatures)
     if ratio and min(temperatures) < least_gas:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from foamcases.fluids.fluid import Blend, Fluid
+from foamcases.fluids.fluid import Blend
 from foamcases.fluids.liveoil import LiveOil
 from foamcases.well.file import Tubing
 from foamcases.well.survey import Survey

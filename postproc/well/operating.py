@@ -15,6 +15,7 @@ from postproc.pump.correct import CorrectedCurve
 from postproc.pump.reference import shown_flow
 
 _SCAN = 30
+_JUMP = 0.005  # of the head: a root search also ends on a step, where the curves do not meet
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
     """Return the stable crossing at the highest rate, and what must be said of the crossings."""
     if system.most_rate <= 0:
         return None, "the liquid does not rise to the pump even at no flow; set the pump deeper"
-    if not pump.flows:
+    if len(pump.flows) < 2:
         return None, "the method gives no curve at this viscosity"
     if pump.flows[0] >= system.most_rate:
         return (
@@ -80,12 +81,21 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
     def surplus(rate: float) -> float:
         return float(np.interp(rate, pump.flows, pump.heads)) - system.head(rate)
 
-    rates = np.linspace(pump.flows[0], min(pump.flows[-1], system.most_rate), _SCAN + 1).tolist()
+    # The steps are the well's own, halved as needed, so that two pumps share the tubing's work.
+    first, last = pump.flows[0], min(pump.flows[-1], system.most_rate)
+    step = system.most_rate / _SCAN / 2 ** round(math.log2(system.most_rate / (last - first)))
+    inner = range(math.floor(first / step + 0.1) + 1, math.ceil(last / step - 0.1))
+    rates = [first, *(step * each for each in inner), last]
     spare = list(map(surplus, rates))
+    if max(spare) <= 0:  # the top of a hump may still reach the well between two of the rates
+        best = spare.index(max(spare))
+        near = np.linspace(rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)], 12)[1:-1]
+        rates = sorted([*rates, *near.tolist()])
+        spare = list(map(surplus, rates))
     crossings = [
-        (_root(surplus, low, high), first > 0)
-        for (low, first), (high, second) in itertools.pairwise(zip(rates, spare, strict=True))
-        if (first > 0) != (second > 0)
+        (_root(surplus, low, high), before > 0)
+        for (low, before), (high, after) in itertools.pairwise(zip(rates, spare, strict=True))
+        if (before > 0) != (after > 0)
     ]
     stable = [rate for rate, falling in crossings if falling]
     if not stable or spare[-1] > 0:
@@ -97,6 +107,13 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
             "highest is given, but the pump may not start against the well, or may surge"
         )
     head = float(np.interp(rate, pump.flows, pump.heads))
+    if abs(miss := surplus(rate)) > _JUMP * head:
+        jump = (
+            f"the head that the well asks jumps past the pump's at {shown_flow(rate)}, where the "
+            f"tubing's model changes its flow pattern; they differ by {abs(miss):.0f} m there, and "
+            "the well may surge"
+        )
+        remark = "; ".join(filter(None, [remark, jump]))
     power = float(np.interp(rate, pump.flows, np.array(pump.powers, float)))
     known, (liquid, swelling) = math.isfinite(power), system.pumped(rate)
     return OperatingPoint(

@@ -11,16 +11,18 @@ from pathlib import Path
 
 import numpy as np
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import Blend
 from foamcases.fluids.naturalgas import AIR_DENSITY, STANDARD_PRESSURE
 from foamcases.inputs import units
-from foamcases.inputs.errors import InputError
+from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.columns import Quantity
+from foamcases.inputs.tables.nulls import dropped, measured
 from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options, Wanted
 from foamcases.inputs.units import GRAVITY
 from postproc.bench.quantities import DENSITY, VISCOSITY
 from postproc.well.friction import darcy_friction
+from postproc.well.strays import stray_note, stray_rows
 from postproc.well.twophase import Gradient, Mixture, drift_void, passed
 
 GROUPS = ("Fr_0", "Fr_m", "ρ_g/ρ_l", "μ_l/μ_g", "Re_l")
@@ -51,6 +53,8 @@ class PowerLaw:
     exponents: tuple[float | None, ...]
     r_squared: float
     ranges: tuple[tuple[float, float], ...]
+    multipliers: tuple[float, float]
+    """The least and the greatest Ψ of its tests."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,10 @@ class PipeTests:
             <= high * 1.05
             for name, group, (low, high) in zip(GROUPS, groups, law.ranges, strict=True)
         }
+        # Groups that the tests vary nearly together get large exponents, which cancel only there.
+        least, most = law.multipliers[0] / 2, law.multipliers[1] * 2
+        limits["Ψ is held within a factor of two of the tested ones"] = not least <= psi <= most
+        psi = min(max(psi, least), most)
         limits["the tests are vertical, and the well is not"] = flow.slope < math.radians(80)
         density = flow.density(flow.gas_share)
         return Gradient(
@@ -97,32 +105,39 @@ def friction_multiplier(flow: Mixture, pressure_drop: float, length: float) -> f
 def read_pipe_tests(path: Path, options: Options) -> tuple[PipeTests, list[str]]:
     """Read and fit a table of tests, and return notes on it. The gas is air, if not told."""
     needs = ", ".join(quantity.label for quantity in _COLUMNS)
-    wanted, tests, count = Wanted((*_COLUMNS, _GAS_DENSITY), set(_COLUMNS).issubset, needs), [], 0
+    wanted = Wanted((*_COLUMNS, _GAS_DENSITY), set(_COLUMNS).issubset, needs)
     tables, notes = read_tables(path, wanted, options)
+    tests, places, lacking, unfit = [], [], [], []
     for table in tables:
-        columns = [table.column(quantity).values.tolist() for quantity in _COLUMNS]
+        columns = [measured(table, quantity).tolist() for quantity in _COLUMNS]
         air = [AIR_DENSITY * pressure / STANDARD_PRESSURE for pressure in columns[3]]
-        columns.append(table.column(_GAS_DENSITY).values.tolist() if _GAS_DENSITY in table else air)
+        columns.append(measured(table, _GAS_DENSITY).tolist() if _GAS_DENSITY in table else air)
         kinematic = table.column(VISCOSITY).kind is units.KINEMATIC_VISCOSITY
-        count += len(table.lines)
-        for row in zip(*columns, strict=True):
+        for line, *row in zip(table.lines, *columns, strict=True):
             liquid, gas, drop, pressure, diameter, length, density, viscosity, gas_density = row
-            if all(1e-9 < value < 1e9 for value in row) and drop < pressure:
-                flow = Mixture(
-                    pressure, diameter, math.pi / 2, liquid, gas, density, gas_density,
-                    viscosity * (density if kinematic else 1), _AIR_VISCOSITY, _TENSION, 0.0,
-                )  # fmt: skip
-                tests.append((flow, friction_multiplier(flow, drop, length)))
-    tests = [(flow, psi) for flow, psi in tests if psi > 0]
+            place = table.sheet.span(line, line)
+            if not all(1e-9 < value < 1e9 for value in row):
+                lacking.append(place)
+                continue
+            flow = Mixture(
+                pressure, diameter, math.pi / 2, liquid, gas, density, gas_density,
+                viscosity * (density if kinematic else 1), _AIR_VISCOSITY, _TENSION, 0.0,
+            )  # fmt: skip
+            if drop < pressure and (psi := friction_multiplier(flow, drop, length)) > 0:
+                tests.append((flow, psi))
+                places.append(place)
+            else:
+                unfit.append(place)
     if len(tests) < _LEAST_ROWS:
         raise InputError(
-            f"{path}: only {len(tests)} of {count} rows give a positive Ψ; give {_LEAST_ROWS} or "
-            "more, with absolute pressures, and check the units"
+            f"{path}: only {len(tests)} of {len(places + lacking + unfit)} rows give a positive Ψ; "
+            f"give {_LEAST_ROWS} or more, with absolute pressures, and check the units"
         )
-    lost = (
-        f"{count - len(tests)} of {count} rows lack a value or give no positive Ψ, and are dropped"
-    )
-    return fit_pipe_tests(tests), notes + [lost] * (len(tests) < count)
+    groups = np.log([_groups(flow) for flow, _ in tests])
+    strays = stray_rows(groups, np.log([psi for _, psi in tests]))
+    notes += dropped(lacking) + stray_note([places[row] for row in strays])
+    notes += [f"these give no positive Ψ, and are dropped: {listed(unfit)}"] * bool(unfit)
+    return fit_pipe_tests([test for row, test in enumerate(tests) if row not in strays]), notes
 
 
 def fit_pipe_tests(tests: Sequence[tuple[Mixture, float]]) -> PipeTests:
@@ -151,6 +166,7 @@ def _fit(span: tuple[float, float], tests: Sequence[tuple[Mixture, float]]) -> P
         tuple(map(powers.get, range(len(GROUPS)))),
         float(1 - unexplained),
         tuple(zip(groups.min(axis=0).tolist(), groups.max(axis=0).tolist(), strict=True)),
+        (float(psi.min()), float(psi.max())),
     )
 
 
@@ -166,7 +182,7 @@ def _groups(flow: Mixture) -> tuple[float, ...]:
 
 def _liquid_friction(flow: Mixture) -> float:
     """In Pa/m, in a smooth pipe as the tests' is taken to be."""
-    liquid, velocity = Fluid(flow.liquid_density, flow.liquid_viscosity), flow.liquid_velocity
+    liquid, velocity = Blend(flow.liquid_density, flow.liquid_viscosity), flow.liquid_velocity
     darcy = darcy_friction(liquid, flow.diameter, velocity, 0)
     return darcy * flow.liquid_density * velocity**2 / (2 * flow.diameter)
 

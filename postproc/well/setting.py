@@ -93,7 +93,9 @@ class Setting:
         self.speed = speed
         self._survey = Survey()
         if source := well.tubing.survey:
-            self._survey = read_survey(source.path(path.parent), source.options)
+            self._survey = read_survey(
+                source.path(path.parent), source.options, well.tubing.wellhead_elevation
+            )
             self.warnings += [f"{source.file}: {note}." for note in self._survey.notes]
             if (end := self._survey.depths[-1]) < well.reservoir.depth:
                 self.warnings.append(

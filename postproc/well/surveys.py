@@ -1,6 +1,6 @@
 """Fit a field's own regression to its wells' gradient surveys."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,21 +9,25 @@ import numpy as np
 from foamcases.inputs import units
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.tables.columns import NUMBER, Quantity
+from foamcases.inputs.tables.nulls import dropped, measured
 from foamcases.inputs.tables.reader import read_tables
-from foamcases.inputs.tables.table import Options, Wanted
-from foamcases.well.survey import INCLINATION
+from foamcases.inputs.tables.table import Options, Table, Wanted
+from foamcases.well.stations import INCLINATION
 from postproc.bench.quantities import FLOW
-from postproc.well.gmdh import LEAST_ROWS, Network, fit_network
+from postproc.well.gmdh import LEAST_ROWS, Array, Network, fit_network
 from postproc.well.pipetests import DIAMETER
+from postproc.well.strays import stray_note, stray_rows
 
 _GRADIENT = Quantity("gradient", (units.GRADIENT,))
+_GAS_RATIO = Quantity("gas_ratio", (NUMBER, units.GAS_RATIO))
+_WATER_CUT = Quantity("water_cut")
 _INPUTS = (
     Quantity("working_pressure", (units.ABSOLUTE_PRESSURE,)),
-    Quantity("gas_ratio", (NUMBER, units.GAS_RATIO)),
+    _GAS_RATIO,
     FLOW,
     DIAMETER,
     INCLINATION,
-    Quantity("water_cut"),
+    _WATER_CUT,
 )
 
 
@@ -34,9 +38,15 @@ class Surveys:
     inputs: tuple[str, ...]
     rows: int
     network: Network
+    gradients: tuple[float, float]
+    """The least and the greatest that were measured."""
+    plane: tuple[float, ...]
+    """The constant and the slopes of a linear fit."""
+    departure: float
+    """How far the network may go from that: half as far again as any well does."""
 
     def gradient(self, well: Mapping[str, float]) -> tuple[float, tuple[str, ...]]:
-        """Return the gradient, and the limits passed. An input is held within its range."""
+        """Return the gradient, and the limits passed. All are held within the surveys' range."""
         values = np.array([well[name] for name in self.inputs])
         held = np.clip(values, *np.array(self.network.ranges).T)
         limits = tuple(
@@ -44,7 +54,13 @@ class Surveys:
             for name, value, kept in zip(self.inputs, values, held, strict=True)
             if value != kept
         )
-        return float(self.network(held)[0]), limits
+        # Each input may be in range, yet together far from any well: there quadratics run wild.
+        found, linear = float(self.network(held)[0]), float(np.dot(self.plane, [1, *held]))
+        near = min(max(found, linear - self.departure), linear + self.departure)
+        kept = min(max(near, self.gradients[0]), self.gradients[1])
+        if abs(kept - found) > 0.01 * kept:
+            limits += ("its fit strays further than any surveyed well does, and is held back",)
+        return kept, limits
 
 
 def read_surveys(path: Path, options: Options) -> tuple[Surveys, list[str]]:
@@ -52,19 +68,56 @@ def read_surveys(path: Path, options: Options) -> tuple[Surveys, list[str]]:
     needs = f"the gradient and two or more of: {', '.join(each.label for each in _INPUTS)}"
     wanted = Wanted((_GRADIENT, *_INPUTS), lambda got: _GRADIENT in got and len(got) > 2, needs)
     tables, notes = read_tables(path, wanted, options)
-    shared = [each for each in (_GRADIENT, *_INPUTS) if all(each in table for table in tables)]
-    rows = np.vstack([np.array([t.column(each).values for each in shared]).T for t in tables])
-    whole = rows[np.isfinite(rows).all(axis=1)]
-    varied = [i for i in range(1, len(shared)) if len(np.unique(whole[:, i])) > 2]
-    if len(whole) < LEAST_ROWS or len(varied) < 2:
+    columns = _columns(tables, notes)
+    places = np.array([table.sheet.span(line, line) for table in tables for line in table.lines])
+    if (wet := columns.get(_WATER_CUT)) is not None and np.any(wet > 1):
+        raise InputError(
+            f"{path}: {places[wet > 1][0]}: the water cut is above 1; correct it, or if the column "
+            'is in per cent, head it "water cut [%]"'
+        )
+    whole = np.isfinite(list(columns.values())).all(axis=0)
+    notes += dropped(places[~whole].tolist())
+    varied = [q for q in _INPUTS if q in columns and len(np.unique(columns[q][whole])) > 2]
+    if whole.sum() < LEAST_ROWS or len(varied) < 2:
         raise InputError(
             f"{path}: has too little to fit; give {LEAST_ROWS} whole rows, with {needs}"
+            + "".join(f" ({note})" for note in dropped(places[~whole].tolist()))
         )
-    lost = [f"{len(rows) - len(whole)} of {len(rows)} rows lack a value, and are dropped"]
-    notes += lost * (len(whole) < len(rows)) + [
+    notes += [
         f"the {each.label} hardly varies, and is left out"
-        for i, each in enumerate(shared)
-        if i and i not in varied
+        for each in _INPUTS
+        if each in columns and each not in varied
     ]
-    network = fit_network(whole[:, varied], whole[:, 0])
-    return Surveys(tuple(shared[i].key for i in varied), len(whole), network), notes
+    inputs, gradients = np.array([columns[q][whole] for q in varied]).T, columns[_GRADIENT][whole]
+    scaled = np.column_stack([np.log(each) if each.min() > 0 else each for each in inputs.T])
+    strays = stray_rows(scaled, np.log(gradients))
+    notes += stray_note(places[whole][strays].tolist())
+    inputs, gradients = np.delete(inputs, strays, 0), np.delete(gradients, strays)
+    network = fit_network(inputs, gradients)
+    if network.r_squared < 0.5:
+        notes.append(f"its columns explain little of its gradients (R² = {network.r_squared:.2f})")
+    design = np.column_stack([np.ones(len(inputs)), inputs])
+    sizes = np.abs(design).max(axis=0)
+    plane = np.linalg.lstsq(design / sizes, gradients)[0] / sizes
+    return Surveys(
+        tuple(each.key for each in varied),
+        len(gradients),
+        network,
+        (float(gradients.min()), float(gradients.max())),
+        tuple(plane.tolist()),
+        1.5 * float(np.abs(design @ plane - gradients).max()),
+    ), notes
+
+
+def _columns(tables: Sequence[Table], notes: list[str]) -> dict[Quantity, Array]:
+    """Return each quantity that most rows give."""
+    columns = {}
+    for quantity in (_GRADIENT, *_INPUTS):
+        if all(quantity in table for table in tables):
+            zero = quantity in (_GAS_RATIO, INCLINATION, _WATER_CUT)
+            values = np.concatenate([measured(table, quantity, zero=zero) for table in tables])
+            if quantity is _GRADIENT or np.isfinite(values).mean() > 0.5:
+                columns[quantity] = values
+        if quantity not in columns and any(quantity in table for table in tables):
+            notes.append(f"the {quantity.label} is missing from many rows, and is left out")
+    return columns

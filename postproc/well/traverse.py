@@ -1,11 +1,9 @@
 """Integrate the pressure down the tubing, from the wellhead to the pump."""
 
 import itertools
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from foamcases.well.survey import Survey
 from postproc.well.twophase import Gradient
 
 _CHOKED = 0.9
@@ -21,15 +19,6 @@ class Traverse:
     depths: tuple[float, ...]
     pressures: tuple[float, ...]
     limits: tuple[str, ...]
-
-
-def step_depths(survey: Survey, length: float, step: float) -> tuple[float, ...]:
-    """Return the survey's stations down to a length, with depths between at most a step apart."""
-    depths = [0.0]
-    for top, bottom in itertools.pairwise(survey.stations(length)):
-        count = math.ceil((bottom - top) / step)
-        depths += [top + (bottom - top) * (i + 1) / count for i in range(count)]
-    return tuple(depths)
 
 
 def integrate(
@@ -50,13 +39,14 @@ def integrate(
         rest = found.gravity + found.friction
         return found.gravity, found.friction, rest * share / (1 - share)
 
+    slope = sum(gradients(depths[0], wellhead_pressure))
     for top, bottom in itertools.pairwise(depths):
         pressure, depth = pressures[-1], top
         while depth < bottom:  # the midpoint rule, in shorter steps where gas expands quickly
-            slope = sum(gradients(depth, pressure))
             length = min(bottom - depth, growth * pressure / max(slope, 1e-9))
             middle = gradients(depth + length / 2, pressure + slope * length / 2)
+            slope = sum(middle)  # it also finds the next step's middle
             parts = [old + length * new for old, new in zip(parts, middle, strict=True)]
-            pressure, depth = pressure + length * sum(middle), min(depth + length + 1e-12, bottom)
+            pressure, depth = pressure + length * slope, min(depth + length + 1e-12, bottom)
         pressures.append(pressure)
     return Traverse(parts[0], parts[1], parts[2], depths, tuple(pressures), tuple(limits))

@@ -1,6 +1,7 @@
 """Black-oil properties. Expected values are from pyrestoolbox 3.8.9 and petpropy 1.0.4."""
 
 import itertools
+import math
 
 import pytest
 
@@ -27,7 +28,6 @@ def oil(**changes):
         (blackoil.oil_compressibility, (30, 0.8, 500 * SCF, 4000 * PSI, HOT), 8.99325e-6 / PSI),
         (blackoil.dead_viscosity, (30, HOT), 3.1303e-3),
         (blackoil.saturated_viscosity, (5e-3, 500 * SCF), 1.05957e-3),
-        (blackoil.compressed_viscosity, (1e-3, 2000 * PSI, 4000 * PSI), 1.2679e-3),
         (blackoil.water_volume_factor, (3000 * PSI, HOT), 1.02727),
         (blackoil.oil_tension, (30, 0, HOT), 0.0262265),
         (blackoil.water_tension, (1000 * PSI, HOT), 0.0532928),
@@ -35,6 +35,32 @@ def oil(**changes):
 )
 def test_each_correlation_gives_an_independent_librarys_value(function, arguments, expected):
     assert function(*arguments) == pytest.approx(expected, rel=2e-4)
+
+
+def test_an_oil_of_one_centipoise_thickens_as_bergman_and_suttons_constants_say():
+    found = blackoil.compressed_viscosity(1e-3, 2000 * PSI, 4000 * PSI)
+    assert found == pytest.approx(1e-3 * math.exp(2.27877e-4 * 2000**0.873204))
+
+
+@pytest.mark.parametrize(
+    ("centipoise", "bubble", "psi", "factor"),
+    [(12.78, 14.7, 4351, 1.534), (31.11, 14.7, 4351, 1.855), (17.1, 14.7, 4351, 1.619),
+     (0.7187, 2000, 4000, 1.2295)],
+)  # fmt: skip
+def test_pressure_thickens_an_oil_about_as_in_pyrestoolbox(centipoise, bubble, psi, factor):
+    found = blackoil.compressed_viscosity(centipoise / 1e3, bubble * PSI, psi * PSI)
+    assert found * 1e3 / centipoise == pytest.approx(factor, rel=0.1)  # it has other correlations
+
+
+def test_a_gas_free_oil_is_half_as_thick_again_at_thirty_megapascals():
+    dead = oil(api_gravity=22, gas_oil_ratio=0)
+    low, high = (dead.at(pressure, 338.7, 100).liquid.consistency for pressure in (1e5, 30e6))
+    assert high / low == pytest.approx(1.534, rel=0.1)
+
+
+def test_a_measured_viscosity_is_met_above_the_bubble_point_too():
+    live = oil(viscosity="400 cP").past_intake(30e6)
+    assert live.at(30e6, HOT, 100).liquid.consistency == pytest.approx(0.4)
 
 
 def test_water_keeps_a_volume_at_any_pressure():
@@ -106,6 +132,9 @@ def test_an_emulsion_is_thick_until_it_inverts():
         ({"gas_oil_ratio": "300 m3/m3"}, "258 m3/m3"),
         ({"gas_gravity": 1.5, "wellhead_temperature": "20 C"}, "may condense"),
         ({"temperature": "140 C", "water_cut": 0.5}, "McCain"),
+        ({"gas_oil_ratio": 0, "dead_viscosity": "5000 cP"}, "a doubling of its viscosity"),
+        ({"water_cut": 0.5, "water_density": 1250}, "heavier than NaCl"),
+        ({"api_gravity": 60}, "16 to 58 °API"),
         ({"bubble_point": "3 MPa"}, "far from the 16 MPa"),
         ({"bubble_point": "22 MPa"}, "free in the reservoir"),
     ],

@@ -35,7 +35,8 @@ def read(tmp_path):
 )  # fmt: skip
 def test_a_hole_at_sixty_degrees_is_half_as_deep_as_it_is_long(read, text):
     survey = read(text)
-    assert (survey.vertical_depth(800), survey.notes) == (pytest.approx(400), ())
+    assert survey.vertical_depth(800) == pytest.approx(400)
+    assert all(note.startswith("no value is taken from the column") for note in survey.notes)
 
 
 def test_a_hole_past_the_horizontal_rises(read):

@@ -1,4 +1,4 @@
-"""Split a CSV, TSV, xlsx or xls file into sheets of cells, without yet asking what they mean."""
+"""Split a text, LAS, xlsx or xls file into sheets of cells, without yet asking what they mean."""
 
 import csv
 import io
@@ -13,6 +13,7 @@ from pathlib import Path
 
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.tables.epanet import epanet_rows, is_epanet
+from foamcases.inputs.tables.las import is_las, las_rows
 from foamcases.inputs.tables.numbers import Exact, decimal_marks, is_number, is_one_number
 from foamcases.inputs.tables.text import decode, read_bytes
 
@@ -92,6 +93,8 @@ def read_sheets(path: Path) -> list[Sheet]:
     if is_epanet(text):
         sources, rows = epanet_rows(lines, path)
         return [Sheet(path, "", rows, "\t", sources)]
+    if is_las(text):
+        return [Sheet(path, "", rows, "\t", sources) for sources, rows in las_rows(lines, path)]
     delimiter = _delimiter(lines)
     return [Sheet(path, "", _split(lines, delimiter), delimiter)]
 
