@@ -50,6 +50,15 @@ def _fixed(value: float, digits: int) -> str:
     return f"{round(value, digits) + 0:.{max(digits, 0)}f}"
 
 
+def reynolds_text(reynolds: float) -> str:
+    """Write Re to three digits.
+
+    >>> reynolds_text(37_912.4), reynolds_text(2.345)
+    ('37,900', '2.35')
+    """
+    return f"{float(f'{reynolds:.3g}'):,.10g}"
+
+
 def listed(names: Iterable[str]) -> str:
     """Join names as a sentence does.
 

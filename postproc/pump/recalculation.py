@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW
-from postproc.formats.uncertainty import rounded
+from postproc.formats.uncertainty import reynolds_text, rounded
 from postproc.pump.curves import PumpCurve
 from postproc.pump.factors import (
     FACTOR_LABELS,
@@ -113,8 +113,9 @@ def _recalculate(pairs: Sequence[tuple[PumpCurve, PumpCurve]]) -> Recalculation:
             )
     warnings += _fit_warnings(usable, curves)
     if curves and (gap := curves["k_q"].gap(reference.reynolds)):
+        thinnest, water = map(reynolds_text, gap)
         warnings.append(
-            f"No fluid lies between Re {gap[0]:,.0f} and water's {gap[1]:,.0f}, so the curves are "
+            f"No fluid lies between Re {thinnest} and water's {water}, so the curves are "
             "a guess there, and may reach 1 too soon; add a thinner fluid."
         )
     return Recalculation(tuple(factors), curves, tuple(warnings))

@@ -39,6 +39,10 @@ def draw_factor(
 ) -> None:
     """Draw one factor of some fluids by its source, with its uncertainty if that is known."""
     have = sorted((f for f in factors if name in f.values), key=lambda found: found.reynolds)
+    if name not in OFF_BEST:
+        waters = [found.reynolds for found in have if found.is_water]
+        plot.plot(waters, np.ones(len(waters)), "ks", ms=4, label="water", zorder=4)
+    have = [found for found in have if not found.is_water]
 
     def columns(chosen: Sequence[Factors]) -> Any:
         return np.transpose([
@@ -62,10 +66,12 @@ def draw_factor(
 
 
 def _sources(factors: Sequence[Factors]) -> str:
-    text = "A marker is from a fluid's own points, and its bar is its uncertainty."
-    if any(found.source == "map" for found in factors):
-        text += " A dotted line is read from the map, not solved, and its band is its uncertainty."
-    return text
+    said = {
+        "points": "A dot is from a fluid's own points, and its bar is its uncertainty.",
+        "map": "A dotted line is read from the map, not solved, and its band is its uncertainty.",
+    }
+    drawn = {found.source for found in factors if not found.is_water}
+    return " ".join(text for source, text in said.items() if source in drawn)
 
 
 def factors_picture(result: Recalculation, shear: ShearFit | None) -> Picture:

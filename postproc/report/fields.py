@@ -39,7 +39,8 @@ def field_pictures(run: StageRun, planes: Mapping[str, Plane]) -> list[Block]:
         plot.set_title(title, fontsize=10)
     caption = (
         "The blade-to-blade surface midway between hub and shroud, unrolled so that angles are "
-        "true. The flow runs upwards. Below the dashed line the impeller moves to the right."
+        "true. The flow runs upwards. Below the dashed line the impeller moves to the right. The "
+        "fields are of the rotor's first position, and the reversed share is the mean of all."
     )
     blocks: list[Block] = [picture("blade-to-blade", caption, figure)]
     for title, plane in zip(titles.values(), shown, strict=True):

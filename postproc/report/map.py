@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from postproc.formats.uncertainty import reynolds_text
 from postproc.pump.map import ViscosityMap
 from postproc.pump.reference import Reference
 from postproc.report.drawing import colours, legend_below, panels, picture
 from postproc.report.page import Block, Table
-from postproc.report.recalculation import reynolds_text
 
 _MOST_LINES = 10
 

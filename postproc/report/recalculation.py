@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
 from postproc.formats.csvfile import Cell, Row
-from postproc.formats.uncertainty import listed, rounded
+from postproc.formats.uncertainty import listed, reynolds_text, rounded
 from postproc.pump.factors import (
     FACTOR_LABELS,
     MAIN_FACTORS,
@@ -68,15 +68,6 @@ def factor_row(found: Factors, shear: ShearFit | None, lacks: Sequence[str]) -> 
 def _centistokes(found: Factors, shear: ShearFit | None) -> float:
     felt = shear.fluids[found.curve.name] if shear and not found.curve.newtonian else found.curve
     return felt.viscosity / CENTISTOKES
-
-
-def reynolds_text(reynolds: float) -> str:
-    """Write Re to three digits.
-
-    >>> reynolds_text(37_912.4), reynolds_text(2.345)
-    ('37,900', '2.35')
-    """
-    return f"{float(f'{reynolds:.3g}'):,.10g}"
 
 
 def _factor(found: Factors, name: str) -> str:
@@ -184,9 +175,9 @@ def _constants(result: Recalculation, shear: ShearFit | None) -> list[Block]:
         for found in result.factors
         if not found.is_water
     ]
-    header = ["Factor", "Form used", "c0", "c1", "c2", "Range of Re", "rms residual", "Uncertainty"]
+    header = ["Factor", "Form used", "c0", "c1", "c2", "Their range", "rms residual", "Uncertainty"]
     blocks: list[Block] = [
-        "The quadratic is K = c0 + c1·ln Re + c2·ln² Re inside the range, and 1 above it. Its "
+        "The quadratic is K = c0 + c1·ln Re + c2·ln² Re in its range of Re, and 1 above it. Its "
         "constants have the digits that the formula needs. The residual says only how the form "
         "that is used follows the factors. The uncertainty adds theirs, at the worst fluid. "
         "K_H(0.5) and K_H(1.5) compare heads at those fractions of each fluid's own best flow.",

@@ -61,7 +61,7 @@ def points_uncertainty(run: StageRun) -> list[Block]:
     ]
     text = f"The solved points. {points_verdict(run)} The parts are added as squares."
     if POSITION in causes:
-        text += " The rotor position's is half the range between the positions."
+        text += " The rotor position's is half the range between the positions, or at least 0.6 %."
     return [text, points_table(run), *tables]
 
 

@@ -20,6 +20,7 @@ from postproc.stage.uncertainty import matching_variants, mesh_error
 ITERATION, ROUNDS, POSITION = "iteration", "the inflow's rounds", "rotor position"
 TORQUE, MESH, GEOMETRY, MODEL = "torque balance", "mesh", "geometry", "model"
 _ROUNDS = 0.003  # of head and torque, at the mismatch of the feed at which the rounds stop
+_LEAST_POSITION = 0.006  # two may agree by chance, with their mean this far from that of six
 _Values = Mapping[str, float]
 
 
@@ -72,7 +73,8 @@ def _own_causes(case: StageCase, point: SolvedPoint, result: Performance) -> dic
         causes[ROUNDS] = moves(share * scale, share * abs(passage.torque))
     if len(solutions) > 1:
         each = (performance(case, solution) for solution in solutions)
-        causes[POSITION] = _half_range([_of(own) for own in each if own])
+        least = moves(_LEAST_POSITION * abs(passage.head), _LEAST_POSITION * abs(passage.torque))
+        causes[POSITION] = _greater(_half_range([_of(own) for own in each if own]), least)
     causes[TORQUE] = moves(0.0, abs(passage.momentum_torque - passage.torque))
     return causes
 
@@ -102,6 +104,10 @@ def _half_range(others: Sequence[_Values]) -> _Values:
     return {name: (max(values) - min(values)) / 2 for name, values in series.items()}
 
 
+def _greater(one: _Values, other: _Values) -> _Values:
+    return {name: max(value, other.get(name, 0.0)) for name, value in one.items()}
+
+
 def _farthest(own: _Values, others: Sequence[_Values]) -> _Values:
     return {n: max(abs(each[n] - own[n]) for each in others) for n in _shared(others) if n in own}
 
@@ -115,7 +121,8 @@ def assessed_recalculation(run: StageRun) -> Recalculation:
     if not run.recalculation.factors:
         return run.recalculation
     count = len(run.study.clocked)
-    positions = [_quantities(_at_position(run, n)) for n in range(count)] if count > 1 else []
+    turned = [_at_position(run, n) for n in range(count)] if count > 1 else []
+    positions = list(map(_quantities, turned))
     by_momentum = _quantities(_with_solutions(run, map(_by_momentum, run.points)))
     meshes = [_quantities(level) for level in run.meshes]
     variants = [_quantities(variant) for variant in matching_variants(run)]
@@ -128,7 +135,11 @@ def assessed_recalculation(run: StageRun) -> Recalculation:
             fluid, water = (_miss(run, budgets, n, cause) for n in (name, found.water.name))
             causes[cause] = moved_by_both(found, fluid, water) if water else {}
         causes |= {
-            POSITION: _half_range([each.get(name, {}) for each in positions]),
+            # A peak that slides along the curve can hide how far apart the curves lie.
+            POSITION: _greater(
+                _half_range([each.get(name, {}) for each in positions]),
+                _half_range([_at_flow(each, name, own["flow"]) for each in turned]),
+            ),
             TORQUE: _farthest(own, [by_momentum.get(name, {})]),
             MESH: _on_meshes(run, [each.get(name, {}) for each in meshes]),
             GEOMETRY: _farthest(own, [each[name] for each in variants if name in each]),
@@ -155,6 +166,11 @@ def _miss(
 def _quantities(run: StageRun) -> dict[str, _Values]:
     every = (recalculation_factors(run.curves[0], curve) for curve in run.whole_curves)
     return {found.curve.name: found.quantities for found in every if found}
+
+
+def _at_flow(run: StageRun, fluid: str, flow: float) -> _Values:
+    curve = next(curve for curve in run.whole_curves if curve.name == fluid)
+    return dict(zip(("head", "power"), curve.at(flow), strict=True)) if curve.reaches(flow) else {}
 
 
 def _at_position(run: StageRun, number: int) -> StageRun:

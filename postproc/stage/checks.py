@@ -205,7 +205,7 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
     if len(study.clocked) == 1 and study.geometry.impeller.blades == study.geometry.diffuser.vanes:
         yield (
             "Only one position of the rotor was solved, so no ± holds what that does: up to 5 % of "
-            "head on the ESP5-80. Leave out positions = 1."
+            "head on the ESP5-80. Solve two or more positions."
         )
     if study.turbulence == "laminar":
         yield "The laminar model is wrong for water, and every factor is a ratio to water."
