@@ -53,6 +53,11 @@ def elevation(stations: Sequence[Station], given: float | None, notes: list[str]
             )
         return stated
     if not first.subsea and first.vertical >= 0 and -slack <= offset <= doubt + slack:
+        if first.depth > SHALLOW and offset > slack:
+            notes.append(
+                f"it starts at {first.depth:.0f} m ({first.place}), and its vertical depths are "
+                "taken to be from the wellhead; settle that with [tubing] wellhead_elevation"
+            )
         return 0.0
     if known:
         level = "sea level" if first.subsea else "another level than the wellhead"

@@ -60,7 +60,9 @@ def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[S
 
     A lone peak among stations far apart may be an S-shaped well's, so it is named but kept.
     """
-    kept, dropped, doubted = list(stations), list[Station](), list[Station]()
+    dropped, ending = _false_zeros(stations)
+    rows = {id(each) for each in dropped}
+    kept, doubted = [each for each in stations if id(each) not in rows], list[Station]()
     while len(kept) > 3:
         depths, angles = np.array([(each.depth, each.angle) for each in kept]).T
         steps, lengths = np.diff(angles), np.diff(depths)
@@ -69,6 +71,8 @@ def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[S
         bends = np.abs(np.diff(steps))
         for row in sorted(np.flatnonzero(sharp | (spikes > _SPIKE)), key=lambda row: -bends[row]):
             borne_out = _borne_out(*kept[row : row + 3])
+            if not sharp[row] and {id(kept[row]), id(kept[row + 2])} & set(map(id, doubted)):
+                continue  # it stands out only beside that one
             if sharp[row] or borne_out is False or (borne_out is None and steps[row] < 0):
                 dropped.append(kept.pop(row + 1))
                 doubted = []
@@ -76,7 +80,7 @@ def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[S
             doubted += [kept[row + 1]] * (borne_out is None)
         else:
             break
-        if len(dropped) > max(1, len(stations) // 8):
+        if len(dropped) - len(rows) > max(1, len(stations) // 8):
             raise dropped[0].fault(
                 f"the inclination swings to and fro ({places(dropped)}), as no one hole's does; "
                 + _CURE
@@ -86,6 +90,7 @@ def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[S
         falls = b.angle - c.angle > max(2 * _SPIKE, 2 * (a.angle - b.angle)) and a.angle <= b.angle
         doubted += [c] * (falls or _is_kink(b, c))
         doubted += [first] * (first.angle - second.angle > _SPIKE)
+    doubted += ending
     if dropped:
         notes.append(
             f"the inclination in {places(dropped)} is far from those above and below, and is "
@@ -97,6 +102,19 @@ def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[S
             "it"
         )
     return kept
+
+
+def _false_zeros(stations: Sequence[Station]) -> tuple[list[Station], list[Station]]:
+    """Return the runs of zeros within an inclined stretch, and any that ends one abruptly."""
+    runs = [list(run) for _, run in itertools.groupby(stations, lambda each: each.angle == 0)]
+    within, ending = list[Station](), list[Station]()
+    for above, run, below in itertools.zip_longest(runs[:-1], runs[1:], runs[2:]):
+        if len(run) > 1 and run[0].angle == 0 and above[-1].angle > _SPIKE:
+            if below and below[0].angle > _SPIKE:
+                within += run
+            elif above[-1].angle > 2 * _SPIKE and math.isnan(run[0].vertical):
+                ending += run
+    return within, ending
 
 
 def _is_kink(first: Station, second: Station) -> bool:

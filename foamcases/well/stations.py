@@ -93,6 +93,9 @@ def stations_of(table: Table, above: Sequence[str]) -> list[Station]:
         vertical = upright and table.second_opinion(upright)
     else:
         vertical = upright and table.column(upright, depths.unit)
+    for each in (INCLINATION, _VERTICAL, _SUBSEA):
+        if each in table and each is not upright and not table.is_read(each):
+            table.notes.append(f'no value is taken from the column "{table.found[each][0].header}"')
     subsea = False
     if upright and vertical:
         heights = without_nulls(table, upright, vertical.values)

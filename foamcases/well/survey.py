@@ -143,6 +143,11 @@ def _in_order(rows: Sequence[Station], by_angle: bool, notes: list[str]) -> list
 def _from_angles(stations: Sequence[Station], elevation: float | None, notes: list[str]) -> Survey:
     """The vertical depths only tie the first station to the wellhead, and check the rest."""
     first = stations[0]
+    if first.depth < datum.SHALLOW / 10 and first.angle > math.radians(75):
+        notes.append(
+            f"it leaves the wellhead almost level ({first.place}); inclinations are taken from the "
+            "vertical, so check that these are not dips"
+        )
     elevation = datum.stated_elevation(first, elevation, notes)
     stations = datum.lowered(stations, elevation or 0.0)
     angles = _top(stations[0], elevation is not None, notes)

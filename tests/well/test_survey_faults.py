@@ -125,6 +125,27 @@ def test_a_null_or_a_slip_in_an_angle_is_dropped_and_named(read, fault):
     assert "line 7" in survey.notes[0]
 
 
+def test_a_run_of_zeros_in_an_inclined_stretch_is_dropped_and_named(read):
+    survey = read(HEADER + rows([*SLANT[:5], (1700, 0), (1800, 0), *SLANT[5:]]))
+    assert survey.vertical_depth(2000) == pytest.approx(AT_PUMP)
+    assert "line 7; line 8" in survey.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (HEADER + rows([*SLANT[:2], (800, 80), *SLANT[3:]]), "in line 4 is far"),
+        (HEADER + rows([*SLANT[:5], (2000, 0), (2400, 0)]), "line 7; line 8"),
+        (HEADER + rows((md, 90 - angle) for md, angle in SLANT), "not dips"),
+        ("MD (m),TVD (m)\n" + rows(BELOW_SEA[2:]), "taken to be from the wellhead"),
+        ("MD (m),TVD (m),TVDSS (m)\n0,0,-120\n2000,1800,1680\n", 'column "TVDSS (m)"'),
+    ],
+)
+def test_what_cannot_be_settled_is_said(read, text, words):
+    (note,) = read(text).notes
+    assert words in note
+
+
 @pytest.mark.parametrize("row", [(1800, 500), (180, 50), (18000, 50)])
 def test_a_station_that_cannot_be_is_refused_by_its_line(read, row):
     with pytest.raises(InputError, match="line 7"):

@@ -112,7 +112,7 @@ def test_a_fit_to_few_noisy_gradients_drops_none_and_stays_near_their_law(tmp_pa
 def test_a_gas_grows_denser_with_pressure_and_never_jumps(gravity, kelvin):
     pressures = np.geomspace(1e4, 1.5e8, 600)
     rises = np.diff(np.log([naturalgas.gas_density(gravity, p, kelvin) for p in pressures]))
-    assert 0 < rises.min() and rises.max() < 0.15
+    assert rises.min() > 0 and rises.max() < 0.15
 
 
 @pytest.mark.parametrize("seed", range(20))
