@@ -2,6 +2,7 @@
 
 import hashlib
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -11,6 +12,7 @@ from typing import Any
 from foamcases.inputs.errors import InputError
 from foamcases.openfoam.folder import write_case
 from foamcases.pipe.study import PipeStudy
+from foamcases.stage.case import TYPICAL_SHEAR
 from foamcases.stage.study import StageStudy
 from foamcases.study import load_study
 from foamtools.pipe import pipe_problems, sweep_pipe
@@ -128,9 +130,22 @@ def fit_bench(
         return _publish(results, run, [])
 
 
-def write_cases(study: str | Path, folder: str | Path) -> list[Path]:
-    """Write a study's meshed cases under the folder's cases/, each with an Allrun."""
-    loaded, launcher = load_study(study), Launcher(find_openfoam())
+def write_cases(
+    study: str | Path, folder: str | Path, *, warn: Callable[[str], object] = warnings.warn
+) -> list[Path]:
+    """Write a study's meshed cases under the folder's cases/, each with an Allrun.
+
+    warn(text) is called for each doubt about a fluid's constants.
+    """
+    loaded = load_study(study)
+    for name, origin in loaded.origins.items():
+        for note in origin.notes:
+            warn(f"{name}: {note}.")
+        if isinstance(loaded, StageStudy) and (
+            beyond := origin.shear_warning(name, TYPICAL_SHEAR * loaded.speed, "the stage")
+        ):
+            warn(beyond)
+    launcher = Launcher(find_openfoam())
     with tempfile.TemporaryDirectory(prefix="espfoam-") as scratch:
         problems = list(_STUDIES[type(loaded)][1](launcher, loaded, Path(scratch) / "mesh"))
         paths = [

@@ -7,10 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, ValidationInfo, model_validator
 
-from foamcases.fluids.fluid import CONSISTENCIES, DENSITIES, FLOW_INDICES, YIELD_STRESSES, Fluid
-from foamcases.fluids.rheology import emulsions
+from foamcases.fluids.fluid import (
+    CONSISTENCIES,
+    DENSITIES,
+    FLOW_INDICES,
+    SHEAR_RATES,
+    YIELD_STRESSES,
+    Fluid,
+)
+from foamcases.fluids.rheology import emulsions, fann
+from foamcases.fluids.water import beyond_saturation, water_viscosity
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import Name, Section, number, one_of, quantity, validated
 from foamcases.inputs.spelling import KEYS, Spelling
@@ -19,6 +27,7 @@ from foamcases.inputs.units import (
     DENSITY,
     DYNAMIC_VISCOSITY,
     KINEMATIC_VISCOSITY,
+    SHEAR_RATE,
     STRESS,
     TEMPERATURE,
     parse_quantity,
@@ -29,7 +38,10 @@ _USUAL_OIL = 900.0  # kg/m³, where the densities given say nothing of the oil's
 _WAYS = {  # the keys that each way needs, and those that it may have
     ("viscosity",): (),
     ("consistency", "flow_index"): ("yield_stress",),
-    ("flow_curve",): ("curve", "model", "columns", "units"),
+    ("flow_curve",): (
+        *("curve", "model", "columns", "units", "min_shear_rate", "max_shear_rate", "all_points"),
+        *fann.PARTS,
+    ),
     ("field_emulsion",): (),
     ("oil_viscosity", "water_cut", "inversion"): (
         "temperature",
@@ -92,6 +104,10 @@ def _kelvin(value: object) -> float:
     return value
 
 
+def _fann_part(part: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: fann.part_name(part, value))
+
+
 Viscosity = Annotated[tuple[float, bool] | None, BeforeValidator(_viscosity)]
 Fraction = Annotated[float | None, BeforeValidator(_fraction)]
 Kelvin = Annotated[float | None, BeforeValidator(_kelvin)]
@@ -114,6 +130,12 @@ class FluidEntry(Section):
     ] = None
     columns: dict[str, str] = Field(default_factory=dict)
     units: dict[str, str] = Field(default_factory=dict)
+    min_shear_rate: Annotated[float | None, quantity(SHEAR_RATE, *SHEAR_RATES)] = None
+    max_shear_rate: Annotated[float | None, quantity(SHEAR_RATE, *SHEAR_RATES)] = None
+    all_points: StrictBool = False
+    rotor: Annotated[str | None, _fann_part("rotor")] = None
+    bob: Annotated[str | None, _fann_part("bob")] = None
+    spring: Annotated[str | None, _fann_part("spring")] = None
     field_emulsion: Annotated[float | None, BeforeValidator(_field_cut)] = None
     oil_viscosity: Viscosity = None
     water_cut: Fraction = None
@@ -244,7 +266,8 @@ class FluidEntry(Section):
             )
         origin = Origin(cut, self.inversion, notes=tuple(notes))
         if cut > inversion and self.temperature:
-            water = emulsions.water_viscosity(brine, self.temperature)
+            water = water_viscosity(brine, self.temperature)
+            notes += beyond_saturation(brine)
             viscosity = emulsions.oil_in_water_viscosity(water, cut, self.inversion_exponent)
             before, end = emulsions.water_in_oil(self.density, oil, inversion)
             if (rise := viscosity / before.viscosity(min(shear_rate or end, end))) > 1:
@@ -261,15 +284,19 @@ class FluidEntry(Section):
     def _fitted(self, path: Path) -> tuple[Fluid, Origin]:
         from foamcases.fluids.rheology.curves import choose_curve, read_flow_curves
         from foamcases.fluids.rheology.fit import choose_fit, fit_rheology
+        from foamcases.fluids.rheology.screening import Screen, screened
         from foamcases.inputs.tables.table import Options
 
-        curves, notes = read_flow_curves(path, Options(self.columns, self.units, in_study=True))
+        parts = {part: name for part in fann.PARTS if (name := getattr(self, part))}
+        options = Options(self.columns, self.units, in_study=True)
+        curves, notes = read_flow_curves(path, options, parts)
         if len(curves) > 1 and self.curve is None:
             raise InputError(
                 f"{path}: has {len(curves)} flow curves; choose one with curve = 1, by the numbers "
                 "that `espfoam rheology` lists"
             )
-        curve = choose_curve(curves, self.curve or "1", path)
+        screen = Screen(KEYS, self.min_shear_rate, self.max_shear_rate, self.all_points)
+        (curve,) = screened([choose_curve(curves, self.curve or "1", path)], screen)
         fit = choose_fit(fit_rheology(curve.shear_rates, curve.stresses), self.model, path)
         measured = min(curve.shear_rates), max(curve.shear_rates)
         said = (*notes, *curve.notes, *fit.doubts())

@@ -11,6 +11,7 @@ CONSISTENCIES = (1e-5, 1000.0)
 FLOW_INDICES = (0.1, 2.0)
 YIELD_STRESSES = (0.0, 5000.0)
 """What a user may give for a liquid, in SI."""
+SHEAR_RATES = (0.0, 1e8)
 _GRAVITIES = 3.0  # a number below this is a gas's density, or else a specific gravity
 _THICKEST_GAS = 2e-4  # Pa·s
 

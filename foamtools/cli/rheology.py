@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from foamcases.fluids.fluid import DENSITIES, SHEAR_RATES
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.units import DENSITY
+from foamcases.inputs.units import DENSITY, SHEAR_RATE
 from foamtools.cli.options import column_options, plot_option, quantity_option, save_plot
 from foamtools.cli.output import (
     json_option,
@@ -19,8 +20,8 @@ from foamtools.cli.output import (
 from postproc.report.page import Table, exact, shown
 
 if TYPE_CHECKING:
-    from foamcases.fluids.rheology.curves import FlowCurve
     from foamcases.fluids.rheology.fit import RheologyFit
+    from foamcases.fluids.rheology.flowcurve import FlowCurve
 
 _CONSTANTS = {"yield_stress": "τ0, Pa", "consistency": "K, Pa·sⁿ", "flow_index": "n"}
 
@@ -32,7 +33,13 @@ _CONSTANTS = {"yield_stress": "τ0, Pa", "consistency": "K, Pa·sⁿ", "flow_ind
     type=click.Choice(["newtonian", "power-law", "bingham", "herschel-bulkley"]),
     help="Use this model. Default: the one that the data support.",
 )
-@quantity_option("--density", DENSITY, (300, 3000), "To complete the [[fluid]] block.")
+@quantity_option("--density", DENSITY, DENSITIES, "To complete the [[fluid]] block.")
+@quantity_option("--min-shear-rate", SHEAR_RATE, SHEAR_RATES, "Fit from here, in 1/s.")
+@quantity_option("--max-shear-rate", SHEAR_RATE, SHEAR_RATES, "Fit up to here.")
+@click.option("--all-points", is_flag=True, help="Keep slips, and points under the floor.")
+@click.option("--spring", metavar="NAME", help="A Fann's, as F0.2. Default: the file's, or F1.")
+@click.option("--bob", metavar="NAME", help="A Fann's, B1 to B4. Default: the file's, or B1.")
+@click.option("--rotor", metavar="NAME", help="A Fann's, R1 to R3. Default: the file's, or R1.")
 @column_options("shear_rate, stress, viscosity, rpm, dial or sample")
 @plot_option
 @units_option
@@ -42,10 +49,14 @@ def rheology(
     curve: str | None,
     model: str | None,
     density: float | None,
+    min_shear_rate: float | None,
+    max_shear_rate: float | None,
+    all_points: bool,
     columns: dict[str, str],
     units: dict[str, str],
     plot: Path | None,
     as_json: bool,
+    **parts: str | None,
 ) -> None:
     """Fit four models to the flow curve in FILE, or list and fit its curves if it has several.
 
@@ -54,17 +65,20 @@ def rheology(
     """
     from foamcases.fluids.rheology.curves import choose_curve, read_flow_curves
     from foamcases.fluids.rheology.fit import choose_fit, fit_many
+    from foamcases.fluids.rheology.screening import Screen, screened
     from foamcases.inputs.tables.reader import Options
 
-    curves, notes = read_flow_curves(file, Options(columns, units))
+    options = Options(columns, units)
+    curves, notes = read_flow_curves(file, options, _fann_parts(parts))
     wanted = curves if curve is None else [choose_curve(curves, curve, file)]
     if plot and len(wanted) > 1:
         raise InputError(f"{file}: has {len(curves)} flow curves; choose one to draw with --curve")
-    numbered = [(n, c) for n, c in enumerate(curves, start=1) if c is wanted[0] or len(wanted) > 1]
-    fitted = fit_many([(each.shear_rates, each.stresses) for _, each in numbered])
+    numbers = [n for n, c in enumerate(curves, start=1) if c is wanted[0] or len(wanted) > 1]
+    wanted = screened(wanted, Screen(options.spelling, min_shear_rate, max_shear_rate, all_points))
+    fitted = fit_many([(each.shear_rates, each.stresses) for each in wanted])
     results = [
         (number, each, fits, choose_fit(fits, model, file))
-        for (number, each), fits in zip(numbered, fitted, strict=True)
+        for number, each, fits in zip(numbers, wanted, fitted, strict=True)
     ]
     if density and (as_json or len(results) > 1):
         notes.append("--density only completes the [[fluid]] block, which is not printed here")
@@ -84,6 +98,18 @@ def rheology(
         _print_list(results)
     else:
         _print_fits(*results[0][1:], density)
+
+
+def _fann_parts(given: dict[str, str | None]) -> dict[str, str]:
+    from foamcases.fluids.rheology.fann import part_name
+
+    parts: dict[str, str] = {}
+    for part, text in given.items():
+        try:
+            parts |= {} if text is None else {part: part_name(part, text)}
+        except ValueError as error:
+            raise InputError(f'--{part} "{text}" {error}') from None
+    return parts
 
 
 def _record(

@@ -92,7 +92,7 @@ def case(study: str, output: Path) -> None:
     """Write the cases of STUDY under DIR/cases: plain OpenFOAM folders, each with an Allrun."""
     from foamtools.studies import write_cases
 
-    for path in write_cases(study, output):
+    for path in write_cases(study, output, warn=lambda text: print_warnings([text])):
         click.echo(path)
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from foamcases.fluids.fluid import nominal_shear_rate
 from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
+from postproc.formats.uncertainty import reynolds_text
 from postproc.pump.curves import PumpCurve
 from postproc.report.curves import draw_pump_curves
 from postproc.report.drawing import BLUE, GREY, ORANGE, legend_below, panels, picture
 from postproc.report.page import Block, Table, shown
-from postproc.report.recalculation import reynolds_text
 from postproc.stage.findings import Pair, matched_pairs, paper_shear_constants
 from postproc.stage.run import StageRun
 
@@ -146,7 +146,10 @@ def _pairs(run: StageRun) -> list[Block]:
     return [
         picture("thinning", caption, figure),
         "Shevchenko et al.'s findings are for the ESP5-80 from 50 to 110 m³/d. They do not say "
-        "whether their efficiency is in points or relative; ours is in points.",
+        "whether their efficiency is in points or relative; ours is in points. Their head is set "
+        "against “the Newtonian fluid's curve”. That this means water is our reading, as their "
+        "figure calls water Newtonian; it may mean the fluid of equal viscosity, so both are "
+        "given.",
         Table(["Fluid", "Finding", "Flows, m³/d", "This run", "The paper"], rows, 5),
     ]
 
@@ -161,6 +164,7 @@ def _findings(run: StageRun, pair: Pair, water: PumpCurve) -> list[list[str]]:
         ("–", "–"),
     )
     heads = [100 * (pair.thinning.at(flow)[0] / water.at(flow)[0] - 1) for flow in flows]
+    beside = [100 * (pair.thinning.at(q)[0] / pair.newtonian.at(q)[0] - 1) for q in flows]
     gains = [100 * pair.efficiency_gain(flow) for flow in flows]
     middle = flows[len(flows) // 2]
     span = f"{flows[0] * SECONDS_PER_DAY:.0f} to {flows[-1] * SECONDS_PER_DAY:.0f}"
@@ -174,7 +178,19 @@ def _findings(run: StageRun, pair: Pair, water: PumpCurve) -> list[list[str]]:
     )
     name = pair.thinning.name
     return [
-        [name, "Head against water's", span, f"{heads[0]:+.0f} to {heads[-1]:+.0f} %", paper[0]],
+        *(
+            [
+                name,
+                f"Head against {base}",
+                span,
+                f"{each[0]:+.0f} to {each[-1]:+.0f} %",
+                paper[0] + f", if it means {meant}" * (paper[0] != "–"),
+            ]
+            for base, meant, each in (
+                ("water's", "water", heads),
+                ("the Newtonian's", "this", beside),
+            )
+        ),
         [
             name,
             "Efficiency against the Newtonian's",

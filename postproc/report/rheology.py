@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from foamcases.fluids.rheology.curves import FlowCurve
 from foamcases.fluids.rheology.fit import RheologyFit
+from foamcases.fluids.rheology.flowcurve import FlowCurve
 from postproc.report.drawing import legend_below, literal, panels
 
 

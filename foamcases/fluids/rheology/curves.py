@@ -1,77 +1,83 @@
 """Read flow curves from what laboratories have: plain tables, rheometer exports, Fann readings."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from foamcases.fluids.rheology.dials import (
+    AT_SPEEDS,
+    DIAL,
+    PART_COLUMNS,
+    ROTOR,
+    dial_points,
+    row_fanns,
+    without_gels,
+)
+from foamcases.fluids.rheology.fann import Fann, require_fann
+from foamcases.fluids.rheology.flowcurve import FlowCurve, curve_of
+from foamcases.fluids.rheology.names import table_names
 from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.columns import Quantity
-from foamcases.inputs.tables.curves import Splitter, chosen, grouped, overlap
+from foamcases.inputs.tables.curves import Rows, Splitter, chosen, grouped, joins
 from foamcases.inputs.tables.numbers import Array, is_number
 from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options, Table, Wanted
-from foamcases.inputs.units import DYNAMIC_VISCOSITY, RPM, SHEAR_RATE, SPEED, STRESS
+from foamcases.inputs.units import DYNAMIC_VISCOSITY, SHEAR_RATE, STRESS
 
 _RATE = Quantity("shear_rate", (SHEAR_RATE,), by_unit=True)
 _STRESS = Quantity("stress", (STRESS,), by_unit=True)
 _VISCOSITY = Quantity("viscosity", (DYNAMIC_VISCOSITY,), also=("shear_viscosity",), by_unit=True)
-_ROTOR, _DIAL = Quantity("rpm", (SPEED,)), Quantity("dial")
-_FANN_NAMES = "{0} rpm, r{0}, θ{0}, theta{0}, rpm{0}, l{0}, φ{0}, dial {0}, dial {0} rpm, fann {0}"
-_FANN = {
-    Quantity(f"theta{rpm}", names=tuple(_FANN_NAMES.format(rpm).split(", "))): rpm
-    for rpm in (600, 300, 200, 100, 60, 30, 6, 3)
-}
 _SAMPLE = Quantity("sample", ())
 _MODULUS = Quantity("storage_modulus", (STRESS,))
-# A Fann 35 with the R1 rotor, B1 bob and F1 spring.
-_FANN_RATE, _FANN_STRESS = 1.7023, 0.511
-_FANN_NOTE = (
-    f"read as a Fann 35 with R1, B1 and F1: {_FANN_RATE} 1/s for each rpm, and {_FANN_STRESS} Pa "
-    "for each degree"
-)
 
 
 def _enough(found: set[Quantity]) -> bool:
     plain = _RATE in found and bool(found & {_STRESS, _VISCOSITY})
-    return plain or found >= {_ROTOR, _DIAL} or len(found & _FANN.keys()) >= 3
+    return plain or found >= {ROTOR, DIAL} or len(found & AT_SPEEDS.keys()) >= 3
 
 
 _WANTED = Wanted(
-    (_RATE, _STRESS, _VISCOSITY, _ROTOR, _DIAL, *_FANN, _SAMPLE, _MODULUS),
+    (_RATE, _STRESS, _VISCOSITY, ROTOR, DIAL, *AT_SPEEDS, _SAMPLE, _MODULUS, *PART_COLUMNS),
     _enough,
     "shear rate with stress or viscosity, or a Fann's rpm with its dial",
-    leading=(_RATE, _ROTOR),
-    plotted=(_STRESS, _VISCOSITY, _DIAL),
+    leading=(_RATE, ROTOR),
+    plotted=(_STRESS, _VISCOSITY, DIAL),
     bare=True,
 )
 
 
-@dataclass(frozen=True)
-class FlowCurve:
-    """Shear rates in 1/s and stresses in Pa, and what was dropped or assumed in reading them."""
+def read_flow_curves(
+    path: Path, options: Options, parts: Mapping[str, str] | None = None
+) -> tuple[list[FlowCurve], list[str]]:
+    """Return a file's flow curves in their order, and notes on the file as a whole.
 
-    name: str
-    shear_rates: tuple[float, ...]
-    stresses: tuple[float, ...]
-    notes: tuple[str, ...] = ()
-
-
-def read_flow_curves(path: Path, options: Options) -> tuple[list[FlowCurve], list[str]]:
-    """Return a file's flow curves in their order, and notes on the file as a whole."""
+    `parts` are a Fann's rotor, bob and spring, as far as the user gives them.
+    """
     tables, notes = read_tables(path, _WANTED, options)
+    if parts and not any(map(_is_dial, tables)):
+        raise InputError(
+            f"{path}: has no dial readings, but shear rates; leave out "
+            + " and ".join(map(options.spelling, parts))
+        )
+    blocks = {(id(table.sheet), table.block[0]): table.titles for table in tables}
+    names = dict(zip(blocks, table_names(list(blocks.values())), strict=True))
     found: list[FlowCurve] = []
+    above: list[str] = []
     for table in tables:
-        for row, curve in enumerate(_curves(table)):
+        name = ", ".join(filter(None, [names[id(table.sheet), table.block[0]], table.series]))
+        if _is_dial(table):
+            table = without_gels(table)
+            # A title holds for the tables below it, until another names other parts.
+            above = [*(title for title in above[-60:] if title not in table.titles), *table.titles]
+        for row, curve in enumerate(_curves(table, name, above, parts or {})):
             before = found[-1] if found and table.resumed and not row else None
             if before and _goes_on(before, curve):
-                rates, stresses = (
-                    before.shear_rates + curve.shear_rates,
-                    before.stresses + curve.stresses,
-                )
-                found[-1] = FlowCurve(before.name, rates, stresses, before.notes + curve.notes)
+                keys = ("shear_rates", "stresses", "lines", "notes", "negatives")
+                both = {key: getattr(before, key) + getattr(curve, key) for key in keys}
+                found[-1] = replace(before, **both)
             else:
                 found.append(curve)
     curves = [curve for curve in found if _is_sweep(curve)]
@@ -93,6 +99,7 @@ def read_flow_curves(path: Path, options: Options) -> tuple[list[FlowCurve], lis
 def choose_curve(curves: Sequence[FlowCurve], choice: str, path: Path) -> FlowCurve:
     """Return a curve by its number from 1, or by its name or a part of it."""
     named = chosen([curve.name for curve in curves], choice)
+    named = named or chosen([curve.title for curve in curves], choice)
     if len(named) == 1:
         return curves[named[0]]
     raise InputError(
@@ -101,17 +108,23 @@ def choose_curve(curves: Sequence[FlowCurve], choice: str, path: Path) -> FlowCu
     )
 
 
-def _curves(table: Table) -> Iterator[FlowCurve]:
-    title, count = table.title or table.sheet.path.stem, len(table.lines)
+def _curves(
+    table: Table, name: str, above: Sequence[str], parts: Mapping[str, str]
+) -> Iterator[FlowCurve]:
+    title, count = name or table.sheet.path.stem, len(table.lines)
+    if not count:
+        return
     named = [field.index for field in table.found.get(_SAMPLE, ())]
     labels = list(map(", ".join, zip(*map(table.labels, named), strict=True)))
     if not any(each in table for each in _WANTED.leading):
-        yield from _fann_rows(table, labels, title)
+        if not parts:
+            require_fann(above, AT_SPEEDS.values(), table.options.spelling, str(table.sheet.path))
+        yield from _fann_rows(table, labels, title, row_fanns(table, above, parts))
         return
     if _MODULUS in table and any(table.labels(table.found[_MODULUS][0].index)):
-        yield FlowCurve(title, (), ())  # an oscillation, though it has a rate and a stress
+        yield FlowCurve(title, table.sheet)  # an oscillation, though it has a rate and a stress
         return
-    rates, stresses = _points(table)
+    rates, stresses = dial_points(table, above, parts) if _is_dial(table) else _points(table)
     usable = (rates > 1e-12) & (stresses > 1e-12)
     x, y = (np.log(np.where(usable, values, 1)) for values in (rates, stresses))
     splitter = Splitter(table, x, y, logarithmic=True, alike=0.02, known=named)
@@ -119,38 +132,54 @@ def _curves(table: Table) -> Iterator[FlowCurve]:
         labels = [title] * count
     elif table.series:
         labels = [f"{label}, {table.series}" for label in labels]
+    lines = np.array(table.lines)
     for rows in grouped(np.arange(count), labels):
-        name, kept = labels[rows[0]] or title, rows[usable[rows]]
-        notes = _dropped(len(kept), len(rows))
-        for label, part in splitter.split(kept):
-            parts = [name] * bool(named or table.title or not label) + [label] * bool(label)
-            points = (tuple(values[part].tolist()) for values in (rates, stresses))
-            yield FlowCurve(", ".join(parts), next(points), next(points), notes)
+        split = splitter.split(rows[usable[rows]])
+        whole = _with_dropped([part for _, part in split], rows[~usable[rows]], rates)
+        for (label, _), part in zip(split, whole, strict=True):
+            own = [labels[rows[0]] or title] * bool(named or name or not label)
+            curve = curve_of(table.sheet, rates[part], stresses[part], lines[part].tolist())
+            yield replace(
+                curve,
+                name=", ".join(filter(None, [*own, label])),
+                title=", ".join(filter(None, [table.title, label])),
+            )
 
 
-def _fann_rows(table: Table, labels: Sequence[str], title: str) -> Iterator[FlowCurve]:
+def _with_dropped(parts: Sequence[Rows], dropped: Rows, rates: Array) -> list[Rows]:
+    """Give each dropped row to the curve of the row beside it that is nearer in shear rate."""
+    if len(parts) == 1 or not len(dropped):
+        return [np.union1d(part, dropped) if len(dropped) else part for part in parts]
+    owners = {row: place for place, part in enumerate(parts) for row in part.tolist()}
+    kept, logs = np.array(sorted(owners)), np.log(np.fmax(rates, 1e-12))
+    whole = [part.tolist() for part in parts]
+    for row, after in zip(dropped.tolist(), np.searchsorted(kept, dropped).tolist(), strict=True):
+        beside = kept[max(after - 1, 0) : after + 1]
+        whole[owners[beside[np.abs(logs[beside] - logs[row]).argmin()]]].append(row)
+    return [np.sort(rows) for rows in whole]
+
+
+def _is_dial(table: Table) -> bool:
+    plain = _RATE in table and (_STRESS in table or _VISCOSITY in table)
+    return not plain or "dial" in table.options.columns
+
+
+def _fann_rows(
+    table: Table, labels: Sequence[str], title: str, fanns: Sequence[Fann]
+) -> Iterator[FlowCurve]:
     """Yield a curve for each row, from a column for each of the viscometer's speeds."""
-    table.notes.append(_FANN_NOTE)
-    speeds = {rpm: each for each, rpm in _FANN.items() if each in table}
-    columns = [table.column(each, "1", any_unit=True).values.tolist() for each in speeds.values()]
-    first = table.labels(0)
-    for row, dials in enumerate(zip(*columns, strict=True)):
-        kept = {rpm: dial for rpm, dial in zip(speeds, dials, strict=True) if dial > 0}
-        yield FlowCurve(
-            (labels[row] if labels else "" if is_number(first[row]) else first[row]) or title,
-            tuple(_FANN_RATE * rpm for rpm in kept),
-            tuple(_FANN_STRESS * dial for dial in kept.values()),
-            _dropped(len(kept), len(dials)),
-        )
+    speeds = {rpm: each for each, rpm in AT_SPEEDS.items() if each in table}
+    columns = [table.column(each, "1", any_unit=True).values for each in speeds.values()]
+    first, rpm = table.labels(0), np.array(list(speeds), float)
+    for row, (dials, fann) in enumerate(zip(np.transpose(columns), fanns, strict=True)):
+        name = (labels[row] if labels else "" if is_number(first[row]) else first[row]) or title
+        lines = [table.lines[row]] * len(rpm)
+        yield replace(curve_of(table.sheet, fann.rate * rpm, fann.stress * dials, lines), name=name)
 
 
 def _points(table: Table) -> tuple[Array, Array]:
     """Return the shear rates and the stresses, from the surest columns."""
     told = table.options.columns
-    if _RATE not in table or not (_STRESS in table or _VISCOSITY in table) or "dial" in told:
-        table.notes.append(_FANN_NOTE)
-        speeds, dials = table.column(_ROTOR, "rpm"), table.column(_DIAL, "1", any_unit=True)
-        return _FANN_RATE * speeds.values / RPM, _FANN_STRESS * dials.values
     rates = table.column(_RATE, "1/s").values
     viscosity = table.second_opinion(_VISCOSITY)
     by_stress = _STRESS in table and ("stress" in told or "viscosity" not in told)
@@ -185,18 +214,13 @@ def _falls(rates: Array, values: Array) -> bool:
     return bool(np.all(np.diff(ordered) < 0) and 0 < ordered[-1] < 0.7 * ordered[0])
 
 
-def _dropped(kept: int, count: int) -> tuple[str, ...]:
-    note = f"{count - kept} of {count} points are zero, negative or empty, and are dropped"
-    return (note,) * (kept < count)
-
-
 def _goes_on(before: FlowCurve, after: FlowCurve) -> bool:
     """Whether only a remark stands between two parts of one sweep."""
     rates = np.array(before.shear_rates), np.array(after.shear_rates)
     return (
         0 < len(rates[0]) < 10_000
         and len(rates[1]) > 0
-        and not overlap(*rates)
+        and joins(*np.log([rates[0], before.stresses]), *np.log([rates[1], after.stresses]))
         and all(len(each) < 3 or each.max() > 1.05 * each.min() for each in rates)
     )
 

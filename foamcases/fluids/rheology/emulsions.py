@@ -19,7 +19,7 @@ FIELD_INVERSION = 0.80
 def water_viscosity(density: float, kelvin: float) -> float:
     """Return formation water's μ = (0.0014 + 3.8e-6·(ρ − 1000))/10^(0.0065·(T − 273)) in Pa·s.
 
-    The form is inferred from a damaged line.
+    The form is inferred from a damaged line. It is kept to compare with `water.water_viscosity`.
 
     >>> round(water_viscosity(1000, 293.15), 5)
     0.00104

@@ -1,14 +1,14 @@
 """Fit τ = τ0 + K·γ^n and its special cases to a flow curve, weighted by 1/stress."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import DENSITIES, Fluid, require_within
 from foamcases.inputs.errors import InputError
 
 Array = NDArray[np.float64]
@@ -39,6 +39,7 @@ class RheologyFit:
 
     def fluid(self, density: float, name: str = "fluid") -> Fluid:
         """Return the fluid with these constants."""
+        require_within("density", density, DENSITIES, "kg/m³")
         return Fluid(density, self.consistency, self.flow_index, self.yield_stress, name)
 
     def doubts(self) -> list[str]:
@@ -56,13 +57,27 @@ class RheologyFit:
 def fit_rheology(shear_rates: Sequence[float], stresses: Sequence[float]) -> list[RheologyFit]:
     """Fit every model that has fewer constants than there are points. The supported one is first.
 
-    That is the simplest whose score is within 2 of the best.
+    That is the simplest whose score is within 2 of the best. Every point given is fitted.
 
     >>> best = fit_rheology([1, 10, 100, 1000], [2.5, 7, 52, 502])[0]
     >>> best.model, round(best.yield_stress, 6), round(best.consistency, 6)
     ('bingham', 2.0, 0.5)
     """
-    return fit_many([(shear_rates, stresses)])[0]
+    rates, measured = _positive("shear_rates", shear_rates), _positive("stresses", stresses)
+    if len(rates) != len(measured):
+        raise InputError(f"there are {len(rates)} shear_rates but {len(measured)} stresses")
+    if len(rates) < 3 or max(rates) == min(rates):
+        raise InputError("give three or more points, at different shear rates")
+    return fit_many([(rates, measured)])[0]
+
+
+def _positive(name: str, values: Sequence[float]) -> list[float]:
+    if not isinstance(values, Iterable) or isinstance(values, str):
+        raise InputError(f"{name} = {values!r} is not valid; give a list of numbers")
+    listed = list(values)
+    for place, value in enumerate(listed):
+        require_within(f"{name}[{place}]", value, (1e-12, 1e12), "in SI")
+    return list(map(float, listed))
 
 
 def fit_many(curves: Sequence[tuple[Sequence[float], Sequence[float]]]) -> list[list[RheologyFit]]:
@@ -77,7 +92,7 @@ def fit_many(curves: Sequence[tuple[Sequence[float], Sequence[float]]]) -> list[
             np.array([curves[p][i] for p in places] if distinct else [], float) for i in (0, 1)
         )
         if distinct < 2 or not all(np.all((v > 0) & (v < 1e30)) for v in (rates, measured)):
-            raise ValueError("give positive stresses at two or more different positive shear rates")
+            raise InputError("give positive stresses at two or more different positive shear rates")
         for model, free in MODELS.items():
             if len(free) < count and len(free) <= distinct:
                 for place, fit in zip(

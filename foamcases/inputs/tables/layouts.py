@@ -1,14 +1,17 @@
 """Rearrange a sheet that is laid out otherwise, so that each quantity has a column and a header."""
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from foamcases.inputs.tables.columns import best_match
+from foamcases.inputs.tables.columns import Match, best_match
 from foamcases.inputs.tables.conditions import stated
 from foamcases.inputs.tables.numbers import is_number
 from foamcases.inputs.tables.sheets import Row, Sheet, carried, cell, is_data, trimmed
 from foamcases.inputs.tables.table import Options, Wanted
+
+_AGAINST = re.compile(r"(?i)[ _-]*(?:vs\.?|versus|against|over|от|[xх×/-]|(?<=[ _])v\.?)[ _-]*")
 
 
 def undigitized(sheet: Sheet, wanted: Wanted, options: Options) -> Sheet:
@@ -20,7 +23,7 @@ def undigitized(sheet: Sheet, wanted: Wanted, options: Options) -> Sheet:
         marked = [text.lower() for text in second] == ["x", "y"] * pairs
         unmarked = pairs > 1 and len(second) == 2 * pairs and all(map(is_number, second))
         if all(names[::2]) and not any(names[1::2]) and (marked or unmarked):
-            leading = any(_names_leading(name, wanted) for name in names)
+            leading = any(_names_leading(_axes(name, wanted)[0], wanted) for name in names)
             if not leading and (pairs > 1 or not options.columns):
                 end = below + marked
                 rows = [*sheet.rows[:line], *_digitized(names[::2], wanted, options)]
@@ -38,19 +41,33 @@ def _names_leading(text: str, wanted: Wanted) -> bool:
     )
 
 
+def _axes(name: str, wanted: Wanted) -> tuple[str, Match | None]:
+    """Part a series' name, as "Head vs Flow", into what it plots and what that runs along."""
+    for mark in _AGAINST.finditer(name):
+        plotted, along = name[: mark.start()], best_match(name[mark.end() :], wanted.leading[:1])
+        if along and along.length and best_match(plotted, wanted.plotted):
+            return plotted, along
+    return name, None
+
+
 def _digitized(names: Sequence[str], wanted: Wanted, options: Options) -> tuple[Row, Row]:
     """Return a row of labels and a row of headers. A series that names no quantity is the chief."""
     told = [quantity for quantity in wanted.plotted if quantity.key in options.units]
-    matches = [best_match(name, wanted.plotted) for name in names]
+    axes = [_axes(name, wanted) for name in names]
+    matches = [best_match(plotted, wanted.plotted) for plotted, _ in axes]
     labels, headers = [], []
-    for name, match in zip(names, matches, strict=True):
+    for name, (_, along), match in zip(names, axes, matches, strict=True):
         if match:
             stages = f" per {match.stages:g} stages" if match.stages else ""
             header = f"{match.quantity.label}{stages}" + f" [{match.unit}]" * bool(match.unit)
         else:  # but beside series that name theirs, it may be anything
             header = name if any(matches) else (told or wanted.plotted)[0].label
-        labels += [match.label if match else name, ""]
-        headers += [wanted.leading[0].label, header]
+        label = " ".join(each.label for each in (match, along) if each).strip() if match else name
+        if re.fullmatch(r"\d+(?:[.,]\d+)?", label):  # a row of such labels would be one of data
+            header, label = f"{label} {header}", ""
+        labels += [label, ""]
+        unit = f" [{along.unit}]" if along and along.unit else ""
+        headers += [wanted.leading[0].label + unit, header]
     return trimmed(labels), tuple(headers)
 
 
