@@ -1,6 +1,7 @@
 """The error that every reader of a user's input raises."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 
 
@@ -9,13 +10,18 @@ class InputError(ValueError):
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """Name the choice nearest to a mistyped word, and list them all.
+    """Name the choice that a word misspells or shares a part with, if any, and list them all.
 
     >>> suggest("sped", ["speed", "mesh"])
     'did you mean "speed"? Choose from: speed, mesh'
+    >>> suggest("relaxation", ["positions", "mesh"])
+    'choose from: positions, mesh'
     """
     by_lower = {choice.lower(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.4)
+    parts = set(re.findall(r"[^\W_]{3,}", word.lower()))
+    nearest = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7)
+    related = [name for name in by_lower if parts & set(re.split(r"[\W_]", name))]
+    nearest = nearest or difflib.get_close_matches(word.lower(), related, n=1, cutoff=0)
     guess = f'did you mean "{by_lower[nearest[0]]}"? Choose' if nearest else "choose"
     return f"{guess} from: {', '.join(by_lower.values())}"
 

@@ -14,6 +14,7 @@ from foamtools.cli.bench import compare, fit
 from foamtools.cli.calibrate import calibrate
 from foamtools.cli.correct import correct
 from foamtools.cli.doctor import doctor
+from foamtools.cli.output import note_repeats
 from foamtools.cli.pipe import pipe
 from foamtools.cli.rheology import rheology
 from foamtools.cli.select import select
@@ -23,6 +24,14 @@ from foamtools.programs.discovery import SetupError
 
 class _Espfoam(click.Group):
     """Turns each expected error into one message and an exit status."""
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            note_repeats(command, rest)
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
         for ending in (signal.SIGTERM, signal.SIGHUP):

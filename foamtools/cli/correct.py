@@ -117,9 +117,11 @@ def correct(
     from postproc.bench.water import need_power, read_water_curve
     from postproc.pump.correct import whole_pump
     from postproc.pump.corrector import corrector
+    from postproc.pump.limits import SHEAR_CONSTANTS, require_given
     from postproc.pump.methods import NAMES, default_method, find_method
     from postproc.pump.warming import stack_of
 
+    require_given("--shear-constant", shear_constant, SHEAR_CONSTANTS, "")
     if as_csv and as_json:
         raise InputError("--csv and --json cannot both be given; choose one")
     water, known_diameter, warnings = read_water_curve(

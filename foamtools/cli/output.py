@@ -4,6 +4,7 @@ import contextlib
 import json
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import click
@@ -12,6 +13,7 @@ from postproc.formats.csvfile import Row, csv_file
 from postproc.report.page import Table
 from postproc.report.units import SYSTEMS, keyed, shown_in, worded
 
+_REPEATS = "espfoam.repeats"
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a table.")
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV, not a table.")
 units_option = click.option(
@@ -19,6 +21,21 @@ units_option = click.option(
     expose_value=False, callback=lambda context, _, system: context.with_resource(shown_in(system)),
     help="Show results in SI, or in bbl/d, ft, hp, psi and °F. JSON stays in SI. Default: si.",
 )  # fmt: skip
+
+
+def note_repeats(command: click.Command, arguments: Sequence[str]) -> None:
+    """Warn of each option that takes one value, but is given several."""
+    parser = command.make_parser(click.Context(command, resilient_parsing=True))
+    values, _, order = parser.parse_args(list(arguments))
+    repeats = click.get_current_context().meta[_REPEATS] = [
+        f'{option.opts[0]} is given {count} times, and only the last, "{values[option.name]}", is '
+        "used."
+        for option, count in Counter(order).items()
+        if isinstance(option, click.Option) and count > 1 and option.name
+        if not (option.multiple or option.is_flag)
+    ]
+    for warning in repeats:
+        click.echo(f"warning: {warning}", err=True)
 
 
 def print_text(text: str) -> None:
@@ -33,6 +50,9 @@ def print_csv(columns: Sequence[str], rows: Sequence[Row]) -> None:
 
 def print_json(value: object) -> None:
     """Print a result for programs."""
+    if isinstance(value, dict) and "warnings" in value:
+        repeats = click.get_current_context().meta.get(_REPEATS, [])
+        value = value | {"warnings": [*repeats, *value["warnings"]]}
     click.echo(json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.unitnames import is_water_column
 from foamcases.inputs.units import FLOW, FREQUENCY, GRAVITY, HEAD, PRESSURE, SECONDS_PER_DAY, SPEED
 from foamtools.cli.options import (
     SPEEDS,
@@ -53,7 +54,7 @@ def _frequencies(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) 
 )
 @click.argument("catalogue", type=click.Path(path_type=Path))
 @quantity_option("--rate", FLOW, (1e-6, 1), "Through the pump.", required=True, alias="--flow")
-@quantity_option("--head", HEAD, (1, 10_000), "Of the whole pump. Give this or --pressure.")
+@click.option("--head", metavar="VALUE", help="Of the whole pump. Give this or --pressure.")
 @quantity_option("--pressure", PRESSURE, (1e4, 1e8), "From its intake to its outlet.")
 @fluid_options
 @emulsion_options
@@ -86,7 +87,7 @@ def _frequencies(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) 
 def select(
     catalogue: Path,
     rate: float,
-    head: float | None,
+    head: str | None,
     pressure: float | None,
     frequencies: list[float],
     method: str,
@@ -116,6 +117,9 @@ def select(
         raise InputError("--csv and --json cannot both be given; choose one")
     if (head is None) == (pressure is None):
         raise InputError('give exactly one of --head and --pressure, as --head "1200 m"')
+    if head is not None and is_water_column(head.lstrip("+-.,0123456789 ")):
+        head, pressure = None, read_quantity("--head", head, PRESSURE, (1e4, 1e8))
+    metres = head and read_quantity("--head", head, HEAD, (1, 10_000))
     waters, warnings = read_catalogue(catalogue, Options(columns, units), curve_speed, curve_stages)
     waters = [each for each in waters if (curve or "").casefold() in each.name.casefold()]
     if not waters:
@@ -134,7 +138,7 @@ def select(
             )
     fluids = {speed: fluid_from(described, speed) for speed in {each.speed for each in candidates}}
     fluid, notes, _ = fluids[candidates[0].speed]
-    wanted = head or (pressure or 0) / (fluid.density * GRAVITY)
+    wanted = metres or (pressure or 0) / (fluid.density * GRAVITY)
     need = Need(rate, wanted, lambda speed: (fluids[speed][0], fluids[speed][2]), max_stages)
     found = select_stages(candidates, find_method(method), need)
     warnings += [f"The fluid: {note}." for note in notes] + report.selection_warnings(found, top)

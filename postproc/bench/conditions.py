@@ -12,19 +12,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamcases.fluids.fluid import WATER
-from foamcases.inputs.errors import InputError
+from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.blocks import title_of
 from foamcases.inputs.tables.columns import Quantity
 from foamcases.inputs.tables.conditions import stated, stated_in
 from foamcases.inputs.tables.numbers import Array, is_number
 from foamcases.inputs.tables.table import Table
 from foamcases.inputs.tables.words import folded, squeezed, words
-from foamcases.inputs.units import DYNAMIC_VISCOSITY, RPM
+from foamcases.inputs.units import CENTISTOKES, DYNAMIC_VISCOSITY, RPM
 from postproc.bench import quantities as q
 from postproc.pump.curves import THICKEST_WATER
 
 SPEED_PER_HERTZ = 58.2 * RPM  # a two-pole motor with the usual 3 % of slip
 HIGHEST_STAGE_HEAD = 60.0  # m, at 3000 rpm
+_TITLED = {
+    "speed": ("its speed", RPM, "rpm"),
+    "frequency": ("its frequency", 1.0, "Hz"),
+    "density": ("the test liquid's density", 1.0, "kg/m³"),
+    "dynamic": ("the test liquid's viscosity", 1e-3, "cP"),
+    "kinematic": ("the test liquid's viscosity", CENTISTOKES, "cSt"),
+}
 
 
 @dataclass(frozen=True)
@@ -47,12 +54,16 @@ class Conditions:
     def __init__(self, table: Table, told: Told, first: Table) -> None:
         self.table, self._told, self._count = table, told, len(table.lines)
         self._stated = {**stated_in(table.titles), **stated(table.series).values}
+        self.from_titles: dict[str, float] = {}
+        """What has been taken from above the table, as `stated` gives it."""
         # What the top of a file says of the stages holds for all its tables.
         self._stages = self._stated.get("stages") or stated_in(first.titles).get("stages")
 
     def _listed(self, quantity: Quantity, key: str, assumed: str = "") -> Array:
         """Return a column, in which a value may stand on the first of its rows only."""
         if quantity not in self.table:
+            if key in self._stated.keys() - {*self._in_labels, *stated(self.table.series).values}:
+                self.from_titles[key] = self._stated[key]
             return self._in_labels.get(key, np.full(self._count, self._stated.get(key, math.nan)))
         values = self.table.column(quantity, assumed).values
         known = np.isfinite(values)
@@ -173,35 +184,35 @@ class Conditions:
         )
         return densities, values / densities if dynamic else values
 
-    def _by_viscosities(self, listed: Array, used: Array, other: Array, dynamic: bool) -> Array:
+    def _by_viscosities(self, given: Array, used: Array, other: Array, dynamic: bool) -> Array:
         """Check the densities by ρ = μ/ν, which also gives those that are missing."""
         with np.errstate(divide="ignore", invalid="ignore"):
             implied = used / other if dynamic else other / used
-            ratios = implied / listed
+            ratios = implied / given
         if len(known := ratios[np.isfinite(ratios)]) and abs(np.median(known) - 1) > 0.06:
             self.table.notes.append(
                 f"its two viscosities give {np.median(known):.3g} times the listed density, and "
                 "the first is used: check their units"
             )
-        return listed if self._told.density else np.where(np.isnan(listed), implied, listed)
+        return given if self._told.density else np.where(np.isnan(given), implied, given)
 
     def stages(self, heads: Array, speeds: Array) -> Array | float:
         """Return how many stages the columns are for whose headers do not say."""
         if self._told.stages > 1:
             return self._told.stages
-        listed = np.full(self._count, self._stages or 1.0)
+        given = np.full(self._count, self._stages or 1.0)
         if self.table.second_opinion(q.STAGES):
-            listed = self._listed(q.STAGES, "stages")
-        listed = np.where(listed >= 1, listed, 1.0)
-        if listed.max() == 1 or not np.isfinite(heads).any():
+            given = self._listed(q.STAGES, "stages")
+        given = np.where(given >= 1, given, 1.0)
+        if given.max() == 1 or not np.isfinite(heads).any():
             return 1.0
         usual = heads * (3000 * RPM / speeds) ** 2
-        if np.nanmax(usual / listed) < 1:
+        if np.nanmax(usual / given) < 1:
             return 1.0
-        count = f"{listed.max():g} stages" if np.ptp(listed) == 0 else "several stages"
+        count = f"{given.max():g} stages" if np.ptp(given) == 0 else "several stages"
         if np.nanmax(usual) > HIGHEST_STAGE_HEAD:
             self.table.notes.append(f"it is for {count}, as it says, and is divided by them")
-            return listed
+            return given
         self.table.notes.append(
             f"it speaks of {count}, but is read as one stage's; if it is not, give their number"
         )
@@ -211,17 +222,27 @@ class Conditions:
 def speeds_of(tables: Sequence[Conditions], told: Told) -> list[Array]:
     """Return the speeds of each table's rows. A supply's frequency alone gives no speed."""
     notes, titled = tables[0].table.notes, {each.titled_speed for each in tables}
-    if len(titled) == 1 and (speed := titled.pop()) and told.speed and speed != told.speed:
-        if told.own_speed:
-            for each in tables:
-                each.forget_titled_speed()
-        elif abs(speed / told.speed - 1) > 1e-3:
-            notes.append(f"its title gives its speed as {speed / RPM:.0f} rpm")
+    if told.own_speed and len(titled) == 1 and titled.pop():
+        for each in tables:
+            each.forget_titled_speed()
     if not told.own_speed:
         tables[-1].note_other_speed()
     supplied = [each.frequencies for each in tables if each.needs_supply]
     per_hertz = _per_hertz(np.unique(np.concatenate(supplied)), told, notes) if supplied else 0.0
     return [each.speeds(per_hertz) for each in tables]
+
+
+def title_notes(tables: Sequence[Conditions], told: Told) -> list[str]:
+    """Say what the tables' titles have given, unless it is the very speed that the user gave."""
+    said = []
+    for key, (what, size, unit) in _TITLED.items():
+        values = sorted({each.from_titles[key] for each in tables if key in each.from_titles})
+        if key == "speed" and told.speed and np.allclose(values, told.speed, rtol=1e-3):
+            continue
+        shown = listed([f"{value / size:.5g} {unit}" for value in values])
+        said += [f"{what} as {shown}"] * bool(values)
+    own = "titles give" if len(tables) > 1 else "title gives"
+    return [f"its {own} {', and '.join(said)}"] * bool(said)
 
 
 def _per_hertz(frequencies: Array, told: Told, notes: list[str]) -> float:

@@ -24,13 +24,17 @@ from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options, Table
 from foamcases.inputs.units import CENTISTOKES, RPM
 from postproc.bench import quantities as q
-from postproc.bench.conditions import Conditions, Told, speeds_of
+from postproc.bench.conditions import Conditions, Told, speeds_of, title_notes
 from postproc.bench.points import PointReader, Points
+from postproc.bench.screening import screened
 from postproc.pump.curves import THICKEST_WATER, PumpCurve
 
 SAME_SPEED, _SAME_VISCOSITY, _SAME_HEAD = 0.03, 0.08, 0.03
 SET_APART = 0.005  # speeds or viscosities that are set, not measured, may be as close as this
 _MOST_POINTS = 5000
+_MISTAKEN = (
+    ("head", "ft", "m", 0.3048), ("power", "kW", "hp", 0.7457), ("flow", "bbl/d", "m3/d", 0.15899),
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,8 @@ class Listed:
     curve: PumpCurve
     notes: tuple[str, ...]
     fault: str
+    place: str
+    """Its lines in the file."""
 
     @property
     def name(self) -> str:
@@ -83,6 +89,7 @@ def list_curves(
         pieces += _pieces(each, points, np.flatnonzero(usable), title, alike, thickness)
     if not pieces:
         raise InputError(f"{path}: has no usable row; give {q.PUMP_TABLE.needs} in each")
+    notes += title_notes(conditions, told)
     if lost:
         count = sum(len(table.lines) for table in tables)
         notes.append(
@@ -196,12 +203,10 @@ def _listed(piece: _Piece, few: bool) -> Listed:
     name = f"{fluid}{thickness}, {speed / RPM:.0f} rpm"
     if max(each := points.viscosity.tolist()) > 1.3 * min(each):
         notes.append(f"the viscosity of {name} varies by over 30 %, and its median is used")
-    useful, known = points.useful_power, np.isfinite(points.power)
-    if not (few or known.all()) and known.sum() > 2 and (lacking := ~known & (useful > 0)).any():
-        notes.append(
-            f"{lacking.sum()} of {len(known)} rows of {name} lack a power, and are dropped"
-        )
-        points, useful = points[np.flatnonzero(~lacking)], useful[~lacking]
+    if not few:
+        points = screened(points, piece.table, name, notes)
+    points = replace(points, power=np.where(points.power > 0, points.power, math.nan))
+    useful = points.useful_power
     etas, fault = useful / points.power, ""
     least = 0.05 if viscosity <= THICKEST_WATER and len(etas) > 2 else 0.005
     if (peak := np.fmax.reduce(etas)) > 0 and not least < peak < 1:
@@ -213,7 +218,7 @@ def _listed(piece: _Piece, few: bool) -> Listed:
     if both.any() and abs((ratio := _median(etas[both] / points.efficiency[both])) - 1) > 0.06:
         notes.append(
             f"flow, head and power give {ratio:.3g} times the listed efficiency, and are used "
-            "instead of it: check their units and their stages"
+            f"instead of it: {_likely_slip(ratio)}check their units and their stages"
         )
     ratios = speed / points.speed
     powers = points.power * ratios**3 * density / points.density
@@ -226,9 +231,20 @@ def _listed(piece: _Piece, few: bool) -> Listed:
         values = np.transpose([part.mean(axis=1) for part in np.array_split(values, 500, axis=1)])
     frequency = _median(points.frequency)
     curve = PumpCurve(name, density, viscosity, speed, *values.tolist())
+    place = piece.table.sheet.span(int(piece.points.line.min()), int(piece.points.line.max()))
     return Listed(
-        piece.pump, piece.label, frequency if frequency > 0 else None, curve, tuple(notes), fault
-    )
+        piece.pump, piece.label, frequency if frequency > 0 else None, curve, tuple(notes), fault,
+        place,
+    )  # fmt: skip
+
+
+def _likely_slip(ratio: float) -> str:
+    """Name the wrong unit that would give an efficiency so many times too high."""
+    for what, first, second, size in _MISTAKEN:
+        for written, meant, gives in ((first, second, size), (second, first, 1 / size)):
+            if abs(ratio / gives - 1) < 0.03:
+                return f"that would be so if the {what} were in {meant}, and not in {written}; "
+    return ""
 
 
 def _scatter(heads: list[float]) -> float:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.tables.columns import Quantity, forced_match
 from foamcases.inputs.tables.curves import Rows
 from foamcases.inputs.tables.numbers import Array
 from foamcases.inputs.tables.table import Column
-from foamcases.inputs.units import GRAVITY
+from foamcases.inputs.units import GRAVITY, METRE_OF_WATER
 from postproc.bench import quantities as q
 from postproc.bench.conditions import Conditions, Told
 
@@ -28,6 +29,8 @@ class Points:
     power: Array
     efficiency: Array
     """As it is listed, where the power does not come from it."""
+    line: Array
+    """Its row in the sheet."""
 
     def __getitem__(self, rows: Rows) -> "Points":
         return Points(*(values[rows] for values in vars(self).values()))
@@ -75,9 +78,10 @@ class PointReader:
         else:
             powers = blank
             self._note_unknown_power()
+        self._note_unused()
         return Points(
             self._speeds, self._conditions.frequencies, self._viscosity, self._density, flows,
-            heads, np.where(powers > 0, powers, math.nan), listed,
+            heads, powers, listed, np.array(table.lines, float),
         )  # fmt: skip
 
     def _first(self, *choices: Quantity) -> Quantity | None:
@@ -92,6 +96,15 @@ class PointReader:
             and (each is q.EFFICIENCY or table.has_unit(each))
         ]
         return next(iter(named or sure or present), None)
+
+    def _note_unused(self) -> None:
+        """Name the columns that are known, but neither give a value nor check one."""
+        table = self._table
+        lone = {q.INLET, q.OUTLET} if q.INLET not in table or q.OUTLET not in table else set()
+        for quantity in (*q.PUMP_TABLE.leading, *q.PUMP_TABLE.plotted):
+            if quantity in table and (quantity in lone or not table.is_read(quantity)):
+                header = table.found[quantity][0].header
+                table.notes.append(f'no value is taken from the column "{header}"')
 
     def _note_unknown_power(self) -> None:
         table = self._table
@@ -113,6 +126,8 @@ class PointReader:
         column = table.column(source)
         values = column.values - (table.column(q.INLET).values if source is q.OUTLET else 0)
         heads = values if source is q.HEAD else values / weight
+        if column.water_column:  # a pressure, which on any other liquid is another head
+            heads = heads * np.where(self._density == WATER.density, 1, METRE_OF_WATER / weight)
         told, own = self._told.stages, column.stages or 0
         if told > 1 and own > 1 and told != own:
             raise InputError(

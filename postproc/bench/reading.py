@@ -8,12 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
+from foamcases.fluids.fluid import DENSITIES
 from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.curves import chosen, difference, numbered
 from foamcases.inputs.tables.table import Options
 from foamcases.inputs.units import RPM
 from postproc.bench.conditions import Told
 from postproc.bench.listing import SAME_SPEED, SET_APART, Listed, list_curves
+from postproc.pump import limits
 from postproc.pump.curves import PumpCurve
 
 _AFFINITY = 0.1  # one pump's heads at two speeds agree within this
@@ -35,6 +37,9 @@ def read_pump_curves(
     and torque are divided by the stages, unless their header says for how many they are. `curve`
     names the pump, if the file has several.
     """
+    limits.require_speed("speed", speed)
+    limits.require_given("density", density, DENSITIES, "kg/m³")
+    limits.require_stages(stages)
     path, options = Path(path), Options(columns or {}, units or {}, choice=curve)
     found, notes = list_curves(path, options, Told(speed, density, stages))
     found = one_pump(found, path, options)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pydantic import ConfigDict
 
 from foamcases.inputs.errors import InputError
+from postproc.pump import limits
 from postproc.pump.coefficients import Coefficients, coefficients_of
 from postproc.pump.curves import PumpCurve
 from postproc.pump.map import ViscosityMap
@@ -30,6 +31,7 @@ class BenchRun:
 
 def fit_curves(curves: Sequence[PumpCurve]) -> Coefficients:
     """Fit a map and K_Q, K_H and K_η to a stage's curves on water and three or more oils."""
+    limits.checked(curves)
     result = recalculate_measured(curves)
     if not result.curves:
         raise InputError(" ".join(result.warnings))

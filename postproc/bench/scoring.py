@@ -9,6 +9,7 @@ import numpy as np
 
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY
+from postproc.pump import limits
 from postproc.pump.coefficients import Coefficients
 from postproc.pump.corrector import corrector
 from postproc.pump.curves import PumpCurve
@@ -49,6 +50,8 @@ def compare_methods(
     diameter: float | None = None,
 ) -> tuple[list[Score], list[str]]:
     """Return each method's score on one pump's curves, with no range limit, and warnings."""
+    stray = [f"{note[0].upper()}{note[1:]}." for note in limits.checked(curves)]
+    limits.require_given("diameter", diameter, limits.DIAMETERS, "m")
     chosen, measured = [find_method(method) for method in methods], recalculate_measured(curves)
     viscous = [found for found in measured.factors if found.curve is not found.water]
     warnings = [warning for warning in measured.warnings if "best efficiency point of" in warning]
@@ -63,7 +66,7 @@ def compare_methods(
             f"The impeller's diameter, which gulich and monte-verde need, is guessed as "
             f"{usual_diameter(duty.flow, duty.head, duty.speed) * 1e3:.0f} mm."
         )
-    return [score(method, viscous, diameter) for method in chosen], warnings
+    return [score(method, viscous, diameter) for method in chosen], stray + warnings
 
 
 def score(

@@ -30,9 +30,8 @@ def read_catalogue(
         path, options, Told(speed, stages=stages, water_only=True), pool=False
     )
     waters = _waters(found, path)
-    counts, curves = Counter(each.label for each in waters), []
-    for each in waters:
-        name = each.label if each.label and counts[each.label] == 1 else each.name
+    curves = []
+    for each, name in zip(waters, _distinct_names(waters), strict=True):
         if fault := each.fault or "has fewer than three points" * (len(each.curve.flows) < 3):
             notes.append(f"{name} is left out, as it {fault}")
         else:
@@ -41,6 +40,18 @@ def read_catalogue(
     if len(waters) < len(found):
         notes.append(f"{len(found) - len(waters)} curves are not on water, and are left out")
     return curves, [f"{path}: {note}." for note in notes]
+
+
+def _distinct_names(waters: Sequence[Listed]) -> list[str]:
+    """Give each curve its label, or else as much more as tells it from the others."""
+    names = [each.label or each.name for each in waters]
+    for fuller in ("{0.name}", "{0.name} ({0.place})", "{0.name} ({0.place}, curve {1})"):
+        counts = Counter(names)
+        names = [
+            name if counts[name] == 1 else fuller.format(each, number)
+            for number, (each, name) in enumerate(zip(waters, names, strict=True), start=1)
+        ]
+    return names
 
 
 def read_water_curve(

@@ -1,10 +1,12 @@
 """Adjust a map to a few measured points of the stage: one scale for head, and one for power."""
 
 import dataclasses
+import itertools
 import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from foamcases.inputs.units import CENTISTOKES, FLOW
 from postproc.pump.band import Doubt, Spread
@@ -21,7 +23,8 @@ _LASTING = 0.04  # the doubt of a scale from one viscosity to another, which no 
 def adjusted(offer: Offer, water: Reference, measured: Sequence[PumpCurve]) -> Offer:
     """Return the offer with its lost head and added power scaled, each as far as the points tell.
 
-    A point that is far outside the band, or too near water, is named and left out.
+    A point whose head or power is far outside the band is named, and left out whole. So is a head
+    or a power that is too near water's.
     """
     labels, columns = [], []
     for curve in measured:
@@ -38,11 +41,31 @@ def adjusted(offer: Offer, water: Reference, measured: Sequence[PumpCurve]) -> O
         cst = f"{curve.viscosity / CENTISTOKES:.4g} cSt"
         labels += [f"{FLOW.show(flow)} and {cst}" for flow in curve.flows]
     table, notes = np.hstack(columns), list(offer.notes)
-    head, head_doubt = _scale("head", offer.doubt.head, table[0], table[1], labels, notes)
-    power, power_doubt = _scale("power", offer.doubt.power, table[2], table[3], labels, notes)
+    rows = {"head": (offer.doubt.head, *table[:2]), "power": (offer.doubt.power, *table[2:])}
+    sound = np.full(len(labels), True)
+    for name, row in rows.items():
+        far = sound & _is_far(name, *row)
+        why = f"its {name} is far outside the band; check its units, speed and stages, and the wear"
+        notes += _left_out("point", labels, far, why)
+        sound &= ~far
+    (head, head_doubt), (power, power_doubt) = (
+        _scale(name, spread, change, np.where(sound, error, np.nan), labels, notes)
+        for name, (spread, change, error) in rows.items()
+    )
     chart = offer.chart.scaled(head, power)
     doubt = Doubt(head_doubt, power_doubt)
     return dataclasses.replace(offer, chart=chart, doubt=doubt, notes=tuple(notes))
+
+
+def _is_far(name: str, spread: Spread, change: Array, error: Array) -> NDArray[np.bool_]:
+    noise = np.hypot(spread.scatter(change), _GAUGES[name])
+    return np.asarray(np.abs(error) > _FAR * np.hypot(spread.size * change, noise))
+
+
+def _left_out(what: str, labels: Sequence[str], chosen: NDArray[np.bool_], why: str) -> list[str]:
+    places = list(itertools.compress(labels, chosen))
+    more = f" (and {len(places) - 1} more)" * (len(places) > 1)
+    return [f"the {what} measured at {place}{more} is left out, as {why}" for place in places[:1]]
 
 
 def _scale(
@@ -52,15 +75,9 @@ def _scale(
     known = np.isfinite(error)
     noise = np.hypot(spread.scatter(change), _GAUGES[name])
     near = known & (0.2 * change < _GAUGES[name])
-    far = known & ~near & (np.abs(error) > _FAR * np.hypot(spread.size * change, noise))
-    for chosen, why in (
-        (near, "is too near water's to say anything; measure a thicker fluid or a higher flow"),
-        (far, "is far outside the band; check its units, speed and stages, and the pump's wear"),
-    ):
-        if places := [label for label, own in zip(labels, chosen, strict=True) if own]:
-            more = f" (and {len(places) - 1} more)" * (len(places) > 1)
-            notes.append(f"the {name} measured at {places[0]}{more} is left out, as it {why}")
-    used = known & ~near & ~far
+    why = "it is too near water's to say anything; measure a thicker fluid or a higher flow"
+    notes += _left_out(name, labels, near, why)
+    used = known & ~near
     if not used.any():
         return 1.0, spread
     # The points of one pump share most of their error, so many count as little more than three.

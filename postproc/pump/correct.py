@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import Fluid, require_within
 from foamcases.fluids.pumped import SCALED_CONSISTENCY
 from foamcases.fluids.thermal import FREEZING, HOTTEST, Heat, thinning_as, usual_heat, viscosity_law
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW, GRAVITY
+from postproc.pump import limits
 from postproc.pump.coefficients import Coefficients
 from postproc.pump.corrector import corrector
 from postproc.pump.curves import PumpCurve, efficiency
@@ -94,13 +95,27 @@ def correct_curve(
     fluid thins along the pump. They are a Newtonian fluid's own viscosities, and any other's oil's.
     The heat_capacity, in J/kg/K, is by default estimated from the density.
     """
+    stray = limits.checked([water, *measured])
+    if not water.is_water:
+        raise InputError(
+            f"{water.name}: viscosity = {water.viscosity:g} m²/s is not water's; give the curve on "
+            "water, with a kinematic viscosity of about 1e-6"
+        )
+    fluid.require_liquid()
+    limits.require_speed("speed", speed)
+    limits.require_stages(stages)
+    limits.require_given("diameter", diameter, limits.DIAMETERS, "m")
+    limits.require_given("shear_constant", shear_constant, limits.SHEAR_CONSTANTS, "")
+    limits.require_given("best_flow", best_flow, limits.FLOWS, "m³/s")
+    for flow in () if flows is None else flows:
+        require_within("flows", flow, (0, limits.FLOWS[1]), "m³/s")
     stage = corrector(
         water, method, speed=speed, diameter=diameter, shear_constant=shear_constant,
         measured=measured, best_flow=best_flow,
     )  # fmt: skip
     fluid, heat, notes = _heated(fluid, temperature, viscosity_at, heat_capacity)
     pump = whole_pump(stack_of(stage, fluid, heat), stages, flows)
-    return dataclasses.replace(pump, warnings=(*pump.warnings, *notes))
+    return dataclasses.replace(pump, warnings=(*stray, *pump.warnings, *notes))
 
 
 def _heated(
@@ -156,6 +171,9 @@ def whole_pump(
                 if flow not in places
             ]
     found = stack.through(places).after(stages) if places else curve.at(places)
+    if not dense:  # a search needs numbers throughout, and has the warning that they are guessed
+        scale = 1 if stack.stage.offer else curve.k_q
+        found = found.without_power(np.array(places) > scale * stack.stage.water.last_power * 1.001)
     heads, powers = tuple(np.maximum(found.heads, 0).tolist()), _column(found.powers)
     unknown, rises = (
         (None,) * len(places),

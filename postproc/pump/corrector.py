@@ -36,7 +36,7 @@ class Corrector:
 
     def on(self, fluid: Fluid) -> ViscousCurve:
         """Return the stage's curve. Beyond the method's range it still answers, and says so."""
-        notes = list(self.method.notes)
+        notes = [*self.method.notes, *self.water.gaps]
         fluid = self._as_taken(fluid, notes)
         curve = self._mapped(self.offer, fluid) if self.offer else self._stretched(fluid)
         curve = dataclasses.replace(curve, notes=(*notes, *curve.notes))

@@ -1,17 +1,20 @@
 """A pump's curve on one fluid, and its best efficiency point."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY
+from postproc.pump.smoothing import SmoothLine, smooth_line
 
 THICKEST_WATER = 1.8e-6  # m²/s, near freezing
-_REACH = 0.2  # of the best flow: the width of the local fit
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class PumpCurve:
     newtonian: bool = True
 
     def __post_init__(self) -> None:
+        if not len(self.flows) == len(self.heads) == len(self.powers):
+            raise InputError(f"{self.name}: give as many heads and powers as there are flows")
         points = sorted(zip(self.flows, self.heads, self.powers, strict=True))
         for index, key in enumerate(("flows", "heads", "powers")):
             object.__setattr__(self, key, tuple(float(point[index]) for point in points))
@@ -89,53 +94,42 @@ class PumpCurve:
         )
 
     def at(self, flow: float) -> tuple[float, float]:
-        """Return head and power between the points, from a cubic weighted to the nearest ones."""
+        """Return head and power between the points, from smooth lines through them."""
         if not self.reaches(flow):
             raise ValueError(f"the curve of {self.name} does not reach {flow:g} m³/s")
-        terms, values = self._weighted(self._known[:, 0] - flow)
-        fitted = np.linalg.lstsq(terms, values)[0]
-        return float(fitted[0, 0]), float(fitted[0, 1])
+        head, power = self._lines
+        return float(head(flow)), float(power(flow))
 
     def along(self, flows: NDArray[np.float64]) -> NDArray[np.float64]:
         """Return a row of heads and a row of powers as `at` does, but for many flows at once."""
-        terms, values = self._weighted(self._known[:, 0] - flows[:, None])
-        return np.asarray((np.linalg.pinv(terms) @ values)[:, 0].T)
-
-    def _weighted(
-        self, gaps: NDArray[np.float64]
-    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        offsets = gaps / (_REACH * (self.most_efficient_flow or self.flows[-1] or 1))
-        weights = (np.exp(-(offsets**2) / 4) + 1e-3 / (1 + offsets**4))[..., None]
-        terms = np.ones((*offsets.shape, self._terms))
-        for power in range(1, self._terms):
-            terms[..., power] = terms[..., power - 1] * offsets
-        return terms * weights, self._known[:, 1:] * weights
+        return np.array([line(flows) for line in self._lines])
 
     @cached_property
-    def _terms(self) -> int:
-        return min(4, len(set(self._known[:, 0].tolist())))
+    def _lines(self) -> tuple[SmoothLine, SmoothLine]:
+        flows, heads, powers = map(np.array, (self.flows, self.heads, self.powers))
+        return smooth_line(flows, heads), smooth_line(flows, powers)
 
     @cached_property
-    def _known(self) -> NDArray[np.float64]:
-        points = np.column_stack([self.flows, self.heads, self.powers])
-        return np.asarray(points[np.isfinite(points[:, 2])])
+    def powered_flows(self) -> tuple[float, ...]:
+        """The flows whose power is known."""
+        return tuple(compress(self.flows, map(math.isfinite, self.powers)))
 
     @cached_property
     def best_point(self) -> BestPoint | None:
         """The peak of efficiency, or None unless there are poorer points on both sides of it."""
-        if not self.flows or not self.flows[0] < self.most_efficient_flow < self.flows[-1]:
+        if not self.powered_flows or not self.flows[0] < self.most_efficient_flow < self.flows[-1]:
             return None
 
         def fitted(flow: float) -> float:
             return efficiency(self.density, flow, *self.at(flow)) or 0.0
 
-        first, last = low, high = self._known[0, 0], self._known[-1, 0]
-        for count in (41, *[7] * 10):
-            grid = np.linspace(low, high, count)
+        first, last = low, high = self.powered_flows[0], self.powered_flows[-1]
+        for _ in range(4):
+            grid = np.linspace(low, high, 101)
             heads, powers = self.along(grid)
             gains = grid * np.maximum(heads, 0) / np.where(powers > 0, powers, np.inf)
             peak = int(np.argmax(gains))
-            low, high = grid[max(peak - 1, 0)], grid[min(peak + 1, count - 1)]
+            low, high = grid[max(peak - 1, 0)], grid[min(peak + 1, len(grid) - 1)]
         flow = float(grid[peak])
         if not first * 1.001 < flow < last * 0.999 or not fitted(flow):
             return None

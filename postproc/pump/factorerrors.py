@@ -109,7 +109,7 @@ def moved_by_both(found: Factors, own: Miss | None, water: Miss) -> dict[str, fl
 
 def with_parts(found: Factors, causes: dict[str, Parts]) -> Factors:
     """Return the factors with more parts of their uncertainty, given by cause and then quantity."""
-    errors = {
+    errors: dict[str, Parts] = {
         name: {
             **found.errors.get(name, {}),
             **{cause: moves[name] for cause, moves in causes.items() if name in moves},

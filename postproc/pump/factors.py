@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Literal
 
+from foamcases.fluids.fluid import require_within
 from postproc.formats.uncertainty import Parts, combined
 from postproc.pump.curves import PumpCurve
 
@@ -58,6 +59,9 @@ def pump_reynolds(water_best_flow: float, speed: float, viscosity: float) -> flo
     >>> round(pump_reynolds(80 / 86400, 2910 * math.pi / 30, 50e-6))
     693
     """
+    require_within("water_best_flow", water_best_flow, (math.ulp(0), 10), "m³/s, up to 10")
+    require_within("speed", speed, (math.ulp(0), 401 * math.pi), "rad/s, up to 12,000 rpm")
+    require_within("viscosity", viscosity, (math.ulp(0), math.inf), "m²/s")
     return math.cbrt(water_best_flow**2 * speed / (2 * math.pi)) / viscosity
 
 

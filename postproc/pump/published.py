@@ -69,7 +69,8 @@ def outside(name: str, value: float, low: float, high: float, unit: str = "") ->
 def hydraulic_institute(duty: Duty) -> Correction:
     """ANSI/HI 9.6.7, with B = 16.5·ν^0.5·H^0.0625/(Q^0.375·N^0.25) in cSt, m, m³/h and rpm.
 
-    K_Q = K_H = 2.71^(−0.165·(log10 B)^3.15) and K_η = B^(−0.0547·B^0.69), for B up to 40.
+    K_Q = K_H = 2.71^(−0.165·(log10 B)^3.15) and K_η = B^(−0.0547·B^0.69), for B up to 40. The tests
+    behind it cover 3 to 260 m³/h, and up to 3,000 cSt.
 
     >>> round(hydraulic_institute(Duty(110 / 3600, 77, 2950 * RPM, 0.25, 120e-6, 900)).k_eta, 4)
     0.738
@@ -79,6 +80,8 @@ def hydraulic_institute(duty: Duty) -> Correction:
     k = 2.71 ** (-0.165 * math.log10(b) ** 3.15)
     limits = outside("B", b, 0, 40) + outside("n_q", duty.n_q, 0, 60)
     limits += outside("the head of a stage", duty.head, 6, 131, " m")
+    limits += outside("the best flow on water", duty.flow * 3600, 3, 260, " m3/h")
+    limits += _thicker_than(duty, 3000)
     return Correction(k, k, b ** (-0.0547 * b**0.69), limits, _falling(k))
 
 

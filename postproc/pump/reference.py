@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -12,12 +13,16 @@ from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW, GRAVITY, specific_speed
 from postproc.pump.curves import BestPoint, PumpCurve
 from postproc.pump.factors import pump_reynolds
+from postproc.pump.smoothing import spaced
 
 Array = NDArray[np.float64]
 _USUAL_EFFICIENCY = 0.6
 _STEP = 0.02  # of the best flow
 _NEAR_THE_END = 0.06  # of the best flow: so short a reach is not worth a warning
 _LATEST_END = 1.5  # best flows beyond the last point
+_SAME_FLOW = 0.01  # of the highest flow: points so near are readings of one, and are averaged
+_WIDEST_GAP = 0.6  # of the best flow
+_STILL_PUMPING = 0.25  # of the best head
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +70,36 @@ class Reference:
         places = np.asarray(flows, float)
         return np.interp(places, self.flows, heads), np.interp(places, self.flows, powers)
 
+    @property
+    def last_power(self) -> float:
+        """The flow at which the power's points end, if the head's go on well beyond it."""
+        last, points = self.curve.powered_flows[-1], zip(self.curve.flows, self.curve.heads, strict=True)
+        near, least = last + _NEAR_THE_END * self.best.flow, _STILL_PUMPING * self.best.head
+        return last if any(flow > near and head > least for flow, head in points) else math.inf
+
+    @property
+    def gaps(self) -> list[str]:
+        """Say where head or power has no point to rest on, between the curve's ends."""
+        flows, powered, wide = self.curve.flows, self.curve.powered_flows, _WIDEST_GAP * self.best.flow
+        said = [
+            f"the water curve has no {what} between {shown_flow(low)} and {shown_flow(high)}, so "
+            "it is a guess there"
+            for what, own in (("point", flows), ("power", powered))
+            for low, high in itertools.pairwise(own)
+            if high - low > wide and (own is flows or any(low < flow < high for flow in flows))
+        ]
+        if powered[0] > flows[0] + wide / 2:
+            said.append(
+                f"the water curve has no power below {shown_flow(powered[0])}, so it is "
+                "extrapolated there"
+            )
+        if self.last_power < math.inf:
+            said.append(
+                f"the water curve has no power above {shown_flow(self.last_power)}, so only head "
+                "is known there"
+            )
+        return said
+
     def guessed(self, highest: float) -> list[str]:
         """Say where a curve from shut-off to that flow does not rest on the water curve."""
         first, last, near = *np.take(self.curve.flows, [0, -1]), _NEAR_THE_END * self.best.flow
@@ -83,22 +118,29 @@ def reference_of(water: PumpCurve) -> Reference:
             f"{water.name}: the curve does not bracket its best efficiency point; give points on "
             "both sides of it"
         )
-    points = np.column_stack([water.flows, water.heads, water.powers])
-    own, groups = np.unique(points[:, 0], return_inverse=True)
+    own, nodes = np.array(water.flows), spaced(np.array(water.flows), _SAME_FLOW)
     count = min(math.ceil((own[-1] - own[0]) / best.flow / _STEP), 200)
     inner = np.linspace(own[0], own[-1], count + 1)
     heads, powers = water.along(inner)
     parts = [_to_shut_off(inner, heads, powers, best), (inner, heads, powers)]
     parts.append(_to_zero_head(inner, heads, powers, best))
-    grid, heads, powers = (np.concatenate(each) for each in zip(*parts, strict=True))
+    grid, *lines = (np.concatenate(each) for each in zip(*parts, strict=True))
 
-    flows, smooth, exact = np.union1d(grid, own), [], []
-    for column, values in ((1, heads), (2, powers)):
-        scatter = np.nan_to_num(points[:, column] - np.interp(points[:, 0], grid, values))
+    flows, groups = np.union1d(grid, nodes), np.searchsorted((nodes[1:] + nodes[:-1]) / 2, own)
+    smooth, exact = [np.interp(flows, grid, line) for line in lines], []
+    for values, line in zip((water.heads, water.powers), smooth, strict=True):
+        scatter = np.nan_to_num(values - np.interp(own, flows, line))
         mean = np.bincount(groups, scatter) / np.bincount(groups)
-        smooth.append(np.interp(flows, grid, values))
-        exact.append(smooth[-1] + np.interp(flows, own, mean))
-    return Reference(water, best, flows, (smooth[0], smooth[1]), (exact[0], exact[1]))
+        exact.append(line + np.interp(flows, nodes, mean))
+    held = _between_neighbours(flows, exact[0], nodes)
+    return Reference(water, best, flows, (smooth[0], smooth[1]), (held, exact[1]))
+
+
+def _between_neighbours(flows: Array, heads: Array, nodes: Array) -> Array:
+    """Hold the head between two of the curve's points to the range of theirs."""
+    ends, right = np.interp(nodes, flows, heads), np.searchsorted(nodes[1:-1], flows) + 1
+    held = np.clip(heads, *np.sort([ends[right - 1], ends[right]], axis=0))
+    return np.where((flows >= nodes[0]) & (flows <= nodes[-1]), held, heads)
 
 
 def reference_by_head(water: PumpCurve, best_flow: float) -> Reference:

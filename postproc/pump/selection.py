@@ -108,6 +108,8 @@ def _on_fluid(candidate: Candidate, method: Method, need: Need) -> Choice | str:
     if reference_of(candidate.water).scaled(candidate.speed).at(need.flow)[0] <= 0:
         return _TOO_SMALL  # even on water
     stack = _stack(candidate, method, need)
+    if need.flow > stack.stage.water.last_power * (1 if stack.stage.offer else stack.first.k_q):
+        return "have no power listed at so high a rate"
     if not stack.first.flows or not stack.first.k_eta:
         return "have no curve with power on this fluid, by this method"
     stages = stack.through([need.flow]).stages_for(need.head)

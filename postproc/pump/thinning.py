@@ -33,10 +33,13 @@ class Shear:
         creeping = self.constant * water.curve.speed * (np.asarray(flow) + _LEAST_FLOW) ** self.flow
         scale = water.reynolds(np.exp(self.spread * (1 - fluid.flow_index) ** 2) / fluid.density)
         reynolds = np.zeros_like(creeping)
-        for _ in range(14):
+        for _ in range(100):  # each round shrinks the error of ln Re, as layers is under 1
+            before = reynolds
             rate = creeping * (1 + reynolds / _LAYERS_FROM) ** self.layers
             stress = fluid.yield_stress + fluid.consistency * rate**fluid.flow_index
             reynolds = scale * rate / stress / np.exp(self.plug * fluid.yield_stress / stress)
+            if np.all(np.abs(reynolds - before) <= 1e-7 * reynolds):
+                break
         return np.asarray(reynolds)
 
 

@@ -30,6 +30,11 @@ class Values:
     head_band: Array | None = None
     power_band: Array | None = None
 
+    def without_power(self, chosen: ArrayLike) -> "Values":
+        """Return them with the power unknown at some of the flows."""
+        band = None if self.power_band is None else np.where(chosen, np.nan, self.power_band)
+        return Values(self.heads, np.where(chosen, np.nan, self.powers), self.head_band, band)
+
 
 @dataclass(frozen=True)
 class ViscousCurve:

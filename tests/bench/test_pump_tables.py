@@ -63,16 +63,16 @@ THE_STAGE = {
     "two lines": (
         "Flow,Total,Shaft,Motor\nrate,head,power,power\nm3/d,m,W,W\n" + rows("{q},{h},{p},500"),
         {},
-        "",
+        'column "power"',
     ),
     "other columns": (
         "Rated flow (m3/d),NPSHr (m),Hydraulic power (W),Motor power (W),"
         + HEADER
         + rows("80,2,9,500,{q},{h},{p}"),
         {},
-        "",
+        '"NPSHr (m)"',
     ),
-    "supply": ("P1 (W),Q (m3/d),H (m of water),P2 (W)\n" + rows("300,{q},{h},{p}"), {}, ""),
+    "supply": ("P1 (W),Q (m3/d),H (m of water),P2 (W)\n" + rows("300,{q},{h},{p}"), {}, "P1"),
     "strange word": ("Flow (m3/d),Catalogue head (m),Power (W)\n" + rows(), {}, "Catalogue head"),
     "twice": ("Flow (m3/d),Flow (m3/day),Head (m),Power (W)\n" + rows("{q},{q},{h},{p}"), {}, ""),
     "aligned": ("Flow (m3/d) Head (m) Power (W)\n------\n" + rows("{q} {h} {p}"), {}, ""),
@@ -86,7 +86,7 @@ THE_STAGE = {
         "100 stages",
     ),
     "column of stages": ("Stages," + HEADER + rows("50,{q},{h},{p}", h=50, p=50), {}, "50 stages"),
-    "title of speed": ("Speed (rpm):,2910\n" + HEADER + rows(), {"rpm": None}, ""),
+    "title of speed": ("Speed (rpm):,2910\n" + HEADER + rows(), {"rpm": None}, "2910 rpm"),
     "titles of speed": (
         f"Speed,2910,rpm\n{HEADER}{rows()}Speed,3492,rpm\n{HEADER}{rows(**FAST)}",
         {},
@@ -276,7 +276,7 @@ def test_a_titles_specific_gravity_is_that_of_the_listed_power(read):
 
 
 def test_an_unknown_column_of_watts_is_not_passed_over(read):
-    assert '--column "power=3"' in read("Flow (m3/d),Head (m),Güç (W)\n" + rows())[1][0]
+    assert '--column "power=3"' in read("Flow (m3/d),Head (m),Güç (W)\n" + rows())[1][-1]
 
 
 def test_a_fluids_name_may_be_spelt_in_two_ways(read):

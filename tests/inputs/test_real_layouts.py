@@ -52,7 +52,8 @@ def test_every_layout_of_one_pump_gives_the_hydraulic_institutes_factors(run, na
     (at_80,) = (row for row in found["rows"] if abs(row["flow_m3_d"] - 0.8262 * 80) < 0.3)
     assert at_80["head_m"] == pytest.approx(4.6 * 0.825, rel=0.01)
     notes = [warning for warning in found["warnings"] if warning.startswith(name.split()[0])]
-    assert len(notes) == bool(says) and says in "".join(notes)
+    assert len([note for note in notes if "titles give" not in note]) == bool(says)
+    assert says in "".join(notes)
 
 
 def test_two_pumps_are_listed_and_never_merged(run):

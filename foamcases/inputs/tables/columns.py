@@ -1,5 +1,6 @@
 """Name one column: which quantity its header means, in which unit, and of which series."""
 
+import difflib
 import functools
 import re
 import unicodedata
@@ -114,6 +115,19 @@ def forced_match(header: str, quantity: Quantity) -> Match:
         unit = bracket[1].strip()
     unit = header if _MULTIPLIER.search(header) else found.unit if found else unit
     return Match(quantity, unit, conditions.said, conditions.values.get("stages"))
+
+
+def misspelt_match(header: str, quantities: Sequence[Quantity]) -> Match | None:
+    """Return what a header means with a letter or two mended, if its unit suits that."""
+    for word in re.findall(r"[^\W\d_]{4,}", header[:120]):
+        plain = squeezed(word)
+        for quantity in (each for each in quantities if each.kinds):
+            alike = sorted(name for name in quantity.known if name[0] == plain[0])
+            for name in difflib.get_close_matches(plain, alike, n=1, cutoff=0.8):
+                found = name != plain and best_match(header.replace(word, name), (quantity,))
+                if found and found.has_unit and not found.loose:
+                    return replace(found, loose=True)
+    return None
 
 
 def unit_match(header: str, quantities: Sequence[Quantity]) -> Match | None:

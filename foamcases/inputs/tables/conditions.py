@@ -105,11 +105,51 @@ def stated(text: str) -> Stated:
 
 
 def stated_in(lines: Iterable[str]) -> dict[str, float]:
-    """Return the conditions in the lines above a table. The nearest line counts."""
+    """Return the conditions in the lines above a table. The nearest line counts.
+
+    A limit, a range or a rated liquid says what a pump is for, and not how it was tested.
+
+    >>> stated_in(["A-160 at 50 Hz, for up to 1400 kg/m3", "SG 0.7 to 1.2"])
+    {'frequency': 50.0}
+    """
     found: dict[str, float] = {}
     for line in (line for line in lines if any(map(str.isdigit, line))):
+        line = _ranges().sub(_as_range, line)
         clauses = re.findall(r"\D*\d.*?(?:[,;] | - |$)", line)  # each has a number
-        others = words("other") - words("rated")
-        own = (text for text in clauses if not others & set(folded(stated(text).rest).split()))
-        found |= stated("".join(own).rstrip(",;- ")).values
+        own = [text for text in clauses if not _says(text, words("other") - words("rated"))]
+        own = [text for text in own if not _is_bound(text)]
+        tested = (text for text in own if not _says(text, words("rated")))
+        of_pump = stated("".join(own).rstrip(",;- ")).values
+        found |= {key: of_pump[key] for key in of_pump.keys() & {"speed", "frequency", "stages"}}
+        found |= stated("".join(tested).rstrip(",;- ")).values
     return found
+
+
+@functools.cache
+def _ranges() -> re.Pattern[str]:
+    """Two numbers with a word or a sign between them, and their unit."""
+    joining = "|".join(map(re.escape, spelt("words", "joining")))
+    unit = "|".join(_UNITS)
+    sign = rf"(?: ?(?:{unit}))? ?(?:(?<![a-zа-я])(?:{joining})|\.{{2,3}}|[…~÷—]) ?| ?[-–] ?(?=\d+[.,])| [-–] "
+    return re.compile(
+        rf"(?:(?:s\.?g\.?|gravity|{unit})[)\]:= ]*|(?<![^\W_])(?<![-.]))"
+        rf"(\d+(?:[.,]\d+)?)(?:{sign})(\d+(?:[.,]\d+)?)(?: ?(?:{unit}){_END})?",
+        re.IGNORECASE,
+    )
+
+
+def _as_range(found: re.Match[str]) -> str:
+    """A range rises, as "Pump 538 - 60 Hz" does not."""
+    low, high = (float(text.replace(",", ".")) for text in found.groups())
+    return " range 0" if low < high else found[0]
+
+
+def _says(clause: str, these: frozenset[str]) -> bool:
+    parts = folded(stated(clause).rest).split()
+    runs = ("".join(parts[start : start + n]) for start in range(len(parts)) for n in (1, 2))
+    return not these.isdisjoint(runs)
+
+
+def _is_bound(clause: str) -> bool:
+    unspaced = any(word in clause for word in words("bound") if word >= "\u4e00")  # Chinese
+    return unspaced or bool(re.search(r"[<>≤≥⩽⩾]", clause)) or _says(clause, words("bound"))

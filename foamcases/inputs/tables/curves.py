@@ -20,6 +20,7 @@ from foamcases.inputs.tables.words import folded
 
 Rows = NDArray[np.intp]
 _UNLIKE = 0.1  # sweeps that nothing tells apart are one curve, unless they differ by this
+_STEP = 0.15  # nor are stretches one curve that meet with such a step
 
 
 def grouped(rows: Rows, keys: Iterable[Hashable]) -> list[Rows]:
@@ -56,6 +57,22 @@ def difference(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
         if len(xs) > 1 and xs[1] != xs[0]
     ]
     return float(min(steps, default=0.0)) / 6
+
+
+def joins(x: Array, y: Array, other_x: Array, other_y: Array, scale: float = 1.0) -> bool:
+    """Whether one stretch carries on where the other ends, with perhaps a bend but no step."""
+    if overlap(x, other_x):
+        return False
+    (x, y), (other_x, other_y) = sorted(
+        (_in_order(x, y), _in_order(other_x, other_y)), key=lambda curve: curve[0][0]
+    )
+    rises = [
+        (ys[-1] - ys[0]) / (xs[-1] - xs[0]) * (other_x[0] - x[-1])
+        for xs, ys in ((x[-2:], y[-2:]), (other_x[:2], other_y[:2]))
+        if xs[-1] > xs[0]
+    ]
+    rise, slack = other_y[0] - y[-1], _STEP * scale
+    return len(rises) < 2 or bool(min(rises) - slack <= rise <= max(rises) + slack)
 
 
 def known_difference(x: Array, y: Array, other_x: Array, other_y: Array) -> float:
@@ -96,9 +113,10 @@ class Splitter:
 
     def split(self, rows: Rows) -> list[tuple[str, Rows]]:
         """Return the curves among some rows, each with what tells it from the others."""
-        if len(rows) < 6 or self._is_plain(rows):
+        if len(rows) < 6:
             return [("", rows)]
-        parts = self._by_column(rows) or self._by_restart(rows)
+        parts = [] if self._is_plain(rows) else self._by_column(rows) or self._by_restart(rows)
+        parts = parts or self._by_empty_line(rows)
         return [
             (_within(label, inner), curve)
             for label, part in parts
@@ -191,6 +209,8 @@ class Splitter:
         """
         steps = np.sign(np.diff(self.x[rows]))
         ends = np.flatnonzero(steps == -np.sign(steps.sum() or 1)) + 1
+        if 0 < len(ends) < len(rows) / 3:
+            ends = ends[[not self._is_stray(rows, end) for end in ends.tolist()]]
         if not len(ends) or np.diff([0, *ends.tolist(), len(rows)]).min() < 3:
             return []
         parts = np.split(rows, ends)
@@ -205,13 +225,51 @@ class Splitter:
                 return self._named(index, parts)
         lines, sheet = self.table.lines, self.table.sheet
         gaps = np.flatnonzero(np.diff([lines[row] for row in rows.tolist()]) > 1) + 1
-        if np.array_equal(gaps, ends) or self._differ(parts, _UNLIKE):
+        if self.alike < 0 or np.array_equal(gaps, ends) or self._differ(parts, _UNLIKE):
             return [(sheet.span(lines[part[0]], lines[part[-1]]), part) for part in parts]
         self.table.notes.append(
             f"the {len(parts)} sweeps in {sheet.span(lines[rows[0]], lines[rows[-1]])} differ by "
             f"under {_UNLIKE:.0%}, and are one curve; if they are not, give each a title"
         )
         return []
+
+    def _is_stray(self, rows: Rows, jump: int) -> bool:
+        """Whether one point out of order makes a jump: without it, the sweep carries on."""
+        for stray in (jump - 1, jump):
+            before, after = rows[max(stray - 2, 0) : stray], rows[stray + 1 : stray + 3]
+            steps = np.diff(self.x[[*before, *after]]) * (
+                self.x[rows[jump - 1]] - self.x[rows[jump]]
+            )
+            if np.all(steps > 0) and (
+                not (len(before) and len(after))
+                or joins(
+                    self.x[before], self.y[before], self.x[after], self.y[after], self._scale(rows)
+                )
+            ):
+                return True
+        return False
+
+    def _by_empty_line(self, rows: Rows) -> list[tuple[str, Rows]]:
+        """Split at the empty lines across which the points cannot be one curve."""
+        lines, sheet, x, y = self.table.lines, self.table.sheet, self.x, self.y
+        if lines[rows[-1]] - lines[rows[0]] < len(rows):
+            return []
+        pairs = enumerate(itertools.pairwise(lines[row] for row in rows.tolist()), start=1)
+        gaps = [place for place, (a, b) in pairs if not all(sheet.rows[a + 1 : b])]
+        blocks = np.split(rows, gaps)
+        if not self._are_curves(blocks) or min(map(len, blocks)) < 3:
+            return []
+        ends = [
+            gap
+            for gap, (a, b) in zip(gaps, itertools.pairwise(blocks), strict=True)
+            if (
+                self._differ([a, b], _UNLIKE)
+                if overlap(x[a], x[b])
+                else not joins(x[a], y[a], x[b], y[b], self._scale(rows))
+            )
+        ]
+        parts = np.split(rows, ends) if ends else []
+        return [(sheet.span(lines[part[0]], lines[part[-1]]), part) for part in parts]
 
     def _are_curves(self, parts: Sequence[Rows], least: int = 2) -> bool:
         """Whether there are several, and most rows are in those of three different points."""

@@ -27,7 +27,7 @@ def epanet_rows(lines: list[str], path: Path) -> tuple[list[int], list[tuple[str
     """Return a titled table for each curve of head, and the line that each row came from."""
     sections: dict[str, list[list[str]]] = {}
     curves: dict[str, Points] = {}
-    starts, types = dict[str, int](), dict[str, str]()
+    places, types = dict[str, dict[float, int]](), dict[str, str]()
     section = comment = ""
     for number, line in enumerate(lines):
         text, _, remark = line.partition(";")
@@ -46,7 +46,7 @@ def epanet_rows(lines: list[str], path: Path) -> tuple[list[int], list[tuple[str
                     f"{path}: line {number + 1}: is no point of a curve; give its ID, X and Y"
                 ) from None
             curves.setdefault(parts[0], []).append(point)
-            starts.setdefault(parts[0], number)
+            places.setdefault(parts[0], {})[point[0]] = number
             types.setdefault(parts[0], parts[3].upper() if len(parts) > 3 else comment)
             comment = ""
     # A whole network is in gpm unless it says otherwise. A section on its own may be in anything.
@@ -64,12 +64,14 @@ def epanet_rows(lines: list[str], path: Path) -> tuple[list[int], list[tuple[str
             (f"curve {head}",),
             (*header, "efficiency %") if points else header,
         ]
+        own = places.get(efficiency, {}) | places[head]
+        sources += [min(places[head].values())] * len(table)
         for flow, height in _heads(sorted(curves[head]), along):
             # EPANET joins efficiencies by straight lines.
             found = [np.interp(flow, along, etas, math.nan, math.nan)] if points else []
             table.append(tuple(f"{value:.9e}" for value in (flow * size, height, *found)))
+            sources.append(own[flow])
         rows += table
-        sources += [starts[head]] * len(table)
     if not rows:
         raise InputError(f"{path}: has no pump's curve under [CURVES]; give a network with one")
     return sources, rows
@@ -87,7 +89,13 @@ def _pumps(
     heads = {parts[0]: after(parts, "HEAD") for parts in sections.get("[PUMPS]", [])}
     energy = [parts for parts in sections.get("[ENERGY]", []) if parts[0].upper() == "PUMP"]
     linked = {heads.get(parts[1]): found for parts in energy if (found := after(parts, "EFFIC"))}
-    typed = [name for name, kind in types.items() if kind == "PUMP" or not (kind or heads)]
+    # What [ENERGY] names is an efficiency, whatever the remark above it says.
+    others = {after(parts, "EFFIC") for parts in energy}
+    typed = [
+        name
+        for name, kind in types.items()
+        if name not in others and (kind == "PUMP" or not (kind or heads))
+    ]
     pumps = {name: linked.get(name, "") for name in (*heads.values(), *typed) if name}
     spare = [name for name, kind in types.items() if kind.startswith("EFFIC")]
     return dict.fromkeys(pumps, spare[0]) if len(pumps) == len(spare) == 1 else pumps

@@ -8,7 +8,7 @@ from foamcases.inputs.errors import InputError, listed, suggest
 from foamcases.inputs.tables.blocks import Block, bare_blocks, headed_blocks, unread
 from foamcases.inputs.tables.columns import Match, best_match
 from foamcases.inputs.tables.layouts import turned, undigitized, unstacked
-from foamcases.inputs.tables.numbers import is_number
+from foamcases.inputs.tables.numbers import is_no_value, is_number
 from foamcases.inputs.tables.series import Found, side_by_side
 from foamcases.inputs.tables.sheets import Sheet, cell, is_data, read_sheets
 from foamcases.inputs.tables.table import Field, Table, Wanted
@@ -40,12 +40,27 @@ def read_tables(path: Path, wanted: Wanted, options: Options) -> tuple[list[Tabl
         notes.append(
             f"the numbers in {listed(left)} are in no table of {wanted.needs}, and are skipped"
         )
+    if unused := [name for sheet, blocks in found for name in _unused(sheet, blocks)]:
+        names = list(dict.fromkeys(unused))
+        notes.append(f"no value is taken from the column{'s' * (len(names) > 1)} {', '.join(names)}")
     for key in options.units.keys() - {q.key for table in tables for q in table.found}:
         raise InputError(
             f"{path}: a unit is given for {key}, but no such column is found; leave it out, or "
             f"name the column as {options.hint('column', key, 'HEADER')}"
         )
     return tables, notes
+
+
+def _unused(sheet: Sheet, blocks: Sequence[Block]) -> Iterator[str]:
+    """Name the columns of numbers that stand in a table, but are none of its quantities."""
+    for block in blocks:
+        header, rows = block.header, [sheet.rows[line] for line in block.lines[:200]]
+        taken = {each.index for each in header.fields}
+        for index in sorted({*range(max(map(len, rows), default=0))} - taken):
+            cells = [text for row in rows if not is_no_value(text := cell(row, index))]
+            if 2 * len(list(filter(is_number, cells))) > len(cells):
+                name = cell(header.cells, index) if header.end else ""
+                yield f'"{name[:60]}"' if name else f"number {index + 1}"
 
 
 def _in_rows(sheet: Sheet, wanted: Wanted, options: Options) -> list[tuple[Sheet, list[Block]]]:

@@ -88,6 +88,8 @@ class Column:
     unit: str
     stages: float | None
     """How many stages its header says that it is for."""
+    water_column: bool = False
+    """Whether it is a head in metres of water, and so a pressure."""
 
 
 @dataclass(frozen=True)
@@ -153,6 +155,10 @@ class Table:
             self._read[quantity] = first
         return self._read[quantity]
 
+    def is_read(self, quantity: Quantity) -> bool:
+        """Whether a quantity's column has been asked for."""
+        return quantity in self._read
+
     def other_kind(self, quantity: Quantity) -> Column | None:
         """Return a quantity's column of another kind than its first, as cSt beside cP."""
         self.column(quantity)
@@ -163,6 +169,8 @@ class Table:
         try:
             return self.column(quantity) if quantity in self else None
         except InputError:
+            header = self.found[quantity][0].header
+            self.notes.append(f'column "{header}" is not used, as it cannot be read')
             return None
 
     def _column(self, place: Field, assumed: str, any_unit: bool) -> Column:
@@ -188,7 +196,7 @@ class Table:
             )
         if place.along:
             values = self._on_leading(place.along, values)
-        return Column(place.header, values, scale.kind, unit, place.match.stages)
+        return Column(place.header, values, scale.kind, unit, place.match.stages, scale.water_column)
 
     def _unit(
         self, place: Field, cells: Sequence[str], assumed: str, any_unit: bool
@@ -267,7 +275,7 @@ class Table:
 
     def _on_leading(self, along: Field, values: Array) -> Array:
         """Carry a series from its own leading column to the table's, within its range."""
-        from scipy.interpolate import Akima1DInterpolator
+        from scipy.interpolate import PchipInterpolator
 
         own = replace(self, lines=self.block)._column(along, "", False).values
         known = np.isfinite(own) & np.isfinite(values)
@@ -276,9 +284,7 @@ class Table:
             return np.full(len(self.lines), math.nan)
         means = np.bincount(same, values[known]) / np.bincount(same)
         wanted = self.column(next(iter(self.found))).values
-        if len(places) == 2:
-            return np.interp(wanted, places, means, math.nan, math.nan)
-        return np.asarray(Akima1DInterpolator(places, means, method="makima")(wanted))
+        return np.asarray(PchipInterpolator(places, means, extrapolate=False)(wanted))
 
 
 def _in_degrees(text: str) -> str:

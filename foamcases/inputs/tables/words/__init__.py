@@ -4,9 +4,13 @@ Under [columns] stand the names of each quantity, by its key. Under [words]:
 
 - `filler` may stand beside a name and change nothing, as in "Pump head".
 - `other` makes it another quantity, as in "Motor power" or "Rated flow".
-- `rated` are those of `other` that still give a title's conditions, as in "Rated speed 2910 rpm".
+- `rated` are those of `other` that still give a title's speed, as in "Rated speed 2910 rpm".
+- `bound` makes a title's number a rating, as in "up to 1400 kg/m3", and `joining` makes a range.
 - `stage` and `per` say for how many stages a value is.
 - `summary` starts a row that is no point, and `water` names that fluid.
+- `test` labels a flow curve's name, as in "Sample: crude".
+- `fann` are makers with a Fann 35's constants, and `other_viscometer` shows that a dial has others.
+- `rotor`, `bob` and `spring` are its parts; `gel` and `mud_figure` are no steady readings of it.
 
 Case, accents, spaces and punctuation do not count.
 """
