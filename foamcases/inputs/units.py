@@ -150,7 +150,7 @@ def _gas_ratio(text: str, kinds: tuple[Kind, ...]) -> Scale | None:
     under = parse_unit(
         "m3/" + re.sub(r"(?i)^ ?(?:[nн]|ст\.? ?)(?=[mм])", "", oil).replace("scm", "m3")
     )
-    return under and _of_kind(Unit(size * under.size, under.powers), ratios)
+    return _of_kind(Unit(size * under.size, under.powers), ratios) if under else None
 
 
 def _of_kind(unit: Unit, kinds: tuple[Kind, ...]) -> Scale | None:

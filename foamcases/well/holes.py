@@ -134,9 +134,9 @@ def _runs(piece: Hole) -> Iterator[Hole]:
         yield piece
         return
     if sign > 0 and not any(each.depth for each in runs[-1]) and not known[-1].vertical > 0:
-        end = runs[-1][0]  # a spreadsheet's formulas, filled down past the last station
-        note = f"the rows of no depth from {end.place} on are dropped"
-        stations = [each for each in piece.stations if each.line < end.line]
+        empty = runs[-1][0]  # a spreadsheet's formulas, filled down past the last station
+        note = f"the rows of no depth from {empty.place} on are dropped"
+        stations = [each for each in piece.stations if each.line < empty.line]
         yield from _runs(Hole(stations, piece.well, piece.titles, [note]))
         return
     ordered = [run[::sign] for run in runs]

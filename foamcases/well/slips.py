@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from foamcases.inputs.errors import InputError
 from foamcases.well.stations import Station, places
 
 _SHARPEST = math.radians(6) / 30  # in each metre: few holes turn faster, and none turns back so
 _SCATTER, _SPIKE = math.radians(4), math.radians(10)
 _ROUNDING = 0.35  # m: depths may be rounded to a foot
-_CURE = 'correct these, or name the column that parts the wells, as columns = {well = "HEADER"}'
 
 
 def descent(length: float, first: float, second: float) -> float:
@@ -81,10 +81,9 @@ def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[S
         else:
             break
         if len(dropped) - len(rows) > max(1, len(stations) // 8):
-            raise dropped[0].fault(
-                f"the inclination swings to and fro ({places(dropped)}), as no one hole's does; "
-                + _CURE
-            )
+            raise _swinging("inclination", dropped)
+    if len(doubted) > max(2, len(stations) // 8):
+        raise _swinging("inclination", doubted)
     if len(kept) > 3:
         (a, b, c), (first, second) = kept[-3:], kept[:2]
         falls = b.angle - c.angle > max(2 * _SPIKE, 2 * (a.angle - b.angle)) and a.angle <= b.angle
@@ -102,6 +101,14 @@ def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[S
             "it"
         )
     return kept
+
+
+def _swinging(what: str, stations: Sequence[Station]) -> InputError:
+    ordered = sorted(stations, key=lambda each: each.line)
+    return ordered[0].fault(
+        f"the {what} swings to and fro ({places(ordered)}), as no one hole's does; correct these, "
+        'or name the column that parts the wells, as columns = {well = "HEADER"}'
+    )
 
 
 def _false_zeros(stations: Sequence[Station]) -> tuple[list[Station], list[Station]]:
@@ -148,10 +155,7 @@ def without_height_slips(stations: Sequence[Station], notes: list[str]) -> list[
     rows = set((np.flatnonzero(zigzag) + 2).tolist())
     dropped = [stations[row] for row in sorted(rows)]
     if len(dropped) > max(1, len(stations) // 8):
-        raise dropped[0].fault(
-            f"the vertical depth swings to and fro ({places(dropped)}), as no one hole's does; "
-            + _CURE
-        )
+        raise _swinging("vertical depth", dropped)
     if dropped:
         notes.append(
             f"the vertical depth in {places(dropped)} is far from those above and below, and is "

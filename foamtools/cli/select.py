@@ -118,7 +118,7 @@ def select(
     if (head is None) == (pressure is None):
         raise InputError('give exactly one of --head and --pressure, as --head "1200 m"')
     if head is not None and is_water_column(head.lstrip("+-.,0123456789 ")):
-        head, pressure = None, read_quantity("--head", head, PRESSURE, (1e4, 1e8))
+        pressure, head = read_quantity("--head", head, PRESSURE, (1e4, 1e8)), None
     metres = head and read_quantity("--head", head, HEAD, (1, 10_000))
     waters, warnings = read_catalogue(catalogue, Options(columns, units), curve_speed, curve_stages)
     waters = [each for each in waters if (curve or "").casefold() in each.name.casefold()]

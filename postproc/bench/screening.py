@@ -39,7 +39,9 @@ def screened(points: Points, table: Table, name: str, notes: list[str]) -> Point
     kept = np.delete(np.arange(len(flows)), list(wrong))
     points, flows = points[kept], flows[kept]
 
-    lacking = np.flatnonzero(~(points.power > 0) & ((points.useful_power > 0) | (points.power < 0))).tolist()
+    lacking = np.flatnonzero(
+        ~(points.power > 0) & ((points.useful_power > 0) | (points.power < 0))
+    ).tolist()
     if lacking and np.any(points.power > 0):
         notes.append(
             f"{len(lacking)} of {len(flows)} rows of {name} lack a power, so only their head is "
@@ -79,7 +81,7 @@ def _stray_flow(flows: Array, heads: Array) -> dict[int, float]:
 
 
 def _rounded(flows: Array, powers: Array, efficiencies: Array) -> list[int]:
-    """Return the rows whose power comes from a small efficiency, and does not follow the others'."""
+    """Return the rows whose power comes from a small efficiency, and is off the others'."""
     known = efficiencies[np.isfinite(efficiencies)]
     if len(known) < 4:
         return []

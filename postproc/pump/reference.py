@@ -73,14 +73,21 @@ class Reference:
     @property
     def last_power(self) -> float:
         """The flow at which the power's points end, if the head's go on well beyond it."""
-        last, points = self.curve.powered_flows[-1], zip(self.curve.flows, self.curve.heads, strict=True)
+        last, points = (
+            self.curve.powered_flows[-1],
+            zip(self.curve.flows, self.curve.heads, strict=True),
+        )
         near, least = last + _NEAR_THE_END * self.best.flow, _STILL_PUMPING * self.best.head
         return last if any(flow > near and head > least for flow, head in points) else math.inf
 
     @property
     def gaps(self) -> list[str]:
         """Say where head or power has no point to rest on, between the curve's ends."""
-        flows, powered, wide = self.curve.flows, self.curve.powered_flows, _WIDEST_GAP * self.best.flow
+        flows, powered, wide = (
+            self.curve.flows,
+            self.curve.powered_flows,
+            _WIDEST_GAP * self.best.flow,
+        )
         said = [
             f"the water curve has no {what} between {shown_flow(low)} and {shown_flow(high)}, so "
             "it is a guess there"

@@ -170,7 +170,9 @@ def test_the_curve_that_energy_names_is_an_efficiency_and_no_pump(correct):
 
 
 def test_a_measured_point_whose_head_is_rejected_gives_no_power(correct, sound):
-    (row,), said = correct("reference.csv", *OIL, "--at", "50 m3/d", "--measured", "absurd-point.csv")
+    (row,), said = correct(
+        "reference.csv", *OIL, "--at", "50 m3/d", "--measured", "absurd-point.csv"
+    )
     assert row == sound and "left out" in said
 
 
@@ -182,7 +184,9 @@ def test_an_option_that_is_given_twice_is_named(correct, sound):
 @pytest.mark.parametrize("gap", ["", f"\n{HEADER},pump\n"])
 def test_two_stages_of_one_name_stay_two(tmp_path, gap):
     rows = [
-        "".join(f"{q},{h * k:g},{p * k:g},A-160\n" for q, h, p in zip(FLOWS, HEADS, POWERS, strict=True))
+        "".join(
+            f"{q},{h * k:g},{p * k:g},A-160\n" for q, h, p in zip(FLOWS, HEADS, POWERS, strict=True)
+        )
         for k in (1, 1.07)
     ]
     (tmp_path / "a.csv").write_text(f"{HEADER},pump\n{gap.join(rows)}")

@@ -98,7 +98,7 @@ def test_a_field_emulsion_has_the_papers_constants(fluid):
         (0, 0.01),
         (0.2, 0.01 * 1.58 / 0.8),  # A = 1.8/1219^0.096 = 0.91, so 1 is taken
         (0.5, 0.01 * 6 / 1219**0.24 * 2.45 / 0.5),
-        (0.7, 0.0014 / 10**0.261 * 10**0.96),
+        (0.7, 0.6527e-3 * 10**0.96),  # IAPWS gives water 0.6527 cP at 40 °C
     ],
 )
 def test_an_emulsion_from_its_oil_follows_the_worked_formulas(fluid, cut, viscosity):

@@ -111,7 +111,7 @@ def test_a_label_before_the_header_shifts_nothing(run):
     ],
 )
 def test_what_is_left_out_or_disagrees_is_named(run, name, says):
-    assert says in run(f"rheology {name}")["warnings"][0]
+    assert says in " ".join(run(f"rheology {name}")["warnings"])
 
 
 def test_text_in_the_first_row_is_refused_as_in_any_other(run):

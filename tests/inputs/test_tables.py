@@ -90,7 +90,7 @@ def test_a_rheocompass_export_gives_its_sweeps_and_not_its_hold(read):
     )
     assert [curve.stresses for curve in curves] == [STRESSES, STRESSES[::-1]]
     assert [curve.name[-3:] for curve in curves] == ["2 3", "3 3"]
-    assert "1 of 3" in notes[0] and not curves[0].notes
+    assert "1 of 3" in " ".join(notes) and not curves[0].notes
 
 
 @pytest.mark.parametrize(

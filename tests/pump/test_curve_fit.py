@@ -62,7 +62,9 @@ def test_scatter_is_no_slip():
     rng = np.random.default_rng(5)
     for layout in [*LAYOUTS.values()] * 20:
         curve = noisy(solved(1, layout(rng), 998.2), rng, 0.02)
-        assert not any(slips(np.array(curve.flows), np.array(v)) for v in (curve.heads, curve.powers))
+        assert not any(
+            slips(np.array(curve.flows), np.array(v)) for v in (curve.heads, curve.powers)
+        )
 
 
 def test_the_effective_viscosity_is_a_true_root():

@@ -130,7 +130,8 @@ def _ranges() -> re.Pattern[str]:
     """Two numbers with a word or a sign between them, and their unit."""
     joining = "|".join(map(re.escape, spelt("words", "joining")))
     unit = "|".join(_UNITS)
-    sign = rf"(?: ?(?:{unit}))? ?(?:(?<![a-zа-я])(?:{joining})|\.{{2,3}}|[…~÷—]) ?| ?[-–] ?(?=\d+[.,])| [-–] "
+    sign = rf"(?: ?(?:{unit}))? ?(?:(?<![a-zа-я])(?:{joining})|\.{{2,3}}|[…~÷—]) ?"
+    sign += r"| ?[-–] ?(?=\d+[.,])| [-–] "
     return re.compile(
         rf"(?:(?:s\.?g\.?|gravity|{unit})[)\]:= ]*|(?<![^\W_])(?<![-.]))"
         rf"(\d+(?:[.,]\d+)?)(?:{sign})(\d+(?:[.,]\d+)?)(?: ?(?:{unit}){_END})?",

@@ -223,7 +223,11 @@ class Headers:
             if len(list(filter(None, plotted_by_unit))) > 1:
                 matches = [a or b for a, b in zip(matches, plotted_by_unit, strict=True)]
         if self._is_enough(matches):
-            lacking = [q for q in self._wanted.quantities if all(not m or m.quantity is not q for m in matches)]
+            lacking = [
+                q
+                for q in self._wanted.quantities
+                if all(not m or m.quantity is not q for m in matches)
+            ]
             matches = [m or misspelt_match(n, lacking) for m, n in zip(matches, names, strict=True)]
         fields = [
             Field(index, names[index], _with_unit(match, [*lower[index], cell(above, index)]))

@@ -42,7 +42,9 @@ def read_tables(path: Path, wanted: Wanted, options: Options) -> tuple[list[Tabl
         )
     if unused := [name for sheet, blocks in found for name in _unused(sheet, blocks)]:
         names = list(dict.fromkeys(unused))
-        notes.append(f"no value is taken from the column{'s' * (len(names) > 1)} {', '.join(names)}")
+        notes.append(
+            f"no value is taken from the column{'s' * (len(names) > 1)} {', '.join(names)}"
+        )
     for key in options.units.keys() - {q.key for table in tables for q in table.found}:
         raise InputError(
             f"{path}: a unit is given for {key}, but no such column is found; leave it out, or "

@@ -196,7 +196,9 @@ class Table:
             )
         if place.along:
             values = self._on_leading(place.along, values)
-        return Column(place.header, values, scale.kind, unit, place.match.stages, scale.water_column)
+        return Column(
+            place.header, values, scale.kind, unit, place.match.stages, scale.water_column
+        )
 
     def _unit(
         self, place: Field, cells: Sequence[str], assumed: str, any_unit: bool
