@@ -14,9 +14,15 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 _SPANS = 20
 _STIFFNESS = 5e-7
-"""The weight of ∫y‴² against the squared misses, with the highest flow as 1.
+"""The least weight of ∫y‴² against the squared misses, with the highest flow as 1.
 
 A parabola is free. It was chosen on catalogue curves, by their best efficiency flow.
+"""
+_STIFFER = np.geomspace(1, 1e5, 11)
+_PRIOR_SCATTER, _PRIOR_POINTS = 0.0005, 2
+"""The scatter is judged as if so many more points had this share of the highest value.
+
+Ten times as much would take the bends of an exact curve for scatter, and move its peak by 3 %.
 """
 _BENDS = np.diff(np.eye(_SPANS + 3), 3, axis=0).T @ np.diff(np.eye(_SPANS + 3), 3, axis=0)
 _CLOSE = 0.04  # of the highest flow: nearer points tell a value, but no slope
@@ -53,9 +59,28 @@ class Spline:
     @cached_property
     def _solver(self) -> Array:
         basis = self._basis(self.flows)
-        span = np.ptp(self.flows) / np.abs(self.flows).max() / _SPANS
-        system = basis.T @ basis + min(self.stiffness * _STIFFNESS / span**5, 1e7) * _BENDS
+        system = basis.T @ basis + self._penalty(self.stiffness) * _BENDS
         return np.asarray(np.linalg.solve(system, basis.T), float)
+
+    def _penalty(self, stiffness: ArrayLike) -> Array:
+        span = np.ptp(self.flows) / np.abs(self.flows).max() / _SPANS
+        return np.asarray(np.minimum(np.multiply(stiffness, _STIFFNESS / span**5), 1e7))
+
+    def stiffened(self) -> "Spline":
+        """Return it as stiff as its points allow: the more so, the more their bends are scatter.
+
+        The stiffnesses are weighed by their restricted likelihood (Wahba, 1985), so that the
+        result moves smoothly with the points.
+        """
+        basis, penalties = self._basis(self.flows), self._penalty(_STIFFER)
+        values = self.values / (np.abs(self.values).max() or 1)
+        systems, loads = basis.T @ basis + penalties[:, None, None] * _BENDS, basis.T @ values
+        misses = values @ values - np.linalg.solve(systems, loads[:, None])[..., 0] @ loads
+        misses = np.maximum(misses, 0) + _PRIOR_POINTS * _PRIOR_SCATTER**2
+        costs = (len(values) - 3 + _PRIOR_POINTS) * np.log(misses) - _SPANS * np.log(penalties)
+        costs += np.linalg.slogdet(systems)[1]
+        logarithm = np.average(np.log(_STIFFER), weights=np.exp((costs.min() - costs) / 2))
+        return Spline(self.flows, self.values, float(np.exp(logarithm)))
 
     def _basis(self, flows: Array) -> Array:
         """Cubic B-splines on even spans."""
@@ -103,7 +128,7 @@ def smooth_line(flows: Array, values: Array) -> SmoothLine:
         nearest = (np.abs(flows - node) <= np.ptp(nodes) / 2 for node in nodes)
         means = np.array([values[own].mean() for own in nearest])
         return SmoothLine(nodes, means, np.repeat(np.diff(means) / np.diff(nodes), 2))
-    spline, step = Spline(flows, values), 1e-4 * np.ptp(flows)
+    spline, step = Spline(flows, values).stiffened(), 1e-4 * np.ptp(flows)
     below, own, above = spline.at(np.add.outer([-step, 0, step], nodes).ravel()).reshape(3, -1)
     return SmoothLine(nodes, own, _limited(nodes, own, (above - below) / (2 * step)))
 

@@ -168,7 +168,7 @@ def test_the_shipped_atlas_is_small_and_is_of_the_stages_that_are_drawn():
 def test_a_stored_atlas_opens_and_damage_is_named(samples, tmp_path):
     (stage,) = read_atlas(samples / "atlas-1.json")
     assert stage.traits.head == 5.421878819880275  # as it is stored
-    assert stage.traits.head == pytest.approx(stage.water.best_point.head, rel=1e-4)
+    assert stage.traits.head == pytest.approx(stage.water.at(stage.traits.flow)[0], rel=1e-3)
     text = (samples / "atlas-1.json").read_text()
     (tmp_path / "atlas.json").write_text(text.replace('"traits"', '"other"'))
     with pytest.raises(InputError, match='"stages" is missing or damaged'):

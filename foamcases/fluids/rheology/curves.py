@@ -220,7 +220,10 @@ def _goes_on(before: FlowCurve, after: FlowCurve) -> bool:
     return (
         0 < len(rates[0]) < 10_000
         and len(rates[1]) > 0
-        and joins(*map(np.log, (rates[0], before.stresses, rates[1], after.stresses)))
+        and joins(
+            *np.log([before.shear_rates, before.stresses]),
+            *np.log([after.shear_rates, after.stresses]),
+        )
         and all(len(each) < 3 or each.max() > 1.05 * each.min() for each in rates)
     )
 
