@@ -10,11 +10,14 @@ import postproc
 from foamcases.pipe.study import PipeTable
 from foamtools.cli import main
 
-RELEASED = Path(__file__).with_name("interface-d320a1c.txt").read_text("utf-8").splitlines()
+RELEASES = ("d320a1c", "7d24715")
 
 
 def test_nothing_that_was_released_has_gone():
-    assert interface.broken(RELEASED, interface.listing()) == []
+    present = interface.listing()
+    for release in RELEASES:
+        released = Path(__file__).with_name(f"interface-{release}.txt").read_text("utf-8")
+        assert interface.broken(released.splitlines(), present) == [], release
 
 
 @pytest.fixture
