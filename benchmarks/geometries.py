@@ -10,12 +10,12 @@ import numpy as np
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY, RPM
-from foamcases.stage.feasibility import check_geometry
+from foamcases.stage.shape.feasibility import check_geometry
 from foamtools.programs.discovery import find_gmsh, find_openfoam
 from foamtools.programs.processes import Launcher
 from foamtools.stage.meshing import build_mesh
 from postproc.calibration.knobs import first_search
-from postproc.pump.curves import PumpCurve
+from postproc.pump.curve.curves import PumpCurve
 
 
 def water_curve(flow: float, head: float, speed: float) -> PumpCurve:

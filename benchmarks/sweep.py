@@ -21,10 +21,10 @@ from foamtools.programs.processes import Launcher
 from foamtools.stage.sweep import MeshedStage
 from foamtools.store.folder import ResultFolder
 from foamtools.studies import stored_run
-from postproc.pump.factors import MAIN_FACTORS
+from postproc.pump.curve.factors import MAIN_FACTORS
 from postproc.solution.convergence import Solution
-from postproc.stage.points import SolvedPoint
-from postproc.stage.run import StageRun
+from postproc.stage.point.points import SolvedPoint
+from postproc.stage.run.result import StageRun
 
 JOBS, MOST_ITERATIONS, FURTHER = 2, 1000, 300
 OILS = (3, 6, 12, 25, 50, 100, 200)  # cSt

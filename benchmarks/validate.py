@@ -19,22 +19,22 @@ from foamtools.studies import stored_run
 from postproc import PumpCurve, read_pump_curves
 from postproc.bench.run import measured_map
 from postproc.bench.scoring import WORKING, Score, score
-from postproc.pump.atlas import estimate, traits_of
-from postproc.pump.atlasfile import (
+from postproc.pump.atlas.estimate import estimate, traits_of
+from postproc.pump.atlas.file import (
     MEASURED_PUMPS,
     AtlasStage,
     MeasuredPump,
     measured_file,
     shipped_atlas,
 )
-from postproc.pump.band import doubt_of
-from postproc.pump.factors import Factors
-from postproc.pump.map import ViscosityMap
-from postproc.pump.methods import Method, Offer, atlas_offer, find_method
-from postproc.pump.published import PUBLISHED
-from postproc.pump.recalculation import recalculate_measured, with_water
-from postproc.pump.reference import Array, reference_of
-from postproc.stage.run import StageRun
+from postproc.pump.curve.factors import Factors
+from postproc.pump.curve.recalculation import recalculate_measured, with_water
+from postproc.pump.curve.reference import Array, reference_of
+from postproc.pump.map.band import doubt_of
+from postproc.pump.map.viscositymap import ViscosityMap
+from postproc.pump.methods.lookup import Method, Offer, atlas_offer, find_method
+from postproc.pump.methods.published import PUBLISHED
+from postproc.stage.run.result import StageRun
 
 DIAMETERS = {"P47": 0.108, "P62": 0.108, "HC10000": 0.134}
 CREDIT = "Fitted to the measurements of Monte Verde et al. (2022), doi:10.25824/redu/AQX7SK"

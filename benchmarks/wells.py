@@ -18,7 +18,7 @@ from foamcases.inputs.units import FLOW, HEAD, PRESSURE, parse_quantity
 from foamcases.well.file import OIL_MODELS, Oil, Tubing
 from foamcases.well.survey import Survey
 from postproc.well.gasmodels import GasModels
-from postproc.well.oiltubing import OilColumn
+from postproc.well.tubing.liveoil import OilColumn
 
 
 def errors(row: Mapping[str, str], roughness: str, assumed: Mapping[str, object]) -> list[float]:

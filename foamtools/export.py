@@ -5,8 +5,8 @@ from pathlib import Path
 from foamcases.inputs.errors import InputError
 from foamtools.store.folder import ResultFolder
 from foamtools.studies import stored_run
-from postproc.stage.export import write_blades, write_fields
-from postproc.stage.run import StageRun
+from postproc.stage.point.export import write_blades, write_fields
+from postproc.stage.run.result import StageRun
 
 
 def export_stage(folder: Path, output: Path, *, every: bool) -> tuple[list[Path], list[str]]:

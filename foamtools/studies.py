@@ -30,12 +30,12 @@ from postproc.bench.reading import read_pump_curves
 from postproc.bench.run import BenchRun
 from postproc.formats.csvfile import Row
 from postproc.pipe.run import PipeRun
-from postproc.report.bench import bench_outputs
-from postproc.report.page import Drawer, Outputs, Table
-from postproc.report.pipe import pipe_outputs
-from postproc.report.stage import stage_outputs
-from postproc.stage.plane import read_planes
-from postproc.stage.run import StageRun
+from postproc.report.common.page import Drawer, Outputs, Table
+from postproc.report.pipe.outputs import pipe_outputs
+from postproc.report.pump.bench import bench_outputs
+from postproc.report.stage.outputs import stage_outputs
+from postproc.stage.point.plane import read_planes
+from postproc.stage.run.result import StageRun
 
 _STUDIES: dict[
     type[object],

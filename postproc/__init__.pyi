@@ -4,10 +4,10 @@ from .bench.scoring import Score as Score
 from .bench.scoring import compare_methods as compare_methods
 from .pipe.calculator import PipeFlow as PipeFlow
 from .pipe.calculator import pipe_flows as pipe_flows
-from .pump.coefficients import Coefficients as Coefficients
-from .pump.coefficients import read_coefficients as read_coefficients
-from .pump.correct import CorrectedCurve as CorrectedCurve
-from .pump.correct import correct_curve as correct_curve
-from .pump.curves import PumpCurve as PumpCurve
-from .pump.factors import pump_reynolds as pump_reynolds
-from .pump.fit import FactorCurve as FactorCurve
+from .pump.curve.curves import PumpCurve as PumpCurve
+from .pump.curve.factors import pump_reynolds as pump_reynolds
+from .pump.curve.fit import FactorCurve as FactorCurve
+from .pump.methods.coefficients import Coefficients as Coefficients
+from .pump.methods.coefficients import read_coefficients as read_coefficients
+from .pump.multistage.correct import CorrectedCurve as CorrectedCurve
+from .pump.multistage.correct import correct_curve as correct_curve

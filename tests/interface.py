@@ -102,7 +102,7 @@ def keys():
 
 def outputs():
     """Run each command that needs no solver. The others' columns are read from their types."""
-    from postproc.stage.uncertainty import MESH_COLUMNS
+    from postproc.stage.uncertainty.sensitivity import MESH_COLUMNS
 
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         _write_inputs()

@@ -3,8 +3,8 @@
 import tomllib
 from pathlib import Path
 
-from foamcases.stage.feasibility import check_geometry
 from foamcases.stage.geometry import StageGeometry
+from foamcases.stage.shape.feasibility import check_geometry
 
 MIXED_FLOW = {
     "housing": {"diameter": "130 mm", "bore": "120 mm"},

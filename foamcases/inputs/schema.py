@@ -18,7 +18,7 @@ from pydantic import (
 
 from foamcases.inputs.errors import InputError, suggest
 from foamcases.inputs.spelling import KEYS, Spelling
-from foamcases.inputs.tables.text import decode, read_bytes
+from foamcases.inputs.tables.files.text import decode, read_bytes
 from foamcases.inputs.units import FLOW, SPEED, Kind, parse_quantity, within
 
 FORMAT_VERSION = 1

@@ -14,7 +14,7 @@ from foamcases.openfoam import closure, numerics, physics, walls
 from foamcases.openfoam.dictionary import render
 from foamcases.openfoam.fields import field_file
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.mesh import (
+from foamcases.stage.meshing.mesh import (
     DUCTS,
     LEAK_IN,
     LEAK_OUT,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from foamcases.openfoam import numerics, walls
 from foamcases.stage.case import StageCase
-from foamcases.stage.mesh import wall_distances
+from foamcases.stage.meshing.mesh import wall_distances
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ from foamcases.inputs.units import CENTISTOKES, DENSITY, FLOW, TIME
 from foamcases.openfoam.physics import TURBULENCE_FIELDS
 from foamcases.presets import locate
 from foamcases.stage.case import StageCase
-from foamcases.stage.feasibility import check_geometry
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.mesh import REFINEMENT
+from foamcases.stage.meshing.mesh import REFINEMENT
+from foamcases.stage.shape.feasibility import check_geometry
 
 _MOST_FLOW = 10  # times the rated flow: beyond it a unit has surely slipped
 _CREEPING, _HIGH_SHEAR = 800, 100  # ω·r²/ν, with ν at that times ω

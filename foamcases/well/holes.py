@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from foamcases.inputs.tables.columns import best_match
-from foamcases.inputs.tables.numbers import is_number
+from foamcases.inputs.tables.files.numbers import is_number
 from foamcases.inputs.tables.table import Table
 from foamcases.inputs.tables.words import folded
 from foamcases.well.slips import can_follow, fits_among, misplaced

@@ -24,7 +24,7 @@ from foamtools.cli.output import (
     units_option,
 )
 from foamtools.cli.studies import finish, output_option
-from postproc.report.page import Table, shown
+from postproc.report.common.page import Table, shown
 
 _ERRORS = {
     "k_q": "K_Q",
@@ -99,7 +99,7 @@ def compare(
     """
     from postproc.bench.reading import read_pump_curves
     from postproc.bench.scoring import compare_methods
-    from postproc.pump.methods import NAMES, find_method
+    from postproc.pump.methods.lookup import NAMES, find_method
 
     names = list(dict.fromkeys([*NAMES, *(find_method(m).name for m in methods if m != "all")]))
     measured, notes = read_pump_curves(curves, **reading)
@@ -110,7 +110,7 @@ def compare(
     warnings = [*(f"{curves}: {note}." for note in notes), *warnings]
     print_warnings(warnings)
     if plot:
-        from postproc.report.bench import parity_figure
+        from postproc.report.pump.bench import parity_figure
 
         save_plot(parity_figure(scores), plot)
     if as_json:

@@ -18,7 +18,7 @@ from foamtools.cli.output import (
     units_option,
 )
 from foamtools.cli.studies import jobs_option
-from postproc.report.page import Table, shown
+from postproc.report.common.page import Table, shown
 
 
 @click.command(

@@ -32,10 +32,10 @@ from foamtools.cli.output import (
     units_option,
 )
 from postproc.formats.csvfile import Row
-from postproc.report.page import Table, shown, spanned
+from postproc.report.common.page import Table, shown, spanned
 
 if TYPE_CHECKING:
-    from postproc.pump.correct import CorrectedCurve
+    from postproc.pump.multistage.correct import CorrectedCurve
 
 _COLUMNS = (
     "method", "flow_m3_d", "head_m", "power_w", "efficiency", "k_q", "k_h", "k_eta", "reynolds",
@@ -115,11 +115,11 @@ def correct(
     """
     from postproc.bench.reading import read_measured_points
     from postproc.bench.water import need_power, read_water_curve
-    from postproc.pump.correct import whole_pump
-    from postproc.pump.corrector import corrector
-    from postproc.pump.limits import SHEAR_CONSTANTS, require_given
-    from postproc.pump.methods import NAMES, default_method, find_method
-    from postproc.pump.warming import stack_of
+    from postproc.pump.curve.limits import SHEAR_CONSTANTS, require_given
+    from postproc.pump.methods.corrector import corrector
+    from postproc.pump.methods.lookup import NAMES, default_method, find_method
+    from postproc.pump.multistage.correct import whole_pump
+    from postproc.pump.multistage.warming import stack_of
 
     require_given("--shear-constant", shear_constant, SHEAR_CONSTANTS, "")
     if as_csv and as_json:
@@ -161,7 +161,7 @@ def correct(
         warnings.append(_SHUT_OFF)
     print_warnings(warnings)
     if plot:
-        from postproc.report.curves import corrected_figure
+        from postproc.report.pump.curves import corrected_figure
 
         save_plot(corrected_figure(stacks, stages, at), plot)
     rows = [row for each in curves for row in _rows(each)]

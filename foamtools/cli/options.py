@@ -173,7 +173,7 @@ plot_option = click.option(
 
 def save_plot(figure: "Figure", path: Path) -> None:
     """Write a figure in the format of its file's ending."""
-    from postproc.report.ticks import convert_figure
+    from postproc.report.common.ticks import convert_figure
 
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f'--plot "{path}" is no picture\'s name; end it with .png, .svg or .pdf')

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import click
 
 from postproc.formats.csvfile import Row, csv_file
-from postproc.report.page import Table
-from postproc.report.units import SYSTEMS, keyed, shown_in, worded
+from postproc.report.common.page import Table
+from postproc.report.common.units import SYSTEMS, keyed, shown_in, worded
 
 _REPEATS = "espfoam.repeats"
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a table.")

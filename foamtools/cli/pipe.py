@@ -15,7 +15,7 @@ from foamtools.cli.output import (
     print_warnings,
     units_option,
 )
-from postproc.report.page import Table, shown
+from postproc.report.common.page import Table, shown
 
 
 @click.command(

@@ -17,7 +17,7 @@ from foamtools.cli.output import (
     print_warnings,
     units_option,
 )
-from postproc.report.page import Table, exact, shown
+from postproc.report.common.page import Table, exact, shown
 
 if TYPE_CHECKING:
     from foamcases.fluids.rheology.fit import RheologyFit
@@ -89,7 +89,7 @@ def rheology(
     ]
     print_warnings(warnings)
     if plot:
-        from postproc.report.rheology import flow_curve_figure
+        from postproc.report.common.flowcurve import flow_curve_figure
 
         save_plot(flow_curve_figure(*results[0][1:]), plot)
     if as_json:

@@ -109,9 +109,9 @@ def select(
     """
     from foamcases.inputs.tables.table import Options
     from postproc.bench.water import at_frequency, read_catalogue
-    from postproc.pump.methods import find_method
-    from postproc.pump.selection import Candidate, Need, select_stages
-    from postproc.report import selection as report
+    from postproc.pump.methods.lookup import find_method
+    from postproc.pump.multistage.selection import Candidate, Need, select_stages
+    from postproc.report.pump import selection as report
 
     if as_csv and as_json:
         raise InputError("--csv and --json cannot both be given; choose one")

@@ -29,13 +29,13 @@ def well(file: Path, plot: Path | None, as_json: bool) -> None:
 
     The exit status is 1 if the pump and the well have no operating point.
     """
-    from postproc.report.well import well_data, well_tables
+    from postproc.report.well.tables import well_data, well_tables
     from postproc.well.analysis import analyse_well
 
     result = analyse_well(file)
     print_warnings(result.warnings)
     if plot:
-        from postproc.report.wellfigure import well_figure
+        from postproc.report.well.figure import well_figure
 
         save_plot(well_figure(result), plot)
     if as_json:

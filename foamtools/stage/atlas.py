@@ -6,16 +6,16 @@ from typing import Any
 
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
-from foamcases.stage.drawn import ATTEMPTS, drawn_study, is_drawn
+from foamcases.stage.sampled import ATTEMPTS, drawn_study, is_drawn
 from foamtools.solving.runner import Progress, Runner, running
 from foamtools.stage.sweep import sweep_mesh
 from foamtools.store.cases import drop_fields
 from foamtools.store.folder import ResultFolder, write_atomically
-from postproc.pump.atlasfile import AtlasStage, atlas_file, atlas_provenance, read_atlas
+from postproc.pump.atlas.file import AtlasStage, atlas_file, atlas_provenance, read_atlas
 from postproc.solution.meshquality import NON_ORTHOGONALITY_LIMIT
-from postproc.stage.atlas import atlas_stage
-from postproc.stage.planner import next_flows
-from postproc.stage.run import StageRun
+from postproc.stage.run.atlas import atlas_stage
+from postproc.stage.run.planner import next_flows
+from postproc.stage.run.result import StageRun
 
 
 def build_atlas(

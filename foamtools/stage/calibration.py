@@ -12,12 +12,12 @@ from foamtools.solving.runner import Progress, running
 from foamtools.stage.matching import best_trial, match_water
 from foamtools.store.folder import ResultFolder, write_atomically
 from postproc.calibration.knobs import first_search
-from postproc.pump.atlas import likely_diameter, traits_of
-from postproc.pump.atlasfile import shipped_atlas
-from postproc.pump.curves import PumpCurve
-from postproc.pump.match import Match
-from postproc.pump.reference import reference_of
-from postproc.report.calibration import match_picture
+from postproc.pump.atlas.estimate import likely_diameter, traits_of
+from postproc.pump.atlas.file import shipped_atlas
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.match import Match
+from postproc.pump.curve.reference import reference_of
+from postproc.report.pump.calibration import match_picture
 
 _ENOUGH = 0.6
 _HEAD_COEFFICIENTS = (0.35, 1.3)

@@ -8,7 +8,7 @@ import numpy as np
 
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
-from foamcases.stage.feasibility import check_geometry
+from foamcases.stage.shape.feasibility import check_geometry
 from foamcases.stage.study import StageStudy
 from foamtools.solving.runner import Runner
 from foamtools.stage.sweep import sweep_mesh

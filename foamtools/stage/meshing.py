@@ -9,8 +9,8 @@ from foamcases.inputs.errors import InputError
 from foamcases.openfoam import numerics
 from foamcases.openfoam.folder import write_files
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.mesh import patch_dictionary, write_mesh
-from foamcases.stage.strip import ALGORITHMS, StripPlan
+from foamcases.stage.meshing.mesh import patch_dictionary, write_mesh
+from foamcases.stage.meshing.strip import ALGORITHMS, StripPlan
 from foamtools.programs.discovery import Installation
 from foamtools.programs.processes import Launcher, ProgramError
 from postproc.solution.meshquality import NON_ORTHOGONALITY_LIMIT, MeshQuality, read_quality

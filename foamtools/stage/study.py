@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 
 from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.inputs.errors import InputError
-from foamcases.stage.mesh import REFINEMENT
+from foamcases.stage.meshing.mesh import REFINEMENT
 from foamcases.stage.study import StageStudy
 from foamtools.solving.runner import Runner
 from foamtools.stage.matching import best_trial, match_water
 from foamtools.stage.sweep import Planner, Swept, sweep_mesh
 from foamtools.store.folder import write_atomically
 from postproc.calibration.knobs import variant_search
-from postproc.stage.plane import planes_file, read_planes, sample_plane
-from postproc.stage.planner import further_flows
-from postproc.stage.points import SolvedPoint
-from postproc.stage.run import StageRun
+from postproc.stage.point.plane import planes_file, read_planes, sample_plane
+from postproc.stage.point.points import SolvedPoint
+from postproc.stage.run.planner import further_flows
+from postproc.stage.run.result import StageRun
 
 PLANES = "planes.npz"
 

@@ -9,9 +9,9 @@ from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import SECONDS_PER_DAY
 from foamcases.stage.case import StageCase
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.mesh import REFINEMENT
+from foamcases.stage.meshing.mesh import REFINEMENT
+from foamcases.stage.meshing.strip import StripPlan
 from foamcases.stage.model import flow_model
-from foamcases.stage.strip import StripPlan
 from foamcases.stage.study import StageStudy
 from foamtools.programs.discovery import find_gmsh
 from foamtools.programs.processes import Launcher
@@ -19,13 +19,13 @@ from foamtools.solving.runner import Runner
 from foamtools.solving.solver import Problem
 from foamtools.stage.meshing import Mesh, build_mesh
 from postproc.solution.polymesh import read_polymesh
-from postproc.stage.closure import next_round
-from postproc.stage.feed import usual_leakage
-from postproc.stage.measure import StageProbe, criteria, read_fields
-from postproc.stage.planner import first_flows, next_flows
-from postproc.stage.points import Position, SolvedPoint, solved_point
-from postproc.stage.run import StageRun
-from postproc.stage.start import blended_start, mapped_start, refed_start
+from postproc.stage.point.closure import next_round
+from postproc.stage.point.inflow import usual_leakage
+from postproc.stage.point.measure import StageProbe, criteria, read_fields
+from postproc.stage.point.points import Position, SolvedPoint, solved_point
+from postproc.stage.point.start import blended_start, mapped_start, refed_start
+from postproc.stage.run.planner import first_flows, next_flows
+from postproc.stage.run.result import StageRun
 
 Planner = Callable[[StageStudy, Fluid, Sequence[SolvedPoint]], list[float]]
 _Start = Callable[[], Mapping[str, bytes]]

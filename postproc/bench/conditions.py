@@ -16,12 +16,12 @@ from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.blocks import title_of
 from foamcases.inputs.tables.columns import Quantity
 from foamcases.inputs.tables.conditions import stated, stated_in
-from foamcases.inputs.tables.numbers import Array, is_number
+from foamcases.inputs.tables.files.numbers import Array, is_number
 from foamcases.inputs.tables.table import Table
 from foamcases.inputs.tables.words import folded, squeezed, words
 from foamcases.inputs.units import CENTISTOKES, DYNAMIC_VISCOSITY, RPM
 from postproc.bench import quantities as q
-from postproc.pump.curves import THICKEST_WATER
+from postproc.pump.curve.curves import THICKEST_WATER
 
 SPEED_PER_HERTZ = 58.2 * RPM  # a two-pole motor with the usual 3 % of slip
 HIGHEST_STAGE_HEAD = 60.0  # m, at 3000 rpm

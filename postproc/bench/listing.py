@@ -19,7 +19,7 @@ from foamcases.inputs.tables.curves import (
     known_difference,
     overlap,
 )
-from foamcases.inputs.tables.numbers import Array
+from foamcases.inputs.tables.files.numbers import Array
 from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options, Table
 from foamcases.inputs.units import CENTISTOKES, RPM
@@ -27,7 +27,7 @@ from postproc.bench import quantities as q
 from postproc.bench.conditions import Conditions, Told, speeds_of, title_notes
 from postproc.bench.points import PointReader, Points
 from postproc.bench.screening import screened
-from postproc.pump.curves import THICKEST_WATER, PumpCurve
+from postproc.pump.curve.curves import THICKEST_WATER, PumpCurve
 
 SAME_SPEED, _SAME_VISCOSITY, _SAME_HEAD = 0.03, 0.08, 0.03
 SET_APART = 0.005  # speeds or viscosities that are set, not measured, may be as close as this

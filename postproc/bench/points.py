@@ -9,7 +9,7 @@ from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.tables.columns import Quantity, forced_match
 from foamcases.inputs.tables.curves import Rows
-from foamcases.inputs.tables.numbers import Array
+from foamcases.inputs.tables.files.numbers import Array
 from foamcases.inputs.tables.table import Column
 from foamcases.inputs.units import GRAVITY, METRE_OF_WATER
 from postproc.bench import quantities as q

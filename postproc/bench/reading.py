@@ -15,8 +15,8 @@ from foamcases.inputs.tables.table import Options
 from foamcases.inputs.units import RPM
 from postproc.bench.conditions import Told
 from postproc.bench.listing import SAME_SPEED, SET_APART, Listed, list_curves
-from postproc.pump import limits
-from postproc.pump.curves import PumpCurve
+from postproc.pump.curve import limits
+from postproc.pump.curve.curves import PumpCurve
 
 _AFFINITY = 0.1  # one pump's heads at two speeds agree within this
 

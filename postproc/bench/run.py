@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from pydantic import ConfigDict
 
 from foamcases.inputs.errors import InputError
-from postproc.pump import limits
-from postproc.pump.coefficients import Coefficients, coefficients_of
-from postproc.pump.curves import PumpCurve
-from postproc.pump.map import ViscosityMap
-from postproc.pump.mapfit import fit_map
-from postproc.pump.recalculation import recalculate_measured, with_water
+from postproc.pump.curve import limits
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.recalculation import recalculate_measured, with_water
+from postproc.pump.map.fit import fit_map
+from postproc.pump.map.viscositymap import ViscosityMap
+from postproc.pump.methods.coefficients import Coefficients, coefficients_of
 
 
 @dataclass(frozen=True)

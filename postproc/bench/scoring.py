@@ -9,16 +9,16 @@ import numpy as np
 
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY
-from postproc.pump import limits
-from postproc.pump.coefficients import Coefficients
-from postproc.pump.corrector import corrector
-from postproc.pump.curves import PumpCurve
-from postproc.pump.factors import MAIN_FACTORS, Factors
-from postproc.pump.methods import NAMES, Method, find_method
-from postproc.pump.published import Duty, usual_diameter
-from postproc.pump.recalculation import recalculate_measured
-from postproc.pump.reference import Array
-from postproc.pump.viscous import ViscousCurve
+from postproc.pump.curve import limits
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.factors import MAIN_FACTORS, Factors
+from postproc.pump.curve.recalculation import recalculate_measured
+from postproc.pump.curve.reference import Array
+from postproc.pump.methods.coefficients import Coefficients
+from postproc.pump.methods.corrector import corrector
+from postproc.pump.methods.lookup import NAMES, Method, find_method
+from postproc.pump.methods.published import Duty, usual_diameter
+from postproc.pump.methods.viscous import ViscousCurve
 
 WORKING, _SHUT_OFF = (0.5, 1.25), 0.2  # of a viscous curve's own best flow
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from foamcases.inputs.errors import listed
-from foamcases.inputs.tables.numbers import Array
+from foamcases.inputs.tables.files.numbers import Array
 from foamcases.inputs.tables.table import Table
 from postproc.bench import quantities as q
 from postproc.bench.points import Points
-from postproc.pump.curves import THICKEST_WATER
-from postproc.pump.slips import slips
-from postproc.pump.smoothing import smooth_line
+from postproc.pump.curve.curves import THICKEST_WATER
+from postproc.pump.curve.slips import slips
+from postproc.pump.curve.smoothing import smooth_line
 
 _LOW_EFFICIENCY = 0.2  # of the peak: below it, the last digit of an efficiency moves the power
 _AGREES = 0.08

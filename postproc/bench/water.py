@@ -16,7 +16,7 @@ from foamcases.stage.geometry import StageGeometry
 from postproc.bench.conditions import HIGHEST_STAGE_HEAD, SPEED_PER_HERTZ, Told
 from postproc.bench.listing import SAME_SPEED, Listed, list_curves
 from postproc.bench.reading import has_power, one_pump, usable
-from postproc.pump.curves import PumpCurve
+from postproc.pump.curve.curves import PumpCurve
 
 
 def read_catalogue(

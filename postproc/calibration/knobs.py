@@ -7,12 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from foamcases.fluids.fluid import WATER
-from foamcases.stage.channel import Channel
 from foamcases.stage.dimensions import dimensions, geometry_of
 from foamcases.stage.geometry import Catalogue, StageGeometry
-from foamcases.stage.sizing import Design, size_stage
+from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.sizing import Design, size_stage
 from postproc.calibration.optimiser import Knob, Search
-from postproc.pump.curves import PumpCurve, efficiency
+from postproc.pump.curve.curves import PumpCurve, efficiency
 
 _ANGLES_AND_WASHER = (
     Knob("impeller.outlet_angle", 0.2, 0.55, 1.7),

@@ -8,13 +8,13 @@ import numpy as np
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
-from foamcases.stage.channel import edge_margin, rise
 from foamcases.stage.dimensions import geometry_of
 from foamcases.stage.geometry import Diffuser, Impeller
-from postproc.pump.atlasfile import AtlasStage
+from foamcases.stage.shape.channel import edge_margin, rise
+from postproc.pump.atlas.file import AtlasStage
 from postproc.solution.foamfile import Array
-from postproc.stage.feed import usual_leakage
-from postproc.stage.points import euler_head
+from postproc.stage.point.inflow import usual_leakage
+from postproc.stage.point.points import euler_head
 
 _FLOWS = 0.4, 1.45  # of the best flow
 _ALIKE, _RIDGE = 0.5, 0.1  # the first is a distance in ln n_q

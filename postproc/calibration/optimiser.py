@@ -19,13 +19,13 @@ from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
 from foamcases.stage.geometry import StageGeometry
 from postproc.calibration.meanline import MeanLine
-from postproc.pump.atlasfile import shipped_atlas
-from postproc.pump.curves import PumpCurve
-from postproc.pump.match import SPAN, Match, match_of
-from postproc.pump.reference import reference_of
+from postproc.pump.atlas.file import shipped_atlas
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.match import SPAN, Match, match_of
+from postproc.pump.curve.reference import reference_of
 from postproc.solution.foamfile import Array
-from postproc.stage.losses import seal_leakage, stage_losses
-from postproc.stage.run import StageRun
+from postproc.stage.point.losses import seal_leakage, stage_losses
+from postproc.stage.run.result import StageRun
 
 PARTS = (SPAN[0], 0.75, 1.0, SPAN[1], 1.35)
 """The flows that are solved, as fractions of the best flow."""

@@ -3,10 +3,10 @@
 from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
 from postproc.formats.csvfile import Cell, Row
 from postproc.formats.uncertainty import combined, rounded
-from postproc.pump.factors import pump_reynolds
-from postproc.stage.budget import lacking, point_budgets
-from postproc.stage.models import models_of
-from postproc.stage.run import StageRun
+from postproc.pump.curve.factors import pump_reynolds
+from postproc.stage.run.models import models_of
+from postproc.stage.run.result import StageRun
+from postproc.stage.uncertainty.budget import lacking, point_budgets
 
 POINT_COLUMNS = (
     "fluid", "flow_m3_d", "head_m", "power_w", "efficiency", "reynolds", "status",

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from foamcases.inputs.errors import InputError
 from foamcases.well.file import Oil, WellFile, WellFluid, read_well
-from postproc.pump.correct import Profile, along_pump
-from postproc.pump.heatnotes import ESTIMATED_CAPACITY, ONE_VISCOSITY
+from postproc.pump.multistage.correct import Profile, along_pump
+from postproc.pump.multistage.heatnotes import ESTIMATED_CAPACITY, ONE_VISCOSITY
 from postproc.well.gaslift import Valve, place_valves
 from postproc.well.gasmodels import GasModels
 from postproc.well.oilnotes import free_gas_warning
@@ -18,7 +18,7 @@ from postproc.well.operating import (
     stages_for,
 )
 from postproc.well.setting import Setting, WellCase, outlet_at
-from postproc.well.traverse import Traverse
+from postproc.well.tubing.traverse import Traverse
 
 
 @dataclass(frozen=True)

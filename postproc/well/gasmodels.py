@@ -6,13 +6,13 @@ from pathlib import Path
 
 from foamcases.inputs.errors import InputError
 from foamcases.well.file import OIL_MODELS, Gas, Oil, WellFile
-from postproc.well.hagedornbrown import hagedorn_brown
-from postproc.well.oiltubing import OilColumn
-from postproc.well.pipetests import PipeTests, read_pipe_tests
-from postproc.well.surveys import Surveys, read_surveys
-from postproc.well.traverse import Traverse
-from postproc.well.tubing import Column
-from postproc.well.twophase import Model, beggs_brill, field_gradient, vniigaz, zuber
+from postproc.well.fits.pipetests import PipeTests, read_pipe_tests
+from postproc.well.fits.surveys import Surveys, read_surveys
+from postproc.well.tubing.hagedornbrown import hagedorn_brown
+from postproc.well.tubing.liquid import Column
+from postproc.well.tubing.liveoil import OilColumn
+from postproc.well.tubing.traverse import Traverse
+from postproc.well.tubing.twophase import Model, beggs_brill, field_gradient, vniigaz, zuber
 
 LIQUID = "liquid alone"
 _MECHANISTIC: dict[str, Model] = {

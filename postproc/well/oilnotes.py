@@ -7,7 +7,7 @@ from foamcases.fluids.liveoil import LiveOil
 from foamcases.fluids.oilentry import OilEntry
 from foamcases.fluids.water import beyond_saturation
 from foamcases.inputs.units import SECONDS_PER_DAY
-from postproc.well.twophase import passed
+from postproc.well.tubing.twophase import passed
 
 _LIKELY_SOLUBILITY = 1.5  # a guess at how far out Standing's bubble point may be
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import GRAVITY
-from postproc.pump.correct import CorrectedCurve
-from postproc.pump.reference import shown_flow
+from postproc.pump.curve.reference import shown_flow
+from postproc.pump.multistage.correct import CorrectedCurve
 
 _SCAN = 30
 _JUMP = 0.005  # of the head: a root search also ends on a step, where the curves do not meet

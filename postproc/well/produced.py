@@ -15,8 +15,8 @@ from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import Oil, WellFile, WellFluid
 from foamcases.well.survey import Survey
 from postproc.well.oilnotes import guesses
-from postproc.well.oiltubing import OilColumn
-from postproc.well.tubing import Column
+from postproc.well.tubing.liquid import Column
+from postproc.well.tubing.liveoil import OilColumn
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,13 @@ from foamcases.well.file import Oil, WellFile, WellFluid
 from foamcases.well.survey import Survey, read_survey
 from postproc.bench.reading import read_measured_points
 from postproc.bench.water import need_power, read_water_curve
-from postproc.pump.correct import CorrectedCurve, whole_pump
-from postproc.pump.corrector import corrector
-from postproc.pump.curves import PumpCurve
-from postproc.pump.methods import NAMES, default_method
-from postproc.pump.warming import Stack, rise_of, stack_of
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.methods.corrector import corrector
+from postproc.pump.methods.lookup import NAMES, default_method
+from postproc.pump.multistage.correct import CorrectedCurve, whole_pump
+from postproc.pump.multistage.warming import Stack, rise_of, stack_of
 from postproc.well.gasmodels import gas_models
-from postproc.well.inflow import curve_in_well
+from postproc.well.intake import curve_in_well
 from postproc.well.oilnotes import beyond_readings, extrapolations
 from postproc.well.operating import (
     OperatingPoint,
@@ -31,8 +31,8 @@ from postproc.well.operating import (
     operating_point,
 )
 from postproc.well.produced import Intake, Produced, black_oil, fixed_liquid
-from postproc.well.traverse import Traverse
-from postproc.well.tubing import Column
+from postproc.well.tubing.liquid import Column
+from postproc.well.tubing.traverse import Traverse
 
 
 @dataclass(frozen=True)

@@ -18,13 +18,13 @@ from waiting import wait_until
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.presets import preset_paths
-from foamcases.stage import mesh
-from foamcases.stage.blades import twist
 from foamcases.stage.case import StageCase
-from foamcases.stage.channel import Channel
 from foamcases.stage.dimensions import dimensions, geometry_of
-from foamcases.stage.feasibility import check_geometry
-from foamcases.stage.sizing import Design, size_stage
+from foamcases.stage.meshing import mesh
+from foamcases.stage.shape.blades import twist
+from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.feasibility import check_geometry
+from foamcases.stage.shape.sizing import Design, size_stage
 from foamcases.stage.study import read_geometry, water_study
 from foamtools import run_study
 from foamtools.stage import matching
@@ -32,11 +32,11 @@ from postproc.bench.water import read_water_curve
 from postproc.calibration.knobs import first_search, variant_search
 from postproc.calibration.meanline import MeanLine
 from postproc.calibration.optimiser import Trial
-from postproc.pump.atlas import likely_diameter, traits_of
-from postproc.pump.atlasfile import shipped_atlas
-from postproc.pump.curves import PumpCurve
-from postproc.pump.match import Match, match_of
-from postproc.pump.reference import reference_of
+from postproc.pump.atlas.estimate import likely_diameter, traits_of
+from postproc.pump.atlas.file import shipped_atlas
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.match import Match, match_of
+from postproc.pump.curve.reference import reference_of
 from postproc.solution.gridconvergence import grid_convergence
 
 CURVE = """flow [m3/h],head [m],power [W]

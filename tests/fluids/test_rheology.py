@@ -6,10 +6,10 @@ from scipy.optimize import curve_fit
 
 from foamcases import Fluid, InputError, fit_rheology
 from foamcases.study import load_study
-from postproc.pump.curves import PumpCurve
-from postproc.pump.factors import Factors
-from postproc.pump.fit import fit_factor
-from postproc.pump.shearfit import fit_shear_constant
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.factors import Factors
+from postproc.pump.curve.fit import fit_factor
+from postproc.pump.curve.shearfit import fit_shear_constant
 
 RATES = np.geomspace(0.5, 1000, 25)
 STAGE = '[stage]\ngeometry = "esp5-80"\nspeed = "2910 rpm"\n'

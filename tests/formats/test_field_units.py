@@ -7,10 +7,10 @@ import shutil
 import pytest
 
 from foamtools.cli import main
-from postproc.report.drawing import panels
-from postproc.report.page import Table, shown, spanned
-from postproc.report.ticks import convert_figure
-from postproc.report.units import shown_in, worded
+from postproc.report.common.drawing import panels
+from postproc.report.common.page import Table, shown, spanned
+from postproc.report.common.ticks import convert_figure
+from postproc.report.common.units import shown_in, worded
 
 BARREL, FOOT, HORSE, PSI = 0.1589873, 0.3048, 745.6999, 6894.757
 

@@ -16,7 +16,7 @@ from postproc.pipe import turbulent
 from postproc.pipe.laminar import laminar_wall_stress, velocity_at_reynolds
 from postproc.pipe.plan import reference_stress
 from postproc.solution.closure import generalised_viscosity
-from postproc.well.friction import darcy_friction
+from postproc.well.tubing.friction import darcy_friction
 
 KINDS = ("newtonian", "power-law", "bingham", "herschel-bulkley")
 

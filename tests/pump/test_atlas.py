@@ -9,11 +9,11 @@ import pytest
 from pumps import FLOW, RPM, exact, family, oil, write
 
 from foamcases import InputError
-from foamcases.stage.drawn import drawn_study, is_drawn
+from foamcases.stage.sampled import drawn_study, is_drawn
 from foamtools.stage import atlas
 from postproc import correct_curve, fit_curves
-from postproc.pump.atlas import estimate, likely_diameter
-from postproc.pump.atlasfile import (
+from postproc.pump.atlas.estimate import estimate, likely_diameter
+from postproc.pump.atlas.file import (
     MEASURED_PUMPS,
     SHIPPED_ATLAS,
     AtlasStage,

@@ -10,8 +10,8 @@ import pytest
 
 from foamcases import Fluid, InputError
 from postproc import PumpCurve, compare_methods, correct_curve, fit_curves, read_pump_curves
-from postproc.pump.fit import fit_factor
-from postproc.pump.published import PUBLISHED, Duty, hydraulic_institute
+from postproc.pump.curve.fit import fit_factor
+from postproc.pump.methods.published import PUBLISHED, Duty, hydraulic_institute
 
 G, RPM = 9.80665, math.pi / 30
 PARTS = np.linspace(0, 1.6, 17)

@@ -9,9 +9,9 @@ from pumps import FLOW, HEAD, RPM, SPEED, family, oil, solved
 
 from foamcases import Fluid, InputError
 from postproc import PumpCurve, compare_methods, correct_curve, pump_reynolds, read_pump_curves
-from postproc.pump.methods import shipped
-from postproc.pump.reference import reference_of
-from postproc.pump.slips import slips
+from postproc.pump.curve.reference import reference_of
+from postproc.pump.curve.slips import slips
+from postproc.pump.methods.lookup import shipped
 
 WATER = solved(1, np.linspace(0, 1.8, 10), 998.2)
 LAYOUTS = {

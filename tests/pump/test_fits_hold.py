@@ -9,15 +9,15 @@ from pumps import FLOW, SPEED, exact, family, oil, solved
 
 from foamcases import Fluid, InputError
 from postproc import PumpCurve, fit_curves
-from postproc.pump.atlas import estimate
-from postproc.pump.atlasfile import Traits, shipped_atlas
-from postproc.pump.factorerrors import from_map, from_points
-from postproc.pump.factors import MAIN_FACTORS, Factors, recalculation_factors
-from postproc.pump.fit import fit_factor
-from postproc.pump.mapfit import fit_map
-from postproc.pump.reference import reference_of
-from postproc.pump.shearfit import fit_shear_constant
-from postproc.pump.viscous import Mapped
+from postproc.pump.atlas.estimate import estimate
+from postproc.pump.atlas.file import Traits, shipped_atlas
+from postproc.pump.curve.factors import MAIN_FACTORS, Factors, recalculation_factors
+from postproc.pump.curve.fit import fit_factor
+from postproc.pump.curve.reference import reference_of
+from postproc.pump.curve.shearfit import fit_shear_constant
+from postproc.pump.map.factorerrors import from_map, from_points
+from postproc.pump.map.fit import fit_map
+from postproc.pump.methods.viscous import Mapped
 
 WATER_RE = 35_000.0
 WATER, *OILS = family()

@@ -10,12 +10,12 @@ from pumps import FLOW, HEAD, RPM, SPEED, exact, family, oil, solved, write
 from foamcases import Fluid, InputError
 from postproc import PumpCurve, compare_methods, correct_curve, fit_curves, read_coefficients
 from postproc.bench.water import read_water_curve
-from postproc.pump.atlasfile import shipped_atlas
-from postproc.pump.corrector import corrector
-from postproc.pump.mapfit import fit_map, fit_thinning
-from postproc.pump.methods import shipped
-from postproc.pump.reference import reference_of
-from postproc.pump.viscous import Mapped
+from postproc.pump.atlas.file import shipped_atlas
+from postproc.pump.curve.reference import reference_of
+from postproc.pump.map.fit import fit_map, fit_thinning
+from postproc.pump.methods.corrector import corrector
+from postproc.pump.methods.lookup import shipped
+from postproc.pump.methods.viscous import Mapped
 
 WATER = family()[0]
 ESP = read_water_curve("esp5-80", None, None, 1, {}, {})[0]

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from postproc.pump.curves import PumpCurve
-from postproc.pump.fit import fit_factor
-from postproc.pump.recalculation import recalculate
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.fit import fit_factor
+from postproc.pump.curve.recalculation import recalculate
 
 WATER_RE = 35_000.0
 

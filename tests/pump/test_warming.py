@@ -12,7 +12,7 @@ from foamcases.fluids.thermal import viscosity_law
 from foamcases.inputs.schema import validated
 from postproc import correct_curve
 from postproc.bench.water import read_water_curve
-from postproc.pump.corrector import corrector
+from postproc.pump.methods.corrector import corrector
 
 G, RHO, CAPACITY, DAY, COLD = 9.80665, 900, 2000, 86400, 313.15
 WATER = read_water_curve("esp5-80", None, None, 1, {}, {})[0]

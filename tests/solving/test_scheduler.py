@@ -10,8 +10,8 @@ from foamcases.fluids.fluid import Fluid
 from foamcases.study import load_study
 from foamtools.solving.scheduler import sweep
 from postproc.solution.convergence import Solution
-from postproc.stage.planner import next_flows
-from postproc.stage.points import SolvedPoint, pump_curve
+from postproc.stage.point.points import SolvedPoint, pump_curve
+from postproc.stage.run.planner import next_flows
 
 
 def test_results_do_not_depend_on_the_number_of_jobs():

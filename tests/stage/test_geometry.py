@@ -6,8 +6,8 @@ import pytest
 from stages import MIXED_FLOW, changed
 
 from foamcases import InputError
-from foamcases.stage.blades import rows
-from foamcases.stage.channel import Channel
+from foamcases.stage.shape.blades import rows
+from foamcases.stage.shape.channel import Channel
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from scipy.integrate import quad, solve_bvp
 
 from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.stage.case import StageCase
-from postproc.stage import losses
-from postproc.stage.points import euler_head
+from postproc.stage.point import losses
+from postproc.stage.point.points import euler_head
 
 SPEED = 300.0
 THICK = Fluid(900, 2.0)

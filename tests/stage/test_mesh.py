@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from stages import MIXED_FLOW, changed
 
-from foamcases.stage.blades import rows
-from foamcases.stage.channel import Channel
-from foamcases.stage.drawn import drawn_study
-from foamcases.stage.mesh import REFINEMENT, inlets
+from foamcases.stage.meshing.mesh import REFINEMENT, inlets
+from foamcases.stage.sampled import drawn_study
+from foamcases.stage.shape.blades import rows
+from foamcases.stage.shape.channel import Channel
 from foamtools.programs.discovery import find_gmsh
 from foamtools.stage.meshing import build_mesh
 from postproc.solution.meshquality import read_quality
 from postproc.solution.polymesh import read_polymesh
-from postproc.stage.measure import StageProbe
+from postproc.stage.point.measure import StageProbe
 
 STAGES = {
     "radial": {},

@@ -11,16 +11,16 @@ import pytest
 import pyvista
 
 from foamcases.fluids.fluid import WATER, Fluid
-from foamcases.stage.mesh import LEAK_IN, LEAK_OUT, inlets
+from foamcases.stage.meshing.mesh import LEAK_IN, LEAK_OUT, inlets
 from foamcases.study import load_study
 from foamtools.programs.processes import ProgramError
 from foamtools.solving.solver import solve
 from foamtools.stage.sweep import MeshedStage
 from postproc.solution.foamfile import FieldError, read_field
 from postproc.solution.polymesh import read_polymesh
-from postproc.stage.losses import seal_leakage
-from postproc.stage.plane import sample_plane
-from postproc.stage.points import Position, performance, solved_point
+from postproc.stage.point.losses import seal_leakage
+from postproc.stage.point.plane import sample_plane
+from postproc.stage.point.points import Position, performance, solved_point
 
 OIL = Fluid(870, 0.087)
 POINTS = {

@@ -21,11 +21,12 @@ from foamcases.study import load_study
 from foamtools import report_study
 from foamtools.store.folder import ResultFolder
 from foamtools.studies import stored_run
-from postproc.report import convergence, factorfigures
-from postproc.report.stagepoints import convergence_section, points_verdict
-from postproc.stage.budget import point_budgets
-from postproc.stage.models import models_of
-from postproc.stage.points import Position, solved_point
+from postproc.report.common import convergence
+from postproc.report.pump import factorfigures
+from postproc.report.stage.points import convergence_section, points_verdict
+from postproc.stage.point.points import Position, solved_point
+from postproc.stage.run.models import models_of
+from postproc.stage.uncertainty.budget import point_budgets
 
 ONE_FLOW = Path(__file__).parent / "files/one-flow"
 

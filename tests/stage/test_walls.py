@@ -15,7 +15,7 @@ from foamcases.openfoam.dictionary import render
 from foamcases.openfoam.fields import field_file
 from foamcases.openfoam.folder import write_case
 from foamcases.pipe.mesh import PipeMesh
-from foamcases.stage.mesh import spans
+from foamcases.stage.meshing.mesh import spans
 from postproc.solution.foamfile import read_field
 
 MESH = PipeMesh(np.array([0, 1e4]), spans(1))  # its radius is 1

@@ -14,11 +14,11 @@ from foamcases.presets import preset_paths
 from foamcases.well.file import Oil, Tubing
 from foamcases.well.survey import Survey
 from postproc.bench.water import read_water_curve
-from postproc.pump.correct import correct_curve
-from postproc.report.well import well_data, well_tables
+from postproc.pump.multistage.correct import correct_curve
+from postproc.report.well.tables import well_data, well_tables
 from postproc.well.analysis import analyse_well
-from postproc.well.oiltubing import OilColumn
-from postproc.well.twophase import beggs_brill, zuber
+from postproc.well.tubing.liveoil import OilColumn
+from postproc.well.tubing.twophase import beggs_brill, zuber
 
 G, PSI, RATE = 9.80665, 6894.757, 2000 * 0.158987 / 86400
 EXAMPLE = preset_paths("wells")["oil-well"].read_text()

@@ -13,12 +13,12 @@ from foamcases import Fluid, InputError
 from foamcases.inputs.tables.reader import Options
 from foamcases.well.file import Gas, GasLift, Tubing
 from foamcases.well.survey import Survey, read_survey
+from postproc.well.fits.gmdh import fit_network
+from postproc.well.fits.pipetests import read_pipe_tests
 from postproc.well.gaslift import place_valves
-from postproc.well.gmdh import fit_network
-from postproc.well.hagedornbrown import hagedorn_brown
-from postproc.well.pipetests import read_pipe_tests
-from postproc.well.tubing import Column
-from postproc.well.twophase import Mixture, beggs_brill, vniigaz, zuber
+from postproc.well.tubing.hagedornbrown import hagedorn_brown
+from postproc.well.tubing.liquid import Column
+from postproc.well.tubing.twophase import Mixture, beggs_brill, vniigaz, zuber
 
 G, D = 9.80665, 0.062
 AREA = math.pi / 4 * D**2

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 from foamcases import InputError
 from foamcases.presets import preset_paths
-from postproc.report.well import well_data
+from postproc.report.well.tables import well_data
 from postproc.well.analysis import analyse_well
 
 G = 9.80665

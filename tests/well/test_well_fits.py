@@ -11,11 +11,11 @@ from foamcases.fluids.fluid import Fluid
 from foamcases.fluids.thermal import viscosity_law
 from foamcases.fluids.viscosities import spelt_out
 from foamcases.inputs.tables.table import Options
-from postproc.pump.correct import CorrectedCurve
-from postproc.well.friction import darcy_friction
+from postproc.pump.multistage.correct import CorrectedCurve
+from postproc.well.fits.pipetests import read_pipe_tests
+from postproc.well.fits.surveys import read_surveys
 from postproc.well.operating import System, operating_point
-from postproc.well.pipetests import read_pipe_tests
-from postproc.well.surveys import read_surveys
+from postproc.well.tubing.friction import darcy_friction
 
 PLAIN, G = Options({}, {}), 9.80665
 GRADIENTS = "gas ratio,rate [m3/d],working pressure [barg],gradient [MPa/m]"

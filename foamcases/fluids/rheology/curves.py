@@ -22,7 +22,7 @@ from foamcases.fluids.rheology.names import table_names
 from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.columns import Quantity
 from foamcases.inputs.tables.curves import Rows, Splitter, chosen, grouped, joins
-from foamcases.inputs.tables.numbers import Array, is_number
+from foamcases.inputs.tables.files.numbers import Array, is_number
 from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options, Table, Wanted
 from foamcases.inputs.units import DYNAMIC_VISCOSITY, SHEAR_RATE, STRESS

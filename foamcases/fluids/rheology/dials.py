@@ -8,8 +8,8 @@ from foamcases.fluids.rheology.fann import Fann, fann_of, require_fann
 from foamcases.fluids.rheology.flowcurve import places
 from foamcases.inputs.errors import listed
 from foamcases.inputs.tables.columns import Quantity
-from foamcases.inputs.tables.numbers import Array
-from foamcases.inputs.tables.sheets import cell
+from foamcases.inputs.tables.files.numbers import Array
+from foamcases.inputs.tables.files.sheets import cell
 from foamcases.inputs.tables.table import Table
 from foamcases.inputs.tables.words import folded, spelt
 from foamcases.inputs.units import RPM, SPEED

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from foamcases.inputs.errors import listed
-from foamcases.inputs.tables.numbers import Array
-from foamcases.inputs.tables.sheets import Sheet
+from foamcases.inputs.tables.files.numbers import Array
+from foamcases.inputs.tables.files.sheets import Sheet
 
 
 @dataclass(frozen=True)

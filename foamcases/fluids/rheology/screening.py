@@ -15,7 +15,7 @@ from foamcases.fluids.rheology.fit import MODELS, RheologyFit, fit_many
 from foamcases.fluids.rheology.flowcurve import FlowCurve
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.spelling import Spelling
-from foamcases.inputs.tables.numbers import Array
+from foamcases.inputs.tables.files.numbers import Array
 
 _WILD_STEP = (0.06, 0.15)  # in ln τ beyond what a fluid can do, for a smooth and a rough curve
 _FLOOR = 20  # times the noise, which is then 5 % of the stress

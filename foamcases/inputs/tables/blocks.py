@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.tables.conditions import stated
+from foamcases.inputs.tables.files.numbers import is_no_value, is_number, starts_with_number
+from foamcases.inputs.tables.files.sheets import Row, Sheet, cell, is_data
 from foamcases.inputs.tables.headers import Header, Headers, is_rule
-from foamcases.inputs.tables.numbers import is_no_value, is_number, starts_with_number
-from foamcases.inputs.tables.sheets import Row, Sheet, cell, is_data
 from foamcases.inputs.tables.table import Field, Options, Wanted
 from foamcases.inputs.tables.words import spelt
 

@@ -13,8 +13,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from foamcases.inputs.tables.numbers import Array, is_no_value, is_number, numbers
-from foamcases.inputs.tables.sheets import cell
+from foamcases.inputs.tables.files.numbers import Array, is_no_value, is_number, numbers
+from foamcases.inputs.tables.files.sheets import cell
 from foamcases.inputs.tables.table import Table
 from foamcases.inputs.tables.words import folded
 

@@ -18,8 +18,8 @@ from foamcases.inputs.tables.columns import (
     unit_scale,
 )
 from foamcases.inputs.tables.conditions import stated
-from foamcases.inputs.tables.numbers import is_no_value, is_number
-from foamcases.inputs.tables.sheets import Row, Sheet, carried, cell, is_data
+from foamcases.inputs.tables.files.numbers import is_no_value, is_number
+from foamcases.inputs.tables.files.sheets import Row, Sheet, carried, cell, is_data
 from foamcases.inputs.tables.table import Field, Options, Wanted
 from foamcases.inputs.tables.words import folded, squeezed, words
 from foamcases.inputs.unitnames import parse_unit

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from foamcases.inputs.tables.columns import Match, best_match
 from foamcases.inputs.tables.conditions import stated
-from foamcases.inputs.tables.numbers import is_number
-from foamcases.inputs.tables.sheets import Row, Sheet, carried, cell, is_data, trimmed
+from foamcases.inputs.tables.files.numbers import is_number
+from foamcases.inputs.tables.files.sheets import Row, Sheet, carried, cell, is_data, trimmed
 from foamcases.inputs.tables.table import Options, Wanted
 
 _AGAINST = re.compile(r"(?i)[ _-]*(?:vs\.?|versus|against|over|от|[xх×/-]|(?<=[ _])v\.?)[ _-]*")

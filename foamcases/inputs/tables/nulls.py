@@ -8,7 +8,7 @@ import numpy as np
 
 from foamcases.inputs.errors import listed
 from foamcases.inputs.tables.columns import Quantity
-from foamcases.inputs.tables.numbers import Array
+from foamcases.inputs.tables.files.numbers import Array
 from foamcases.inputs.tables.table import Table
 
 _NULL = re.compile(

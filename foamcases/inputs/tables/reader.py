@@ -7,10 +7,10 @@ from pathlib import Path
 from foamcases.inputs.errors import InputError, listed, suggest
 from foamcases.inputs.tables.blocks import Block, bare_blocks, headed_blocks, unread
 from foamcases.inputs.tables.columns import Match, best_match
+from foamcases.inputs.tables.files.numbers import is_no_value, is_number
+from foamcases.inputs.tables.files.sheets import Sheet, cell, is_data, read_sheets
 from foamcases.inputs.tables.layouts import turned, undigitized, unstacked
-from foamcases.inputs.tables.numbers import is_no_value, is_number
 from foamcases.inputs.tables.series import Found, side_by_side
-from foamcases.inputs.tables.sheets import Sheet, cell, is_data, read_sheets
 from foamcases.inputs.tables.table import Field, Table, Wanted
 from foamcases.inputs.tables.table import Options as Options
 

@@ -10,7 +10,7 @@ import numpy as np
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.spelling import KEYS, OPTIONS, Spelling
 from foamcases.inputs.tables.columns import NUMBER, Match, Quantity, unit_scale
-from foamcases.inputs.tables.numbers import (
+from foamcases.inputs.tables.files.numbers import (
     Array,
     Exact,
     decimal_marks,
@@ -18,7 +18,7 @@ from foamcases.inputs.tables.numbers import (
     is_no_value,
     numbers,
 )
-from foamcases.inputs.tables.sheets import Sheet, carried
+from foamcases.inputs.tables.files.sheets import Sheet, carried
 from foamcases.inputs.units import ANGLE, Kind, Scale
 
 _is_round_thousand = re.compile(r"[1-9]\d{0,2}\.\d\d0").fullmatch

@@ -1,0 +1,161 @@
+"""Stack the strip from hub to shroud, and name the zones and patches of the 3-D sector."""
+
+import functools
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from foamcases.openfoam.dictionary import render
+from foamcases.stage.geometry import StageGeometry
+from foamcases.stage.meshing.strip import Indices, Patchwork, StripPlan
+from foamcases.stage.shape.blades import twist
+from foamcases.stage.shape.channel import Array
+
+REFINEMENT = {"draft": 2 / 3, "coarse": 1.0, "medium": 1.5, "fine": 2.25}
+"""By how much each level divides every spacing of the coarse mesh."""
+
+ROTOR_ZONE = "rotor"
+ROTOR_WALLS = ("blades", "impellerWalls")
+STATOR_WALLS = ("vanes", "diffuserWalls")
+DUCTS = "ducts"
+LEAK_OUT, LEAK_IN = "sideGap", "sealExit"
+"""Slots in the shroud: the leakage leaves behind the impeller's rim, and comes back at its eye."""
+PERIODIC = ("periodicLow", "periodicHigh")
+
+
+def spans(refinement: float) -> Array:
+    """Return the spans of the node layers, graded towards hub and shroud."""
+    even = np.linspace(-1, 1, round(12 * refinement) + 1)
+    return np.asarray((1 + np.tanh(1.1 * even) / np.tanh(1.1)) / 2)
+
+
+def inlets(refinement: float) -> tuple[str, ...]:
+    """Return the inlet's patches: a ring for each layer of cells, from hub to shroud."""
+    return tuple(f"inlet{layer}" for layer in range(len(spans(refinement)) - 1))
+
+
+@functools.lru_cache(maxsize=16)
+def wall_distances(geometry: StageGeometry, refinement: float) -> dict[str, float]:
+    """Return how far from each wall its cells' centres lie, as a geometric mean."""
+    plan = StripPlan(geometry, refinement)
+    at = plan.channel.stations
+    reaches = (at.eye, at.interface), (at.interface, at.exit)
+    found = {}
+    for (blades, sides), row, reach in zip(
+        (ROTOR_WALLS, STATOR_WALLS), plan.rows, reaches, strict=True
+    ):
+        along = np.linspace(*reach, 100)
+        width = np.exp(
+            np.average(np.log(plan.channel.width(along)), weights=plan.channel.radius(along))
+        )
+        found[blades] = float(plan.ring_offsets(row)[1] / 2)
+        found[sides] = float(width * spans(refinement)[1] / 2)
+    return found
+
+
+def write_mesh(plan: StripPlan, strip: Patchwork, path: Path) -> None:
+    """Write the sector in the form that gmshToFoam reads."""
+    import meshio
+
+    at, layers = plan.channel.stations, spans(plan.refinement)
+    distances = plan.channel.distance(strip.nodes[:, 0])
+    radius, axial = plan.channel.position(distances[None, :], layers[:, None])
+    theta = strip.nodes[:, 1] + (layers[:, None] - 0.5) * twist(
+        plan.geometry, plan.channel, distances
+    )
+    points = np.stack([radius * np.cos(theta), radius * np.sin(theta), axial], axis=-1)
+    floors = np.arange(len(layers))[:, None, None] * len(strip.nodes)
+
+    def stacked(low: Indices, high: Indices) -> Indices:
+        return np.concatenate([low + floors[:-1], high + floors[1:]], axis=2).reshape(
+            -1, 2 * low.shape[1]
+        )
+
+    blocks: list[tuple[str, str, Indices]] = []
+    for name, edges in _boundary_edges(plan, strip).items():
+        faces = stacked(edges, edges[:, ::-1])
+        names = inlets(plan.refinement) if name == "inlet" else (name,)
+        blocks += zip(names, ["quad"] * len(names), np.split(faces, len(names)), strict=True)
+    middle = distances[strip.cells].mean(axis=1)
+    rotor, duct = middle < at.interface, (middle < at.eye) | (middle > at.exit)
+    slots = _slots(plan, middle)
+    whole = ~np.any(list(slots.values()), axis=0)
+    distinct = strip.cells != np.roll(strip.cells, 1, axis=1)
+    for corners, face, solid in ((4, "quad", "hexahedron"), (3, "triangle", "wedge")):
+        shape = distinct.sum(axis=1) == corners
+        cells = strip.cells[shape][distinct[shape]].reshape(-1, corners)
+        walls = {DUCTS: duct, ROTOR_WALLS[1]: rotor & ~duct, STATOR_WALLS[1]: ~rotor & ~duct}
+        for name, chosen in walls.items():
+            hub, shroud = cells[chosen[shape]], cells[(chosen & whole)[shape]] + floors[-1]
+            blocks.append((name, face, np.vstack([hub, shroud])))
+        blocks += [(name, face, cells[slot[shape]] + floors[-1]) for name, slot in slots.items()]
+        for name, chosen in ((ROTOR_ZONE, rotor), ("stator", ~rotor)):
+            base = cells[chosen[shape]][:, ::-1]
+            blocks.append((name, solid, stacked(base, base)))
+
+    blocks = [block for block in blocks if len(block[2])]
+    groups: dict[str, tuple[int, int]] = {}
+    for name, kind, _ in blocks:
+        groups.setdefault(name, (len(groups) + 1, 2 if kind in ("quad", "triangle") else 3))
+    tags = [np.full(len(cells), groups[name][0]) for name, _, cells in blocks]
+    mesh = meshio.Mesh(
+        points.reshape(-1, 3),
+        [(kind, cells) for _, kind, cells in blocks],
+        cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
+        field_data={
+            (f"{name}_" if size == 2 else name): np.array([tag, size])
+            for name, (tag, size) in groups.items()
+        },
+    )
+    meshio.write(path, mesh, file_format="gmsh22", binary=False)
+
+
+def patch_dictionary(sectors: int, refinement: float) -> str:
+    """Return the createPatchDict that gives each patch its type: gmshToFoam knows only one."""
+    kinds: dict[str, dict[str, Any]] = {
+        name: {"type": "patch"}
+        for name in (*inlets(refinement), "outlet", DUCTS, LEAK_OUT, LEAK_IN)
+    }
+    kinds |= {name: {"type": "wall"} for name in (*ROTOR_WALLS, *STATOR_WALLS)}
+    for name, neighbour in (PERIODIC, PERIODIC[::-1]) if sectors > 1 else ():
+        kinds[name] = {
+            "type": "cyclic",
+            "neighbourPatch": neighbour,
+            "transform": "rotational",
+            "rotationAxis": "(0 0 1)",
+            "rotationCentre": "(0 0 0)",
+        }
+    patches = [
+        {"name": name, "patchInfo": kind, "constructFrom": "patches", "patches": f"({name}_)"}
+        for name, kind in kinds.items()
+    ]
+    return render("createPatchDict", {"pointSync": "false", "patches": patches})
+
+
+def _slots(plan: StripPlan, middle: Array) -> dict[str, NDArray[np.bool_]]:
+    """Choose the rows of cells whose shroud is open: about as wide a slot on every mesh."""
+    at, count = plan.channel.stations, max(1, int(plan.refinement))
+    places = middle.round(8)
+    rows = np.unique(places)
+    before = rows[rows < min(at.eye, at.blade_inlet - plan.margin)]
+    behind = rows[(rows > at.interface) & (rows < at.vane_inlet - plan.margin)]
+    return {LEAK_OUT: np.isin(places, behind[:count]), LEAK_IN: np.isin(places, before[-count:])}
+
+
+def _boundary_edges(plan: StripPlan, strip: Patchwork) -> dict[str, Indices]:
+    edges = np.sort(np.stack([strip.cells, np.roll(strip.cells, 1, axis=1)], -1).reshape(-1, 2))
+    edges, uses = np.unique(edges[edges[:, 0] != edges[:, 1]], axis=0, return_counts=True)
+    edges = edges[uses == 1]
+    middles = strip.nodes[edges].mean(axis=1)
+    tree, u = KDTree(middles), middles[:, 0]
+    named = {"inlet": u < 1e-9, "outlet": u > u.max() - 1e-9}
+    if plan.geometry.sectors > 1:
+        for name, turn in zip(PERIODIC, (plan.sector, -plan.sector), strict=True):
+            named[name] = tree.query(middles + np.array([0, turn]))[0] < 1e-7
+    solid = ~np.any(list(named.values()), axis=0)
+    rotor = u < plan.channel.conformal(plan.channel.stations.interface)
+    named |= {ROTOR_WALLS[0]: solid & rotor, STATOR_WALLS[0]: solid & ~rotor}
+    return {name: edges[chosen] for name, chosen in named.items()}

@@ -1,0 +1,1 @@
+"""A stage's channel and blades, from its dimensions."""

@@ -1,0 +1,121 @@
+"""Rows of blades in the conformal plane (u, θ). The impeller turns towards +θ."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from foamcases.stage.geometry import StageGeometry
+from foamcases.stage.shape.channel import Array, Channel
+
+_EDGE = 0.5  # thickness at the rounded edges, over the full thickness
+_FADE = 4  # the higher, the sooner a twist is gone, and the less it skews the mesh
+_TAPER = 4.0  # length over which a blade thins to its edge, in thicknesses
+
+
+@dataclass(frozen=True)
+class Camber:
+    """A blade's camber line, finely sampled from the leading to the trailing edge."""
+
+    points: Array
+    normals: Array
+    radii: Array
+    lengths: Array
+    gaps: Array
+    """The clear width between neighbouring blades, normal to them."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """Equal blades on the mean surface, whose angle changes evenly along the mean line."""
+
+    channel: Channel
+    count: int
+    inlet: float
+    outlet: float
+    inlet_angle: float
+    outlet_angle: float
+    thickness: float
+    lean: int
+    """-1 for an impeller's blades, swept back; +1 for vanes, which meet the swirl."""
+
+    @property
+    def pitch(self) -> float:
+        """The angle from one blade to the next."""
+        return 2 * math.pi / self.count
+
+    @cached_property
+    def camber(self) -> Camber:
+        """The camber line, which stops one edge radius short of the row's inlet and outlet."""
+        nose = _EDGE * self.thickness / 2
+        distances = np.linspace(self.inlet + nose, self.outlet - nose, 801)
+        angles = np.linspace(self.inlet_angle, self.outlet_angle, len(distances))
+        u, radii = self.channel.conformal(distances), self.channel.radius(distances)
+        theta = self.lean * cumulative_trapezoid(1 / np.tan(angles), u, initial=0)
+        return Camber(
+            points=np.column_stack([u, theta]),
+            normals=np.column_stack([-self.lean * np.cos(angles), np.sin(angles)]),
+            radii=radii,
+            lengths=cumulative_trapezoid(1 / np.sin(angles), distances, initial=0),
+            gaps=self.pitch * radii * np.sin(angles) - self.thickness,
+        )
+
+    def outline(self, lengths: Array, edge_cells: int, offset: float = 0.0) -> Array:
+        """Return a closed curve round the blade, through the given lengths along its camber.
+
+        The offset is the distance from the surface; like the thickness it tapers to the edges.
+        """
+        camber = self.camber
+
+        def sample(values: Array) -> Array:
+            columns = values.reshape(len(values), -1).T
+            return np.column_stack([np.interp(lengths, camber.lengths, c) for c in columns])
+
+        centres, normals = sample(camber.points), sample(camber.normals)
+        to_edge = np.minimum(lengths, camber.lengths[-1] - lengths) / (_TAPER * self.thickness)
+        taper = 1 - (1 - _EDGE) * (1 - np.minimum(to_edge, 1)) ** 2
+        reach = taper[:, None] * (self.thickness / 2 + offset) / sample(camber.radii)
+        turn = np.linspace(0, math.pi, edge_cells + 1)[1:-1, None]
+
+        def edge(end: int, side: int) -> Array:
+            normal = side * normals[end]
+            ahead = np.array([normal[1], -normal[0]])
+            return np.asarray(
+                centres[end] + reach[end] * (np.cos(turn) * normal + np.sin(turn) * ahead)
+            )
+
+        upper, lower = centres + reach * normals, centres - reach * normals
+        return np.vstack([upper, edge(-1, 1), lower[::-1], edge(0, -1)])
+
+
+def rows(geometry: StageGeometry, channel: Channel) -> tuple[Row, Row]:
+    """Return the impeller's blades and the diffuser's vanes."""
+    at, impeller, diffuser = channel.stations, geometry.impeller, geometry.diffuser
+    return (
+        Row(channel, impeller.blades, at.blade_inlet, at.blade_outlet,
+            impeller.inlet_angle, impeller.outlet_angle, impeller.thickness, lean=-1),
+        Row(channel, diffuser.vanes, at.vane_inlet, at.vane_outlet,
+            diffuser.inlet_angle, diffuser.outlet_angle, diffuser.thickness, lean=1),
+    )  # fmt: skip
+
+
+def twist(geometry: StageGeometry, channel: Channel, distances: Array) -> Array:
+    """Return by how much in θ the shroud's section lies ahead of the hub's, along the channel.
+
+    It gives the blades their inlet_twist, and fades to nothing at their outlet.
+    """
+    impeller, at = geometry.impeller, channel.stations
+    if impeller.inlet_twist is None:
+        return np.zeros_like(distances)
+    step = at.blade_inlet + np.array([0, 1e-3 * impeller.diameter])
+    slopes = []
+    for span in (0.0, 1.0):
+        radius, axial = channel.position(step, span)
+        length = math.hypot(np.diff(radius)[0], np.diff(axial)[0]) / np.diff(step)[0]
+        angle = impeller.inlet_angle + (0.5 - span) * impeller.inlet_twist
+        slopes.append(length / (radius[0] * math.tan(angle)))
+    chord = at.blade_outlet - at.blade_inlet
+    left = np.clip((at.blade_outlet - distances) / chord, 0, 1)
+    return np.asarray((slopes[1] - slopes[0]) * chord * left**_FADE / _FADE)

@@ -1,0 +1,1 @@
+"""A map for a stage that was never solved."""

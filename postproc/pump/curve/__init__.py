@@ -1,0 +1,1 @@
+"""A pump curve, its best efficiency point, and the K factors."""

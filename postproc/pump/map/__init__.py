@@ -1,0 +1,1 @@
+"""Lost head and added power, over flow and Re."""

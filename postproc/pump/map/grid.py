@@ -1,0 +1,66 @@
+"""Maps as values on one grid of flow and Re, on which they can be compared and combined."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from postproc.pump.curve.reference import Array
+from postproc.pump.map.viscositymap import HEAD_TERMS, POWER_TERMS, ViscosityMap, terms, warmed
+
+_WATER = 1e5  # Re
+_SHARES = np.array([0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 1])
+REYNOLDS = np.repeat(np.geomspace(10, 10_000, 13), len(_SHARES))
+SMALL = np.array([[0.08], [0.3]])
+"""A lost head and an added power that hardly matter. Ratios are taken with these added."""
+_STEPS = 400
+
+
+def flows_at(reynolds: Array) -> Array:
+    """Return the grid's flows: shares of that at which a usual stage's head has run out."""
+    return np.asarray(np.resize(_SHARES, len(REYNOLDS)) * 1.65 / (1 + (190 / reynolds) ** 1.05))
+
+
+class Maps:
+    """Several maps, whose values on the grid are found at once."""
+
+    def __init__(self, charts: Sequence[ViscosityMap]) -> None:
+        self._heads = _weights([chart.lost_head for chart in charts], HEAD_TERMS)
+        self._powers = _weights([chart.added_power for chart in charts], POWER_TERMS)
+        self._speeds = np.array([chart.speed for chart in charts])
+        self._exponents = np.array([chart.speed_exponent for chart in charts])
+
+    def lost_heads(self, reynolds: Array) -> Array:
+        """Return a row for each map."""
+        return np.asarray(self._heads @ terms(HEAD_TERMS, flows_at(reynolds), reynolds, _WATER).T)
+
+    def added_powers(self, speeds: ArrayLike, reynolds: Array) -> Array:
+        """Return a row for each map, each at a speed of its own."""
+        shares = np.divide(self._speeds, speeds) ** self._exponents
+        felt = warmed(reynolds, _WATER, shares[:, None])
+        values = terms(POWER_TERMS, flows_at(reynolds), felt, _WATER)
+        return np.asarray(np.einsum("mpt,mt->mp", values, self._powers))
+
+    def through(self, values: Array, shares: Array, speed: float) -> ViscosityMap:
+        """Return the map with these two rows of values, which is otherwise like the maps' mean."""
+        return ViscosityMap(
+            _refitted(shares @ self._heads, HEAD_TERMS, values[0], 0.5),
+            _refitted(shares @ self._powers, POWER_TERMS, values[1], 1.5),
+            speed,
+            float(shares @ self._exponents),
+            source="atlas",
+        )
+
+
+def _weights(named: Sequence[Mapping[str, float]], names: Sequence[str]) -> Array:
+    return np.array([[own.get(name, 0.0) for name in names] for own in named])
+
+
+def _refitted(start: Array, names: Sequence[str], wanted: Array, floor: float) -> dict[str, float]:
+    """Least squares by multiplying steps, which keep weights positive and near their start."""
+    wanted, weights = np.maximum(wanted, 0), start + 1e-3
+    design = terms(names, flows_at(REYNOLDS), REYNOLDS, _WATER) / (floor + wanted[:, None])
+    gram, aim = design.T @ design, design.T @ (wanted / (floor + wanted))
+    for _ in range(_STEPS):
+        weights *= aim / (gram @ weights + 1e-300)
+    return dict(zip(names, weights.tolist(), strict=True))

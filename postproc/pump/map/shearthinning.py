@@ -1,0 +1,72 @@
+"""The viscosity that a stage's head, or its power, feels of a Herschel–Bulkley fluid.
+
+Head is lost in the passages, whose shear rises with the flow and as the boundary layers thin. Power
+is mostly spent in the gaps, which shear far harder. So each has a law of its own.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from foamcases.fluids.fluid import Fluid
+from postproc.pump.curve.reference import Array, Reference
+
+_LEAST_FLOW, _LAYERS_FROM = 0.05, 300  # of the best flow; Re
+
+
+@dataclass(frozen=True)
+class Shear:
+    """Γ = constant·ω·(q + 0.05)^flow·(1 + Re/300)^layers, with Re that of the viscosity felt.
+
+    A stage has many shear rates, so that viscosity is μ(Γ)·exp(spread·(1 − n)² + plug·τ0/τ).
+    """
+
+    constant: float
+    flow: float
+    layers: float
+    spread: float
+    plug: float
+
+    def reynolds(self, fluid: Fluid, water: Reference, flow: ArrayLike) -> Array:
+        """Return the Re that is felt at some fractions of water's best flow."""
+        creeping = self.constant * water.curve.speed * (np.asarray(flow) + _LEAST_FLOW) ** self.flow
+        scale = water.reynolds(np.exp(self.spread * (1 - fluid.flow_index) ** 2) / fluid.density)
+        reynolds = np.zeros_like(creeping)
+        for _ in range(100):  # each round shrinks the error of ln Re, as layers is under 1
+            before = reynolds
+            rate = creeping * (1 + reynolds / _LAYERS_FROM) ** self.layers
+            stress = fluid.yield_stress + fluid.consistency * rate**fluid.flow_index
+            reynolds = scale * rate / stress / np.exp(self.plug * fluid.yield_stress / stress)
+            if np.all(np.abs(reynolds - before) <= 1e-7 * reynolds):
+                break
+        return np.asarray(reynolds)
+
+
+@dataclass(frozen=True)
+class ShearLaw:
+    """Both laws, and the fluids that they were fitted to."""
+
+    head: Shear
+    power: Shear
+    flow_indices: tuple[float, float]
+    """The least and the greatest."""
+    yield_stress: float
+    """The greatest, in Pa."""
+    errors: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """Each fluid's mean errors of head and of power, when it is left out of the fit."""
+
+    def limits(self, fluid: Fluid) -> list[str]:
+        """Say how a fluid lies outside those that were solved."""
+        low, high, said = *self.flow_indices, []
+        if not low - 0.05 <= fluid.flow_index <= max(high + 0.05, 1):
+            said.append(
+                f"the flow index {fluid.flow_index:.2g} is outside the {low:.2g} to {high:.2g} of "
+                "the fluids that were solved"
+            )
+        if fluid.yield_stress > max(2 * self.yield_stress, 1):
+            said.append(
+                f"the yield stress is above the {self.yield_stress:.3g} Pa of the fluids that were "
+                "solved"
+            )
+        return said

@@ -1,0 +1,1 @@
+"""One stage on a fluid, by any method."""

@@ -1,0 +1,179 @@
+"""A correction method by its name: a map, a published method, or fitted factors."""
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from foamcases.inputs.errors import InputError, suggest
+from postproc.pump.atlas.estimate import estimate, traits_of
+from postproc.pump.atlas.file import AtlasStage, MeasuredPump, measured_pumps, shipped_atlas
+from postproc.pump.curve.factors import MAIN_FACTORS, OFF_BEST
+from postproc.pump.curve.fit import WIDEST_GAP
+from postproc.pump.curve.reference import Reference
+from postproc.pump.map.band import Doubt, atlas_doubt, doubt_of
+from postproc.pump.map.viscositymap import ViscosityMap
+from postproc.pump.methods.coefficients import Coefficients, read_coefficients
+from postproc.pump.methods.published import PUBLISHED, Correction, Duty, outside
+
+SHIPPED, ATLAS = "esp5-80", "atlas"
+NAMES = (SHIPPED, *PUBLISHED, ATLAS)
+_FOLDER = Path(__file__).parents[1] / "shipped"
+_POWER_RISE = 0.55  # the power of viscosity with which shaft power rises on heavy oil
+_THICKEST = 2e-3  # m²/s
+_ANOTHER_STAGE = 0.25  # the doubt of a map on a stage that is not its own
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A method's map for one stage."""
+
+    chart: ViscosityMap
+    doubt: Doubt
+    reynolds: tuple[float, float]
+    """The range that it was solved or measured over."""
+    limits: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Method:
+    """It gives either a map for a water curve and its impeller's diameter, or factors."""
+
+    name: str
+    offer: Callable[[Reference, float | None], Offer] | None = None
+    factors: Callable[[Duty], Correction] | None = None
+    shear_constant: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+def find_method(method: str | Path | Coefficients) -> Method:
+    """Return the method of a name, of a coefficients.json or its folder, or of fitted curves."""
+    if isinstance(method, Coefficients):
+        return _fitted("fitted", method)
+    name = str(method)
+    if name.lower() in PUBLISHED:
+        return Method(name.lower(), factors=PUBLISHED[name.lower()])
+    if name == SHIPPED:
+        return _fitted(name, shipped(name))
+    if name == ATLAS:
+        return Method(
+            name,
+            lambda water, diameter: atlas_offer(shipped_atlas(), water, diameter, measured_pumps()),
+        )
+    path = Path(name)
+    if not path.exists():
+        raise InputError(
+            f'the method "{name}" is not built in, and is no file; give a coefficients.json, or '
+            f"{suggest(name, NAMES)}"
+        )
+    return _fitted(name, read_coefficients(path / "coefficients.json" if path.is_dir() else path))
+
+
+def default_method(curve: str) -> str:
+    """Return the method for a water curve's name: its own map if it has one, or the atlas."""
+    return SHIPPED if curve == SHIPPED else ATLAS
+
+
+def atlas_offer(
+    stages: Sequence[AtlasStage],
+    water: Reference,
+    diameter: float | None,
+    measured: Sequence[MeasuredPump],
+) -> Offer:
+    """Return the map that these stages give for a water curve, drawn towards measured pumps."""
+    found = estimate(stages, traits_of(water, diameter), measured)
+    doubt = atlas_doubt(found.head_spread, found.power_spread, sized=bool(diameter))
+    limits = tuple(
+        f"the stage's {trait} is unlike that of any in the atlas, so the band is wider"
+        for trait in found.unlike
+    )
+    numbers = [point.reynolds for stage in stages for point in stage.chart.points]
+    # Each stage was solved to one viscosity, so the thickest Re is that of the smallest stage.
+    span = max(min(numbers), water.reynolds(_THICKEST)), np.inf
+    note = (
+        f"this is an estimate from CFD of {len(stages)} drawn stages and from {len(measured)} "
+        "measured pumps, not from this one"
+    )
+    return Offer(
+        found.chart,
+        doubt.widened(_ANOTHER_STAGE * bool(limits)),
+        span,
+        limits,
+        (note,),
+    )
+
+
+@functools.cache
+def shipped(study: str) -> Coefficients:
+    """Return what a built-in study gave."""
+    return read_coefficients(_FOLDER / f"{study}.json")
+
+
+def _fitted(name: str, coefficients: Coefficients) -> Method:
+    best, chart = coefficients.water, coefficients.map
+    own = Duty(best["flow"], best["head"], best["speed"], 0, 0, 0).n_q
+    notes: tuple[str, ...] = () if coefficients.caveat is None else (coefficients.caveat,)
+
+    def unlike(n_q: float) -> tuple[str, ...]:
+        return outside("n_q", n_q, round(own / 1.4), round(own * 1.4))
+
+    if not chart:
+        notes += (
+            "it has no map, so its factors stretch the water curve, which is rough away from the "
+            "best point; `espfoam report` on its folder adds a map",
+        )
+        factors = functools.partial(_stretching, coefficients, unlike)
+        return Method(name, None, factors, coefficients.shear_constant, notes)
+
+    def offer(water: Reference, _: float | None) -> Offer:
+        limits, numbers = unlike(water.n_q), [point.reynolds for point in chart.points] or [np.inf]
+        # A stage of its own has the same best point at the same speed, within a calibration's.
+        ratio, found = best["speed"] / water.curve.speed, water.best
+        apart = max(
+            abs(np.log(found.flow * ratio / best["flow"])),
+            abs(np.log(found.head * ratio**2 / best["head"])),
+        )
+        doubt = doubt_of(chart).widened(_ANOTHER_STAGE * (apart > 0.25))
+        other = ["its map is of a stage with another best point, so the band is wider"]
+        said = (*notes, *other * bool(apart > 0.25))
+        return Offer(chart, doubt, (min(numbers), max(numbers)), limits, said)
+
+    return Method(name, offer, None, coefficients.shear_constant)
+
+
+def _stretching(
+    coefficients: Coefficients, unlike: Callable[[float], tuple[str, ...]], duty: Duty
+) -> Correction:
+    curves = coefficients.curves
+    found = {key: curve(duty.reynolds, extrapolate=True) for key, curve in curves.items()}
+    lowest, limits = curves["k_q"].reynolds_range[0], unlike(duty.n_q)
+    if duty.reynolds < lowest:  # three extrapolations would compound in the power
+        k_q, k_h, k_eta = (curves[key](lowest, extrapolate=True) for key in MAIN_FACTORS)
+        power = k_q * k_h / max(k_eta, 1e-3) * (lowest / duty.reynolds) ** _POWER_RISE
+        found["k_eta"] = found["k_q"] * found["k_h"] / power
+    thinnest = max((point.reynolds for point in curves["k_q"].points), default=np.inf)
+    limits += beyond(duty.reynolds, (lowest, thinnest), duty.reynolds * duty.viscosity / 1e-6)
+    heads = {0.0: 1.0, 1.0: found["k_h"]} | {
+        part: found[key]
+        for key, part in OFF_BEST.items()
+        # One that was fitted over a shorter range is not stretched beyond it.
+        if key in found and curves[key].reynolds_range[0] <= 1.001 * lowest
+    }
+    parts = sorted(heads)
+    return Correction(
+        found["k_q"], found["k_h"], found["k_eta"], limits,
+        lambda part: float(np.interp(part, parts, [heads[known] for known in parts])), False,
+    )  # fmt: skip
+
+
+def beyond(reynolds: float, known: tuple[float, float], water: float) -> tuple[str, ...]:
+    """Say if Re lies below the points, or in a wide gap between them and water's Re."""
+    lowest, highest = known
+    if reynolds < 0.9 * lowest:
+        return (f"Re = {reynolds:.4g} is below {lowest:.4g}, where its curves end",)
+    if water > WIDEST_GAP * highest and 1.2 * highest < reynolds < water / 1.2:
+        return (f"its curves have no point between Re {highest:,.0f} and {water:,.0f}",)
+    return ()

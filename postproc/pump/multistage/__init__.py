@@ -1,0 +1,1 @@
+"""The whole pump: many stages, on a liquid that they warm."""

@@ -1,0 +1,134 @@
+"""Which stage of a catalogue suits a duty, and how many of it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.thermal import Heat
+from foamcases.inputs.errors import InputError
+from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.reference import reference_of
+from postproc.pump.methods.corrector import corrector
+from postproc.pump.methods.lookup import Method
+from postproc.pump.multistage.correct import CorrectedCurve, whole_pump
+from postproc.pump.multistage.warming import Stack, stack_of
+
+WORKING_RANGE = (0.7, 1.25)
+"""Of the best flow. It is a usual one; a maker's own, which rests on axial thrust, may differ."""
+_TOO_SMALL = "give no head at this rate"
+
+
+@dataclass(frozen=True)
+class Need:
+    """A flow in m³/s against a head in m of a fluid, by no more than so many stages."""
+
+    flow: float
+    head: float
+    fluid: Callable[[float], tuple[Fluid, Heat]]
+    """In a pump of a speed, which an emulsion's viscosity depends on."""
+    most_stages: int
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One stage's water curve, and a speed in rad/s to try it at, with its frequency if given."""
+
+    water: PumpCurve
+    speed: float
+    frequency: float | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A pump that meets the duty."""
+
+    candidate: Candidate
+    stages: int
+    power: float
+    share: float
+    """The duty's flow over the best flow: on the fluid, that at the pump's mean temperature."""
+    point: CorrectedCurve | None = None
+    """The pump at the duty's flow, if it is corrected."""
+
+    @property
+    def in_range(self) -> bool:
+        """Whether the duty lies in the working range."""
+        return WORKING_RANGE[0] <= self.share <= WORKING_RANGE[1]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Each stage at its best speed: first those in their working range, by least power."""
+
+    ranked: tuple[Choice, ...]
+    left_out: dict[str, str]
+    """Why, by name. The reasons are worded for many."""
+    by_water: Choice | None
+    """What the uncorrected curves choose, with the power that they promise."""
+    by_water_gives: CorrectedCurve | None
+    """That very pump on the fluid. It has no point if it cannot pass the flow."""
+
+
+def select_stages(candidates: Sequence[Candidate], method: Method, need: Need) -> Selection:
+    """Rank stages by their corrected curves."""
+    choices, promises, reasons = list[Choice](), list[Choice](), dict[str, str]()
+    for candidate in candidates:
+        try:
+            promises += filter(None, [_on_water(candidate, need)])
+        except InputError:
+            reasons[candidate.water.name] = "have no power, or no best point inside their curve"
+            continue
+        found = _on_fluid(candidate, method, need)
+        if isinstance(found, str):
+            reasons[candidate.water.name] = found
+        else:
+            choices.append(found)
+    best: dict[str, Choice] = {}
+    for choice in sorted(choices, key=_merit):
+        best.setdefault(choice.candidate.water.name, choice)
+    promise = min(promises, key=_merit, default=None)
+    gives = None
+    if promise:
+        gives = whole_pump(_stack(promise.candidate, method, need), promise.stages, [need.flow])
+    left_out = {name: reason for name, reason in reasons.items() if name not in best}
+    return Selection(tuple(best.values()), left_out, promise, gives)
+
+
+def _merit(choice: Choice) -> tuple[bool, float]:
+    return not choice.in_range, choice.power
+
+
+def _stack(candidate: Candidate, method: Method, need: Need) -> Stack:
+    stage = corrector(candidate.water, method, speed=candidate.speed)
+    return stack_of(stage, *need.fluid(candidate.speed))
+
+
+def _on_fluid(candidate: Candidate, method: Method, need: Need) -> Choice | str:
+    """Return the pump, or why there is none."""
+    if reference_of(candidate.water).scaled(candidate.speed).at(need.flow)[0] <= 0:
+        return _TOO_SMALL  # even on water
+    stack = _stack(candidate, method, need)
+    if need.flow > stack.stage.water.last_power * (1 if stack.stage.offer else stack.first.k_q):
+        return "have no power listed at so high a rate"
+    if not stack.first.flows or not stack.first.k_eta:
+        return "have no curve with power on this fluid, by this method"
+    stages = stack.through([need.flow]).stages_for(need.head)
+    if stages and stages > need.most_stages:
+        return f"need over {need.most_stages} stages"
+    point = whole_pump(stack, stages, [need.flow]) if stages else None
+    if not (stages and point and point.flows and (power := point.powers[0])):
+        begun = need.flow > stack.first.flows[0]
+        return _TOO_SMALL if begun else "have no point at so low a rate"
+    middle = stack.at_rise((point.temperature_rises[0] or 0) / 2)
+    share = need.flow / (middle.k_q * stack.stage.water.best.flow)
+    return Choice(candidate, stages, power, share, point)
+
+
+def _on_water(candidate: Candidate, need: Need) -> Choice | None:
+    water = reference_of(candidate.water).scaled(candidate.speed)
+    head, power = map(float, water.at(need.flow))
+    if head * need.most_stages < need.head:
+        return None
+    stages = int(-(-need.head // head))
+    heavier = need.fluid(candidate.speed)[0].density / water.curve.density
+    return Choice(candidate, stages, stages * power * heavier, need.flow / water.best.flow)

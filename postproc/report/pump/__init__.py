@@ -1,0 +1,1 @@
+"""Tables and figures of pump curves, be they measured, solved or corrected."""

@@ -1,0 +1,1 @@
+"""A well's tables and figure."""

@@ -1,0 +1,1 @@
+"""One operating point: from its fields to head, power and efficiency."""

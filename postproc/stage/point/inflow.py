@@ -1,0 +1,146 @@
+"""What enters the impeller: the stage's own outflow, and the leakage round its shroud.
+
+Both follow from the flow that they feed, so a solve goes on in rounds until they agree with it.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from foamcases.inputs.units import GRAVITY
+from foamcases.openfoam.physics import TURBULENCE_FIELDS
+from foamcases.stage.case import Feed, StageCase
+from foamcases.stage.meshing.mesh import LEAK_IN
+from postproc.solution.foamfile import Array, Field
+from postproc.solution.polymesh import PolyMesh
+from postproc.stage.point.losses import seal_leakage
+
+_LEAST_SPEED = 0.05  # of the mean: a ring whose flow runs backwards is fed this much
+_LEAKAGE, _WORK, _SHARES, _ENERGY = 3e-3, 8e-4, 0.1, 2e-3
+
+
+def usual_leakage(case: StageCase) -> float:
+    """Return a guess in m³/s, which a solve from rest starts with."""
+    tip_speed = case.speed * case.geometry.impeller.diameter / 2
+    return seal_leakage(case, 0.36 * case.fluid.density * tip_speed**2)
+
+
+class Ends:
+    """The inlet and the outlet of one mesh, which are the same annulus, ring by ring."""
+
+    def __init__(self, mesh: PolyMesh) -> None:
+        self._mesh = mesh
+        self.inlets = [name for name in mesh.patches if name.startswith("inlet")]
+        faces = mesh.patches["outlet"]
+        self._places, self._sizes = mesh.face_centres[faces], mesh.face_areas[faces, 2]
+        self._squares = np.sum(self._places[:, :2] ** 2, axis=1)
+        ranks = np.argsort(np.argsort(self._squares))
+        self._ring = ranks * len(self.inlets) // len(ranks)
+        self._areas = np.bincount(self._ring, self._sizes)
+        self._squared_radii = self._mean(self._squares, self._sizes)
+
+    def inlet_pressure(self, pressure: Field) -> float:
+        """Return the mean static pressure over the inlet, divided by density."""
+        rings = [self._mesh.on_patch(pressure, name).mean() for name in self.inlets]
+        return float(np.average(rings, weights=self._areas))
+
+    def head(self, case: StageCase, fields: Mapping[str, Field]) -> float:
+        """Return the rise of total pressure in m, weighted by flow.
+
+        In a stack the outflow is first mixed out round the shaft, keeping its mass and momentum:
+        the energy of the vanes' wakes is of no use to the next impeller.
+        """
+        mesh = self._mesh
+
+        def energy(patch: str) -> float:
+            total = mesh.on_patch(fields["p"], patch)
+            total = total + np.sum(mesh.on_patch(fields["U"], patch) ** 2, axis=1) / 2
+            return float((total * mesh.on_patch(fields["phi"], patch)).sum())
+
+        leaving = energy("outlet")
+        if case.inflow == "stack":
+            velocity = mesh.on_patch(fields["U"], "outlet")
+            axial, spins = self._outflow(velocity)[:2]
+            thrust = mesh.on_patch(fields["p"], "outlet") + velocity[:, 2] ** 2
+            total = (
+                self._mean(thrust, self._sizes) + (spins**2 * self._squared_radii - axial**2) / 2
+            )
+            flow = mesh.on_patch(fields["phi"], "outlet").sum()
+            leaving = float(flow * (total @ (axial * self._areas)) / (axial @ self._areas))
+        rise = leaving + sum(map(energy, self.inlets))
+        return rise * case.geometry.sectors / case.flow / GRAVITY
+
+    def wanted(self, case: StageCase, fields: Mapping[str, Field], impeller_rise: float) -> Feed:
+        """Return the feed that these fields ask for. The impeller's static rise is in Pa."""
+        leakage = seal_leakage(case, impeller_rise)
+        if case.inflow == "even":
+            return case.even_feed(leakage)
+        axial, spins, weights = self._outflow(self._mesh.on_patch(fields["U"], "outlet"))
+        flows = self._areas * np.maximum(axial, _LEAST_SPEED * case.flow / self._whole_area(case))
+        cells = self._mesh.owner[self._mesh.patches["outlet"]]
+        return Feed(
+            shares=tuple((flows / flows.sum()).tolist()),
+            spins=tuple(spins.tolist()),
+            turbulence={
+                name: tuple(self._mean(self._mesh.in_cells(fields[name])[cells], weights).tolist())
+                for name in TURBULENCE_FIELDS[case.turbulence]
+            },
+            leakage=leakage,
+        )
+
+    def used(self, case: StageCase, fields: Mapping[str, Field]) -> Feed:
+        """Return the feed with which the solver made these fields."""
+        mesh = self._mesh
+
+        def spin(patch: str) -> float:
+            places = mesh.face_centres[mesh.patches[patch]]
+            swirl = moment(places, mesh.on_patch(fields["U"], patch))
+            return float(swirl.sum() / np.sum(places[:, :2] ** 2))
+
+        flows = np.array([mesh.on_patch(fields["phi"], patch).sum() for patch in self.inlets])
+        return Feed(
+            shares=tuple((flows / flows.sum()).tolist()),
+            spins=tuple(map(spin, self.inlets)),
+            turbulence={
+                name: tuple(float(mesh.on_patch(fields[name], ring)[0]) for ring in self.inlets)
+                for name in TURBULENCE_FIELDS[case.turbulence]
+            },
+            leakage=float(-case.geometry.sectors * mesh.on_patch(fields["phi"], LEAK_IN).sum()),
+        )
+
+    def mismatch(self, case: StageCase, used: Feed, wanted: Feed) -> float:
+        """Return how far two feeds are apart. At 1 that is worth up to 0.3 % of head."""
+        tip_speed = case.speed * case.geometry.impeller.diameter / 2
+
+        def carried(feed: Feed) -> Array:
+            work = case.speed * np.array(feed.spins) * self._squared_radii / _WORK
+            energy = np.array(feed.turbulence.get("k", 0 * work)) / _ENERGY
+            return np.asarray(np.array([work, energy]) @ feed.shares / tip_speed**2)
+
+        return float(
+            max(
+                abs(used.leakage - wanted.leakage)
+                / case.geometry.rated_flow(case.speed)
+                / _LEAKAGE,
+                np.abs(np.subtract(used.shares, wanted.shares)).sum() / _SHARES,
+                *np.abs(carried(used) - carried(wanted)),
+            )
+        )
+
+    def _whole_area(self, case: StageCase) -> float:
+        return float(self._areas.sum()) * case.geometry.sectors
+
+    def _outflow(self, velocity: Array) -> tuple[Array, Array, Array]:
+        """Return each ring's axial speed and spin, and each face's weight in its ring."""
+        onwards = np.maximum(velocity[:, 2], 0)
+        weights = self._sizes * (onwards + 1e-3 * onwards.mean() + 1e-12)
+        spins = self._mean(moment(self._places, velocity) / self._squares, weights)
+        return self._mean(velocity[:, 2], self._sizes), spins, weights
+
+    def _mean(self, values: Array, weights: Array) -> Array:
+        return np.bincount(self._ring, values * weights) / np.bincount(self._ring, weights)
+
+
+def moment(places: Array, vectors: Array) -> Array:
+    """Return the moment of each vector about the shaft."""
+    return places[:, 0] * vectors[:, 1] - places[:, 1] * vectors[:, 0]

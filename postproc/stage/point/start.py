@@ -1,0 +1,83 @@
+"""Start a solve near its answer: from other flows, from another mesh, or from its last round."""
+
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.transform import Rotation
+
+from foamcases.openfoam.restart import flux_field, started_field
+from foamcases.stage.case import StageCase
+from foamcases.stage.meshing.mesh import PERIODIC
+from postproc.solution.foamfile import Array, Field
+from postproc.stage.point.measure import StageProbe, read_fields
+
+
+def refed_start(case: StageCase, probe: StageProbe, time: Path) -> dict[str, bytes]:
+    """Return a time folder's fields with the feed that they ask for, or nothing if they had it."""
+    fields = read_fields(case, time)
+    if probe.ends.mismatch(case, probe.ends.used(case, fields), probe.feed(case, fields)) <= 1:
+        return {}
+    return _files(case, probe, fields)
+
+
+def blended_start(
+    case: StageCase, probe: StageProbe, solved: Sequence[tuple[float, Path]]
+) -> dict[str, bytes]:
+    """Return the sum of some time folders' fields, each with its weight."""
+    weights, sources = [each[0] for each in solved], [read_fields(case, each[1]) for each in solved]
+
+    def blend(arrays: Sequence[Array]) -> Array:
+        return np.asarray(sum(w * array for w, array in zip(weights, arrays, strict=True)))
+
+    fields = {}
+    for name, first in sources[0].items():
+        cells = [source[name].internal for source in sources]
+        if name in ("U", "p", "phi"):
+            patches = {p: blend([each[name].patches[p] for each in sources]) for p in first.patches}
+            fields[name] = Field(blend(cells), patches)
+        else:  # these must stay positive
+            ratio = np.exp(blend([np.log(each / cells[0]) for each in cells]))
+            fields[name] = Field(cells[0] * np.clip(ratio, 0.3, 3), {})
+    return _files(case, probe, fields)
+
+
+def mapped_start(
+    case: StageCase, source: StageProbe, time: Path, target: StageProbe, turn: float
+) -> dict[str, bytes]:
+    """Return the same point's fields on another mesh, whose vanes are turned on by an angle."""
+    mesh, solved = target.mesh, read_fields(case, time)
+    sectors = case.geometry.sectors
+    copies = 2 * math.pi / sectors * np.array([0, -1, 1] if turn and sectors > 1 else [0])
+    angles = (copies[:, None] + turn * source.clocked).ravel()
+    turned = Rotation.from_rotvec(np.outer(angles, [0, 0, 1]))
+    own = np.arange(len(angles)) % len(source.clocked)
+    places = turned.apply(source.mesh.cell_centres[own])
+    distances, nearest = KDTree(places).query(mesh.cell_centres, 4)
+    weights = 1 / (distances + 1e-9) ** 2
+    weights /= weights.sum(axis=1, keepdims=True)
+    fields = {}
+    for name in solved.keys() - {"phi"}:
+        values = solved[name].internal[own]
+        values = turned.apply(values) if name == "U" else values
+        fields[name] = Field(np.einsum("ij,ij...->i...", weights, values[nearest]), {})
+    turning = np.cross([0, 0, case.speed], mesh.cell_centres) * target.turning[:, None]
+    relative, inner = fields["U"].internal - turning, len(mesh.neighbour)
+    on_faces = relative[mesh.owner]
+    on_faces[:inner] = (on_faces[:inner] + relative[mesh.neighbour]) / 2
+    flux = np.einsum("ij,ij->i", on_faces, mesh.face_areas)
+    open_patches = (*target.ends.inlets, "outlet", *PERIODIC)
+    patches = {name: flux[faces] * (name in open_patches) for name, faces in mesh.patches.items()}
+    return _files(case, target, fields | {"phi": Field(flux[:inner], patches)})
+
+
+def _files(case: StageCase, probe: StageProbe, fields: Mapping[str, Field]) -> dict[str, bytes]:
+    cold = case.fields(probe.feed(case, fields))
+    return {
+        f"0/{name}": flux_field(field.internal, field.patches, PERIODIC)
+        if name == "phi"
+        else started_field(cold[f"0/{name}"], field.internal, field.patches if name == "U" else {})
+        for name, field in fields.items()
+    }

@@ -1,0 +1,223 @@
+"""Cross-checks of a stage's results, and the warnings that they raise."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from foamcases.inputs.units import FLOW, GRAVITY
+from foamcases.stage.case import TYPICAL_SHEAR
+from foamcases.stage.model import felt_roughness
+from postproc.formats.uncertainty import listed
+from postproc.pump.curve.curves import efficiency
+from postproc.pump.curve.factors import FACTOR_LABELS, MAIN_FACTORS
+from postproc.pump.curve.reference import reference_of
+from postproc.pump.methods.viscous import Mapped
+from postproc.stage.point.losses import THICKEST_WARMED, side_heating_is_held
+from postproc.stage.run.result import StageRun
+from postproc.stage.uncertainty.sensitivity import uncertainty_warnings
+
+TORQUE_TOLERANCE = 0.04  # of the shaft power
+CATALOGUE_TOLERANCE = 0.08
+MAP_TOLERANCE, _FACTORS_APART = 0.04, 0.05
+
+
+@dataclass(frozen=True)
+class CataloguePoint:
+    """A catalogue's point at the study's speed, in SI, and CFD's values if its curve reaches."""
+
+    flow: float
+    head: float
+    power: float
+    efficiency: float
+    cfd_head: float | None = None
+    cfd_power: float | None = None
+    cfd_efficiency: float | None = None
+
+
+def catalogue_points(run: StageRun) -> list[CataloguePoint]:
+    """Scale the geometry's catalogue by the affinity laws, and set the water curve beside it."""
+    catalogue, water = run.study.geometry.catalogue, run.curves[0]
+    if not catalogue:
+        return []
+    ratio, points = run.study.speed / catalogue.speed, []
+    for index, listed_flow in enumerate(catalogue.flows):
+        flow = listed_flow * ratio
+        given = (
+            flow,
+            catalogue.heads[index] * ratio**2,
+            catalogue.powers[index] * ratio**3,
+            catalogue.efficiencies[index],
+        )
+        if not water.reaches(flow):
+            points.append(CataloguePoint(*given))
+            continue
+        solved = zip(water.flows, water.heads, water.powers, strict=True)
+        own = [(h, p) for q, h, p in solved if math.isclose(q, flow, rel_tol=1e-6)]
+        head, power = own[0] if own else water.at(flow)
+        points.append(
+            CataloguePoint(*given, head, power, efficiency(water.density, flow, head, power))
+        )
+    return points
+
+
+def stage_warnings(run: StageRun) -> tuple[str, ...]:
+    """Return all that a reader must know before using the numbers, the gravest first."""
+    return (
+        *_point_warnings(run),
+        *run.recalculation.warnings,
+        *_map_warnings(run),
+        *uncertainty_warnings(run),
+        *_fluid_warnings(run),
+        *_held_warnings(run),
+        *_model_warnings(run),
+    )
+
+
+def _point_warnings(run: StageRun) -> Iterator[str]:
+    densities = {fluid.name: fluid.density for fluid in run.study.fluids}
+    apart: list[tuple[float, str]] = []
+    for point, result in run.results:
+        where = f"{point.fluid} at {FLOW.show(point.flow)}"
+        if not result:
+            yield (
+                f"{where} failed and is left out: {point.solution.cause}. "
+                f"Its log is cases/{point.case}/log.simpleFoam."
+            )
+        elif result.efficiency is not None:
+            share = abs(result.torque_mismatch)
+            apart += [(share, where)] * (share > TORQUE_TOLERANCE)
+            useful = densities[point.fluid] * GRAVITY * point.flow * result.passage.head
+            if result.passage.head > result.euler_head or useful > result.passage_power:
+                yield (
+                    f"{where}: the head of {result.passage.head:.2f} m is more than Euler's "
+                    f"equation with slip ({result.euler_head:.2f} m) or the torque allows."
+                )
+    if apart:
+        share, where = max(apart)
+        yield (
+            f"Wall torque and the flux of angular momentum differ by up to {share:.1%} of the "
+            f"shaft power ({where}), and by over {TORQUE_TOLERANCE:.0%} at {len(apart)} of the "
+            f"{len(run.points)} points. A finer mesh brings them closer."
+        )
+
+
+def _map_warnings(run: StageRun) -> Iterator[str]:
+    """The map is checked against points left out, and against the factors of named fluids."""
+    if not (chart := run.map):
+        if run.study.ladder:
+            yield "No map could be fitted, so the range of viscosities has no curves."
+        return
+    for name in ("head", "power"):
+        if (error := chart.errors[f"{name}_mean"]) > MAP_TOLERANCE:
+            yield (
+                f"The map misses the {name} of points left out by {error:.1%} on average, so its "
+                "curves are rough; solve more fluids or flows."
+            )
+    mapped = Mapped(reference_of(run.curves[0]), chart)
+    fluids = {fluid.name: fluid for fluid in run.study.fluids if fluid.is_newtonian}
+    for found in run.recalculation.factors[1:]:
+        if (fluid := fluids.get(found.curve.name)) and found.source == "points":
+            said = mapped.curve(fluid)
+            apart = {key: abs(getattr(said, key) - found.values[key]) for key in MAIN_FACTORS}
+            if apart[key := max(apart, key=apart.__getitem__)] > _FACTORS_APART:
+                yield (
+                    f"{fluid.name}: the map gives {FACTOR_LABELS[key]} = {getattr(said, key):.2f}, "
+                    f"and its own points {found.values[key]:.2f}; trust neither closer than that."
+                )
+    errors = (
+        [error for pair in chart.thinning.errors.values() for error in pair]
+        if chart.thinning
+        else []
+    )
+    if max(errors, default=0) > 2 * MAP_TOLERANCE:
+        yield (
+            f"Fitted to the other non-Newtonian fluids, the map misses one by {max(errors):.1%}. "
+            "Solve your own fluid, or more that are like it."
+        )
+
+
+def _fluid_warnings(run: StageRun) -> Iterator[str]:
+    study, fit = run.study, run.shear_fit
+    rate = (fit.constant if fit else TYPICAL_SHEAR) * study.speed
+    for name, origin in study.origins.items():
+        yield from (f"{name}: {note}." for note in origin.notes)
+        yield from filter(None, [origin.shear_warning(name, rate, "the stage")])
+    odd = [fluid for fluid in study.fluids if not fluid.is_newtonian]
+    stock = [fluid.name for fluid in odd if not study.case(fluid, 1.0).has_closure]
+    if stock and study.closure == "generalised":
+        yield (
+            f"The generalised closure is not applied to {', '.join(stock)}: it needs a thinning "
+            "fluid and a turbulence model."
+        )
+    if odd and not fit:
+        yield (
+            "The stage's own shear rate could not be fitted, so a non-Newtonian fluid's viscosity "
+            "and Re are the nominal ones, at 4·ω. A thinning fluid pumps as a thinner one."
+        )
+    for name, each in fit.fluids.items() if fit else ():
+        if not each.in_range:
+            yield (
+                f"{name} lies below the curves' range of Re, so the fitted shear rate rests on an "
+                "extrapolation; add a thicker Newtonian fluid."
+            )
+    if fit and len(fit.fluids) == 1:
+        yield "The fitted shear rate rests on one non-Newtonian fluid, and nothing has checked it."
+
+
+def _held_warnings(run: StageRun) -> Iterator[str]:
+    """Say where a model is held at the end of its range, or a stand-in is used."""
+    study = run.study
+    water = study.case(study.fluids[0], 1.0)
+    if water.turbulence != "laminar" and (felt := felt_roughness(water)) < water.roughness:
+        yield (
+            f"The thinnest wall cells of the {study.mesh} mesh carry a roughness of only "
+            f"{felt * 1e6:.0f} µm, not the geometry's {water.roughness * 1e6:.0f} µm, so friction "
+            "there is too low on thin fluids."
+        )
+    if thick := [f.name for f in study.fluids if side_heating_is_held(study.case(f, 1.0))]:
+        yield (
+            f"The warming of the gaps beside the impeller is held at its value for "
+            f"{THICKEST_WARMED:,} cSt, so the power on {listed(thick)} is likely too high."
+        )
+    if run.curves[0].flows and not run.curves[0].best_point:
+        rated = FLOW.show(study.geometry.rated_flow(study.speed))
+        yield f"Re in points.csv is taken at the rated flow of {rated}, for want of water's best."
+
+
+def _model_warnings(run: StageRun) -> Iterator[str]:
+    study = run.study
+    rated = study.geometry.rated_flow(study.speed)
+    errors = [
+        point.cfd_head / point.head - 1
+        for point in catalogue_points(run)
+        if point.cfd_head is not None and point.head and 0.49 <= point.flow / rated <= 1.01
+    ]
+    if errors and abs(worst := max(errors, key=abs)) > CATALOGUE_TOLERANCE:
+        yield f"On water the head is {worst:+.1%} from the catalogue, at or below the rated flow."
+    for found in run.recalculation.factors:
+        if (highest := max(found.values[name] for name in MAIN_FACTORS)) > 1.02:
+            yield (
+                f"{found.curve.name} beats water, with a factor of {highest:.2f}. Wall functions "
+                "are least sure in barely turbulent flow: size no pump on that gain."
+            )
+    if study.mesh == "draft":
+        yield "The draft mesh is for trying a study out. Size no pump by its numbers."
+    if len(study.clocked) == 1 and study.geometry.impeller.blades == study.geometry.diffuser.vanes:
+        yield (
+            "Only one position of the rotor was solved, so no ± holds what that does: up to 5 % of "
+            "head on the ESP5-80. Solve two or more positions."
+        )
+    if study.turbulence == "laminar":
+        yield "The laminar model is wrong for water, and every factor is a ratio to water."
+    if study.turbulence == "kEpsilon" and any(
+        500 < f.reynolds < 5000 for f in run.recalculation.factors
+    ):
+        yield (
+            "For Re from 500 to 5,000 the flow is barely turbulent and may shed eddies, so the "
+            "head there is least sure: turbulence models differ by several per cent."
+        )
+    if study.geometry.reconstruction:
+        yield (
+            f"The geometry of {study.geometry.name} is a reconstruction, not a drawing. Stages "
+            "with the same water curve can differ widely on viscous fluids."
+        )

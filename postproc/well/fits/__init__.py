@@ -1,0 +1,1 @@
+"""Fits to a user's own gas-liquid tests and gradient surveys."""

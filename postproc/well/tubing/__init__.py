@@ -1,0 +1,1 @@
+"""The pressure along the tubing."""
