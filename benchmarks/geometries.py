@@ -14,12 +14,12 @@ from foamcases.stage.shape.feasibility import check_geometry
 from foamtools.programs.discovery import find_gmsh, find_openfoam
 from foamtools.programs.processes import Launcher
 from foamtools.stage.meshing import build_mesh
-from postproc.calibration.knobs import first_search
+from postproc.calibration.parameters import first_search
 from postproc.pump.curve.curves import PumpCurve
 
 
 def water_curve(flow: float, head: float, speed: float) -> PumpCurve:
-    """Return a parabola at constant power, whose best point is this one."""
+    """Return a parabola at constant power, whose BEP is this one."""
     parts, power = np.linspace(0, 1.5, 7), WATER.density * GRAVITY * flow * head / 0.5
     return PumpCurve(
         name="drawn", speed=speed, viscosity=1e-6, density=WATER.density,
@@ -39,7 +39,10 @@ def main() -> None:
         flow = (n_q * head**0.75 / 3000) ** 2
         known = {"impeller.blades": int(rng.integers(5, 10))}
         search = first_search(water_curve(flow, head, speed), diameter, known, str(seed), "drawn")
-        factors = {knob.key: rng.uniform(knob.low, knob.high) for knob in search.knobs}
+        factors = {
+            parameter.key: rng.uniform(parameter.low, parameter.high)
+            for parameter in search.parameters
+        }
         try:
             geometry = search.build(factors, True)
             check_geometry(geometry, "refused")

@@ -106,7 +106,7 @@ def solve_again(
 
 
 def errors(run: StageRun, exact: StageRun) -> str:
-    """Give the median and the largest error of head and of power, over the best point's."""
+    """Give the median and the largest error of head and of power, over the BEP's."""
     parts, pairs = [], list(zip(run.curves, exact.curves, strict=True))
     for name in ("head", "power"):
         sizes = np.concatenate([

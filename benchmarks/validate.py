@@ -19,7 +19,7 @@ from foamtools.studies import stored_run
 from postproc import PumpCurve, read_pump_curves
 from postproc.bench.run import measured_map
 from postproc.bench.scoring import WORKING, Score, score
-from postproc.pump.atlas.estimate import estimate, traits_of
+from postproc.pump.atlas.estimate import estimate, features_of
 from postproc.pump.atlas.file import (
     MEASURED_PUMPS,
     AtlasStage,
@@ -30,15 +30,15 @@ from postproc.pump.atlas.file import (
 from postproc.pump.curve.factors import Factors
 from postproc.pump.curve.recalculation import recalculate_measured, with_water
 from postproc.pump.curve.reference import Array, reference_of
-from postproc.pump.map.band import doubt_of
+from postproc.pump.map.band import uncertainty_of
 from postproc.pump.map.viscositymap import ViscosityMap
-from postproc.pump.methods.lookup import Method, Offer, atlas_offer, find_method
+from postproc.pump.methods.lookup import Method, StageMap, atlas_map, find_method
 from postproc.pump.methods.published import PUBLISHED
 from postproc.stage.run.result import StageRun
 
 DIAMETERS = {"P47": 0.108, "P62": 0.108, "HC10000": 0.134}
 CREDIT = "Fitted to the measurements of Monte Verde et al. (2022), doi:10.25824/redu/AQX7SK"
-MODERATE = 300  # Re: below it a stage keeps less than about half its best flow
+MODERATE = 300  # Re: below it a stage keeps less than about half its BEP flow
 ERRORS = {
     "working_head": "Head", "working_power": "Power", "shut_off_head": "Head near shut-off",
     "k_q": "K_Q", "k_h": "K_H", "k_eta": "K_η",
@@ -68,8 +68,12 @@ def power_law(own: Sequence[float], flow: ArrayLike, reynolds: ArrayLike, water:
 
 def baseline(pumps: Sequence[Sequence[PumpCurve]]) -> Method:
     """Fit the six constants to some pumps' measured points."""
-    charts = [chart for curves in pumps if (chart := measured_map(curves))]
-    points = [dataclasses.astuple(point) for chart in charts for point in chart.points]
+    viscosity_maps = [viscosity_map for curves in pumps if (viscosity_map := measured_map(curves))]
+    points = [
+        dataclasses.astuple(point)
+        for viscosity_map in viscosity_maps
+        for point in viscosity_map.points
+    ]
     reynolds, flow, lost, added = np.transpose(points)
 
     def fitted(flows: Array, wanted: Array) -> list[float]:
@@ -78,12 +82,16 @@ def baseline(pumps: Sequence[Sequence[PumpCurve]]) -> Method:
         )
         return list(found.x)
 
-    chart = PowerLaws({}, {}, 1, constants=(*fitted(flow, lost), *fitted(flow + 0.05, added)))
-    return Method("", lambda *_: Offer(chart, doubt_of(chart), (0, np.inf), (), ()))
+    viscosity_map = PowerLaws(
+        {}, {}, 1, constants=(*fitted(flow, lost), *fitted(flow + 0.05, added))
+    )
+    return Method(
+        "", lambda *_: StageMap(viscosity_map, uncertainty_of(viscosity_map), (0, np.inf), (), ())
+    )
 
 
 def one_point(viscous: Sequence[Factors]) -> PumpCurve:
-    """Return the point nearest to the best flow of the fastest curve at about 530 cSt."""
+    """Return the point nearest to the BEP flow of the fastest curve at about 530 cSt."""
     own = min(
         viscous, key=lambda f: (round(abs(f.curve.viscosity / 5.3e-4 - 1), 1), -f.curve.speed)
     )
@@ -97,9 +105,11 @@ def one_point(viscous: Sequence[Factors]) -> PumpCurve:
 
 def solved_errors(run: StageRun, viscous: Sequence[Factors]) -> tuple[float, float]:
     """Return the mean errors of the map on the CFD's own water curve, at the solved speed."""
-    chart, water = run.map, run.curves[0]
-    assert chart
-    method = Method("", lambda *_: Offer(chart, doubt_of(chart), (0, np.inf), (), ()))
+    viscosity_map, water = run.map, run.curves[0]
+    assert viscosity_map
+    method = Method(
+        "", lambda *_: StageMap(viscosity_map, uncertainty_of(viscosity_map), (0, np.inf), (), ())
+    )
     same = [
         dataclasses.replace(found, water=water.scaled(found.curve.speed))
         for found in viscous
@@ -110,15 +120,15 @@ def solved_errors(run: StageRun, viscous: Sequence[Factors]) -> tuple[float, flo
 
 
 def measured_pump(name: str, curves: Sequence[PumpCurve]) -> MeasuredPump:
-    """Return what the atlas keeps of a pump: its traits and its map, but none of its points."""
-    chart = measured_map(curves)
+    """Return what the atlas keeps of a pump: its features and its map, but none of its points."""
+    viscosity_map = measured_map(curves)
     waters = [water for water, own in with_water(curves) if water.best_point and not own.is_water]
-    assert chart
-    numbers, speeds = [point.reynolds for point in chart.points], [w.speed for w in waters]
+    assert viscosity_map
+    numbers, speeds = [point.reynolds for point in viscosity_map.points], [w.speed for w in waters]
     return MeasuredPump(
         name,
-        traits_of(reference_of(waters[0]), DIAMETERS[name]),
-        dataclasses.replace(chart, points=()),
+        features_of(reference_of(waters[0]), DIAMETERS[name]),
+        dataclasses.replace(viscosity_map, points=()),
         (min(speeds), max(speeds)),
         (min(numbers), max(numbers)),
     )
@@ -127,12 +137,19 @@ def measured_pump(name: str, curves: Sequence[PumpCurve]) -> MeasuredPump:
 def left_out_errors(stage: AtlasStage, diameter: float | None) -> Array:
     """Predict a stage from the others. Return each point's Re and its errors in head and power."""
     others = [other for other in shipped_atlas() if other is not stage]
-    chart = estimate(others, dataclasses.replace(stage.traits, diameter=diameter)).chart
+    viscosity_map = estimate(
+        others, dataclasses.replace(stage.features, diameter=diameter)
+    ).viscosity_map
     water = reference_of(stage.water)
-    reynolds, flow, lost, added = np.transpose([dataclasses.astuple(p) for p in stage.chart.points])
+    reynolds, flow, lost, added = np.transpose(
+        [dataclasses.astuple(p) for p in stage.viscosity_map.points]
+    )
     place = flow, reynolds, water.reynolds(water.curve.viscosity)
     power = water.at(flow * water.best.flow)[1] / water.useful_power + added
-    misses = chart.lost(*place) - lost, (chart.added(*place, chart.speed) - added) / power
+    misses = (
+        viscosity_map.lost(*place) - lost,
+        (viscosity_map.added(*place, viscosity_map.speed) - added) / power,
+    )
     return np.array([reynolds, *np.abs(misses)])
 
 
@@ -144,7 +161,9 @@ def atlas_left_out() -> dict[str, list[str]]:
         ("With the diameter", True, 0),
         (f"From the water curve, at Re above {MODERATE}", False, MODERATE),
     ):
-        found = [left_out_errors(s, s.traits.diameter if given else None) for s in shipped_atlas()]
+        found = [
+            left_out_errors(s, s.features.diameter if given else None) for s in shipped_atlas()
+        ]
         means = np.array([own[1:, own[0] > least].mean(axis=1) for own in found])
         rows[name] = [cell([mean]) for mean in (*means.mean(axis=0), *means.max(axis=0))]
     return rows
@@ -195,7 +214,7 @@ def main() -> None:
             chosen, point = method(pump), one_point(viscous[pump])
             # The curve that gave the point is not scored.
             rest = [f for f in viscous[pump] if not adjusted or f.curve.name != point.name]
-            given = diameter if sized or not chosen.offer else None
+            given = diameter if sized or not chosen.stage_map else None
             found.append(score(chosen, rest, given, [point] * adjusted))
         return found
 
@@ -205,7 +224,7 @@ def main() -> None:
     def atlas(pump: str) -> Method:
         others = [other for other in pumps if other.name != pump]
         return Method(
-            "", lambda water, diameter: atlas_offer(shipped_atlas(), water, diameter, others)
+            "", lambda water, diameter: atlas_map(shipped_atlas(), water, diameter, others)
         )
 
     banded = {"Its own CFD": scores(own)} if runs else {}
@@ -216,7 +235,7 @@ def main() -> None:
     }
     table = banded | {
         "The atlas's CFD alone": scores(
-            lambda _: Method("", lambda water, _: atlas_offer(shipped_atlas(), water, None, ()))
+            lambda _: Method("", lambda water, _: atlas_map(shipped_atlas(), water, None, ()))
         ),
         "Six constants, from the other two": scores(
             lambda pump: baseline([each for name, each in curves.items() if name != pump])
@@ -225,7 +244,7 @@ def main() -> None:
     for name in ("esp5-80", *PUBLISHED):
         table[f"`{name}`"] = scores(lambda _, name=name: find_method(name))  # type: ignore[misc]
     counts = ", ".join(f"{pump} {len(each)}" for pump, each in viscous.items())
-    print(f"Curves: {counts}. The working range is {WORKING[0]} to {WORKING[1]} of the best flow.")
+    print(f"Curves: {counts}. The working range is {WORKING[0]} to {WORKING[1]} of the BEP flow.")
     print_table(
         ["Method", *ERRORS.values()],
         {

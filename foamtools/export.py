@@ -10,7 +10,7 @@ from postproc.stage.run.result import StageRun
 
 
 def export_stage(folder: Path, output: Path, *, every: bool) -> tuple[list[Path], list[str]]:
-    """Write the blades, and each fluid's best point or every point. Return paths and warnings."""
+    """Write the blades, and each fluid's BEP or every point. Return paths and warnings."""
     results = ResultFolder(folder)
     run = stored_run(results)
     if not isinstance(run, StageRun):

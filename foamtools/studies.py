@@ -135,7 +135,7 @@ def write_cases(
 ) -> list[Path]:
     """Write a study's meshed cases under the folder's cases/, each with an Allrun.
 
-    warn(text) is called for each doubt about a fluid's constants.
+    warn(text) is called for each warning about a fluid's constants.
     """
     loaded = load_study(study)
     for name, origin in loaded.origins.items():

@@ -299,5 +299,5 @@ class FluidEntry(Section):
         (curve,) = screened([choose_curve(curves, self.curve or "1", path)], screen)
         fit = choose_fit(fit_rheology(curve.shear_rates, curve.stresses), self.model, path)
         measured = min(curve.shear_rates), max(curve.shear_rates)
-        said = (*notes, *curve.notes, *fit.doubts())
+        said = (*notes, *curve.notes, *fit.warnings())
         return fit.fluid(self.density), Origin(shear_rates=measured, notes=said)

@@ -60,8 +60,8 @@ class LiveOil:
     def at(self, pressure: float, kelvin: float, shear_rate: float) -> Phases:
         """Return the phases. The shear rate, in 1/s, matters only to an emulsion."""
         entry, cut = self.entry, self.entry.water_cut or 0.0
-        swelling, density, viscosity, dissolved = self._oil(pressure, kelvin)
-        oil, water = (1 - cut) * swelling, cut * blackoil.water_volume_factor(pressure, kelvin)
+        volume_factor, density, viscosity, dissolved = self._oil(pressure, kelvin)
+        oil, water = (1 - cut) * volume_factor, cut * blackoil.water_volume_factor(pressure, kelvin)
         wet = water / (oil + water)
         density = (oil * density + cut * entry.water_density) / (oil + water)
         tension = (1 - wet) * blackoil.oil_tension(entry.api_gravity, dissolved, kelvin)
@@ -83,8 +83,8 @@ class LiveOil:
         """
         entry, cut = self.entry, self.entry.water_cut or 0.0
         liquid, intake = self.at(pressure, entry.temperature, shear_rate), entry.temperature
-        swelling, _, viscosity, ratio = self._oil(pressure, intake)
-        wet = 1 - (1 - cut) * swelling / liquid.liquid_volume if cut else 0.0
+        volume_factor, _, viscosity, ratio = self._oil(pressure, intake)
+        wet = 1 - (1 - cut) * volume_factor / liquid.liquid_volume if cut else 0.0
         share = viscosity / blackoil.saturated_viscosity(self._dead(intake), ratio)
 
         def warmed(kelvin: float) -> Fluid:
@@ -144,14 +144,14 @@ class LiveOil:
         """Return the oil's volume factor, density, viscosity and dissolved gas."""
         api, gravity = self.entry.api_gravity, self.entry.gas_gravity
         ratio, bubble = self._dissolved(pressure, kelvin), self.bubble_point(kelvin)
-        swelling = blackoil.oil_volume_factor(api, gravity, ratio, kelvin)
+        volume_factor = blackoil.oil_volume_factor(api, gravity, ratio, kelvin)
         viscosity = blackoil.saturated_viscosity(self._dead(kelvin), ratio)
         if pressure > bubble:
             give = blackoil.oil_compressibility(api, gravity, ratio, pressure, kelvin)
-            swelling *= math.exp(give * (bubble - pressure))
+            volume_factor *= math.exp(give * (bubble - pressure))
             viscosity = blackoil.compressed_viscosity(viscosity, bubble, pressure)
         mass = from_api_gravity(api) + ratio * naturalgas.AIR_DENSITY * gravity
-        return swelling, mass / swelling, self.viscosity_factor * viscosity, ratio
+        return volume_factor, mass / volume_factor, self.viscosity_factor * viscosity, ratio
 
     def _mixed(self, oil: float, wet: float, kelvin: float, shear_rate: float) -> float:
         entry = self.entry

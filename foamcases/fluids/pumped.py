@@ -8,7 +8,7 @@ from pydantic import ValidationInfo, model_validator
 
 from foamcases.fluids.entry import FluidEntry, Origin
 from foamcases.fluids.fluid import Fluid
-from foamcases.fluids.thermal import FREEZING, Heat, heat_capacity, thinning_as, usual_heat
+from foamcases.fluids.thermal import FREEZING, Heat, heat_capacity, usual_heat, warming_as
 from foamcases.fluids.viscosities import HeatCapacity, Readings, law_of, spelt_out
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.spelling import KEYS, Spelling
@@ -75,7 +75,7 @@ class PumpedEntry(FluidEntry):
         fluid, origin = at(intake)
         heat = self._heat(fluid)
         if len(law.temperatures) > 1:
-            warmed = (lambda t: at(t)[0]) if stand_in else thinning_as(fluid, law, intake)
+            warmed = (lambda t: at(t)[0]) if stand_in else warming_as(fluid, law, intake)
             heat = dataclasses.replace(heat, warmed=warmed, known=law.span)
             notes += [SCALED_CONSISTENCY] * (not stand_in)
         elif not stand_in:

@@ -103,7 +103,7 @@ def viscosity_law(points: Sequence[tuple[float, float]]) -> ViscosityLaw:
     return ViscosityLaw(tuple(temperatures), tuple(viscosities))
 
 
-def thinning_as(fluid: Fluid, law: ViscosityLaw, intake: float) -> Callable[[float], Fluid]:
+def warming_as(fluid: Fluid, law: ViscosityLaw, intake: float) -> Callable[[float], Fluid]:
     """Return the fluid at each temperature, if its consistency keeps in step with the law."""
     share = fluid.consistency / law(intake)
     return lambda kelvin: dataclasses.replace(fluid, consistency=share * law(kelvin))

@@ -187,7 +187,7 @@ def _finite(value: float) -> float:
 
 
 def specific_speed(speed: float, flow: float, head: float) -> float:
-    """Return n_q in rpm, m³/s and m, from a best point in SI.
+    """Return n_q in rpm, m³/s and m, from a BEP in SI.
 
     >>> round(specific_speed(2910 * RPM, 80 / 86400, 4.59), 1)
     28.2

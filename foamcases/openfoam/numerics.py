@@ -64,24 +64,24 @@ def schemes() -> str:
     )
 
 
-def settings(*, safe: bool, calm: bool) -> dict[str, float]:
-    """Return a stage's relaxation, and how it solves p. The bold ones need `coriolis_damping`.
+def settings(*, safe: bool, flat_vanes: bool) -> dict[str, float]:
+    """Return a stage's relaxation, and how it solves p. The fast ones need `coriolis_damping`.
 
-    Between very flat vanes k and ε lock into an oscillation, unless they are calmed. The flow is
-    then so small that a loose solve of p leaves inflow and outflow some per cent apart.
+    Between very flat vanes k and ε lock into an oscillation, unless they are relaxed more. The flow
+    is then so small that a loose solve of p leaves inflow and outflow some per cent apart.
     """
     return {
         "relaxation_u": 0.6 if safe else 0.92,
         "relaxation_p": 0.7 if safe else 1,
-        "relaxation_turbulence": 0.5 if safe else 0.85 if calm else 0.96,
-        "p_tolerance": 0.02 if calm else 0.1,
+        "relaxation_turbulence": 0.5 if safe else 0.85 if flat_vanes else 0.96,
+        "p_tolerance": 0.02 if flat_vanes else 0.1,
         "non_orthogonal_correctors": int(safe),
     }
 
 
-def solution(*, safe: bool, calm: bool = False) -> str:
+def solution(*, safe: bool, flat_vanes: bool = False) -> str:
     """Return a stage's system/fvSolution."""
-    transported, chosen = '"(U|k|epsilon|omega)"', settings(safe=safe, calm=calm)
+    transported, chosen = '"(U|k|epsilon|omega)"', settings(safe=safe, flat_vanes=flat_vanes)
     return render(
         "fvSolution",
         {

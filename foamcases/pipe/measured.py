@@ -37,5 +37,5 @@ def read_friction(path: Path, options: Options) -> tuple[tuple[float, float], ..
                 )
             points.append((reynolds, friction / scale))
     if notes:  # a study has no place for warnings on the points that it draws
-        raise InputError(f"{path}: {notes[0]}; give a table that leaves no such doubt")
+        raise InputError(f"{path}: {notes[0]}; give a table that leaves no such choice")
     return tuple(points)

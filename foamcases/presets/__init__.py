@@ -5,17 +5,17 @@ from typing import Literal
 
 from foamcases.inputs.errors import InputError, suggest
 
-Shelf = Literal["studies", "geometries", "wells"]
+Category = Literal["studies", "geometries", "wells"]
 
 
-def preset_paths(shelf: Shelf) -> dict[str, Path]:
+def preset_paths(category: Category) -> dict[str, Path]:
     """Return the built-in files of one kind by name."""
-    return {path.stem: path for path in sorted((Path(__file__).parent / shelf).glob("*.toml"))}
+    return {path.stem: path for path in sorted((Path(__file__).parent / category).glob("*.toml"))}
 
 
-def locate(name: str, shelf: Shelf, beside: Path = Path()) -> Path:
+def locate(name: str, category: Category, beside: Path = Path()) -> Path:
     """Return the file of a built-in name, or else the user's file, which may be relative."""
-    presets = preset_paths(shelf)
+    presets = preset_paths(category)
     if name in presets:
         return presets[name]
     try:

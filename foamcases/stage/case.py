@@ -40,7 +40,7 @@ _Condition = Mapping[str, object]
 
 
 @dataclass(frozen=True)
-class Feed:
+class Inflow:
     """What enters the impeller, in SI. Each tuple runs over the inlet's rings, from the hub."""
 
     shares: tuple[float, ...]
@@ -68,13 +68,13 @@ class StageCase:
 
     @property
     def has_closure(self) -> bool:
-        """Whether the generalised closure applies: it needs turbulence, and a thinning fluid."""
+        """Whether the generalised closure applies: to turbulent flow of a shear-thinning fluid."""
         thinning = not self.fluid.is_newtonian and self.fluid.flow_index <= 1
         return self.closure == "generalised" and thinning and self.turbulence != "laminar"
 
     @property
     def has_flat_vanes(self) -> bool:
-        """Whether the vanes lie so flat that k and ε must be calmed."""
+        """Whether the vanes lie so flat that k and ε need more relaxation."""
         return self.geometry.diffuser.inlet_angle < _FLAT
 
     @property
@@ -99,7 +99,7 @@ class StageCase:
         cyclic = {patch: {"type": "cyclic"} for patch in PERIODIC if self.geometry.sectors > 1}
         return closure.closure_field(factors, cyclic)
 
-    def even_feed(self, leakage: float) -> Feed:
+    def even_inflow(self, leakage: float) -> Inflow:
         """Return an even inflow with no swirl and a pipe's turbulence, as a first stage has."""
         impeller = self.geometry.impeller
         gap = impeller.eye_diameter - impeller.hub_diameter
@@ -108,14 +108,14 @@ class StageCase:
         epsilon = _C_MU**0.75 * k**1.5 / (0.07 * gap)
         values = {"k": k, "epsilon": epsilon, "omega": epsilon / (_C_MU * k)}
         solved = physics.TURBULENCE_FIELDS[self.turbulence]
-        return Feed(
+        return Inflow(
             shares=tuple((areas / areas.sum()).tolist()),
             spins=(0.0,) * len(areas),
             turbulence={name: (values[name],) * len(areas) for name in solved},
             leakage=leakage,
         )
 
-    def files(self, feed: Feed, *, safe: bool = False) -> dict[str, str]:
+    def files(self, inflow: Inflow, *, safe: bool = False) -> dict[str, str]:
         """Return the case's dictionaries by their paths, but for the mesh and the controlDict."""
         still = (*inlets(self.refinement), DUCTS, LEAK_IN, LEAK_OUT)
         rotor = {
@@ -137,9 +137,9 @@ class StageCase:
             "constant/MRFProperties": render("MRFProperties", {"impeller": rotor}),
             "constant/fvOptions": render("fvOptions", options),
             "system/fvSchemes": numerics.schemes(),
-            "system/fvSolution": numerics.solution(safe=safe, calm=self.has_flat_vanes),
+            "system/fvSolution": numerics.solution(safe=safe, flat_vanes=self.has_flat_vanes),
             **self._wall_laws(),
-            **self.fields(feed, stirred=True),
+            **self.fields(inflow, seeded=True),
             **(self._closure_files() if self.has_closure else {}),
         }
 
@@ -158,10 +158,10 @@ class StageCase:
             for patch, depth in wall_distances(self.geometry, self.refinement).items()
         }
 
-    def fields(self, feed: Feed, *, stirred: bool = False) -> dict[str, str]:
+    def fields(self, inflow: Inflow, *, seeded: bool = False) -> dict[str, str]:
         """Return the files of 0/: the fluid at rest, and the conditions on every patch.
 
-        A trickle brings so little turbulence that k-ε can diverge from it, unless it is stirred.
+        A trickle brings so little turbulence that k-ε can diverge from it, unless it is seeded.
         """
 
         def entering(flow: float, spin: float) -> _Condition:
@@ -175,13 +175,13 @@ class StageCase:
 
         open_end = {"type": "inletOutlet", "inletValue": "$internalField"}
         free, spin = {"type": "zeroGradient"}, GAP_ROTATION * self.speed
-        rings = zip(feed.shares, feed.spins, strict=True)
+        rings = zip(inflow.shares, inflow.spins, strict=True)
         fields = {
             "U": self._field(
                 "U", "(0 0 0)",
                 inlet=[entering(share * self.flow, own) for share, own in rings],
                 outlet=open_end,
-                slots=(entering(-feed.leakage, spin), entering(feed.leakage, spin)),
+                slots=(entering(-inflow.leakage, spin), entering(inflow.leakage, spin)),
                 walls=[{"type": "fixedValue"}],  # the rotating frame sets the impeller's speed
             ),
             "p": self._field(
@@ -189,16 +189,16 @@ class StageCase:
             ),
         }  # fmt: skip
         tip_speed = self.speed * self.geometry.impeller.diameter / 2
-        level = max(feed.turbulence.get("k", [math.inf])) / tip_speed**2
-        more = 1e-4 / level if stirred and level < 1e-6 else 1
-        for name, values in feed.turbulence.items():
-            start = np.average(values, weights=feed.shares) * more ** _POWERS_OF_K[name]
+        level = max(inflow.turbulence.get("k", [math.inf])) / tip_speed**2
+        more = 1e-4 / level if seeded and level < 1e-6 else 1
+        for name, values in inflow.turbulence.items():
+            start = np.average(values, weights=inflow.shares) * more ** _POWERS_OF_K[name]
             fields[name] = self._field(
                 name, f"{start:.6g}",
                 inlet=[{"type": "fixedValue", "value": f"uniform {own:.6g}"} for own in values],
                 outlet=open_end, slots=[free], walls=[walls.CONDITIONS[name]],
             )  # fmt: skip
-        if feed.turbulence:
+        if inflow.turbulence:
             follows = {"type": "calculated"}
             fields["nut"] = self._field(
                 "nut", "0", inlet=[follows], outlet=follows, slots=[{"type": "fixedValue"}],

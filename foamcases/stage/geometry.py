@@ -159,7 +159,7 @@ class StageGeometry(Section):
         return math.gcd(self.impeller.blades, self.diffuser.vanes)
 
     def rated_flow(self, speed: float) -> float:
-        """Estimate the best flow on water in m³/s. It only places a sweep's first points.
+        """Estimate the BEP flow on water in m³/s. It only places a sweep's first points.
 
         It is the catalogue's, or the flow at which the blades' backsweep takes 30 % off the swirl.
         """

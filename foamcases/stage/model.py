@@ -30,12 +30,12 @@ def flow_model(case: StageCase) -> FlowModel:
         constants=constants,
         walls="no slip" if name == "laminar" else walls.treatment(case.turbulence, case.roughness),
         viscosity=f"{law}, with the generalised closure" if case.has_closure else law,
-        settings=numerics.settings(safe=False, calm=case.has_flat_vanes),
-        retry_settings=numerics.settings(safe=True, calm=case.has_flat_vanes),
+        settings=numerics.settings(safe=False, flat_vanes=case.has_flat_vanes),
+        retry_settings=numerics.settings(safe=True, flat_vanes=case.has_flat_vanes),
     )
 
 
-def felt_roughness(case: StageCase) -> float:
+def effective_roughness(case: StageCase) -> float:
     """Return the roughness in m that the walls with the thinnest cells can carry of the case's."""
     thinnest = min(wall_distances(case.geometry, case.refinement).values())
     return min(case.roughness, walls.DEEPEST * thinnest)

@@ -1,4 +1,4 @@
-"""The atlas's stages: plausible ones, drawn from the sizing rules and their doubt."""
+"""The atlas's stages: plausible ones, sampled from the sizing rules and their uncertainty."""
 
 import contextlib
 import dataclasses
@@ -14,12 +14,12 @@ from foamcases.stage.dimensions import dimensions, geometry_of
 from foamcases.stage.geometry import Catalogue
 from foamcases.stage.shape.feasibility import check_geometry
 from foamcases.stage.shape.sizing import Design, size_stage
-from foamcases.stage.study import StageStudy, oil_ladder, water_study
+from foamcases.stage.study import StageStudy, oil_series, water_study
 
 ATTEMPTS = 3
 _SPECIFIC_SPEEDS, _DIAMETERS = (10, 115), (0.058, 0.15)
 _SPEEDS, _TIP_SPEED = (2400, 2910, 2910, 3500, 3500, 4700, 5800), 26  # rpm, and the most in m/s
-_DOUBTS = {
+_UNCERTAINTIES = {
     "impeller.outlet_angle": (0.95, 0.17), "impeller.inlet_angle": (0.9, 0.1),
     "diffuser.inlet_angle": (0.8, 0.15), "impeller.outlet_width": (1, 0.12),
     "diffuser.inlet_width": (0.95, 0.12), "return_bend.width": (0.85, 0.15),
@@ -30,7 +30,7 @@ _DOUBTS = {
 }  # fmt: skip
 """Each rule's usual factor, as calibrations find it, and the spread of that factor's logarithm."""
 _CORE, _ALL_DIAMETERS, _PLAIN = 18, (0.05, 0.165), (23, 50)
-"""By the rules alone, best points crowd between n_q 16 and 70. So the stages beyond the core come
+"""By the rules alone, BEPs crowd between n_q 16 and 70. So the stages beyond the core come
 in more sizes, and outside the plain range of n_q they are throttled or opened."""
 _THROTTLED = {
     "impeller.outlet_angle": -0.75, "diffuser.outlet_angle": -1.3, "diffuser.inlet_width": -0.55,
@@ -41,10 +41,10 @@ _OPENED = {
     "diffuser.inlet_angle": 0.25, "impeller.outlet_width": 0.12, "diffuser.inlet_width": 0.25,
 }  # fmt: skip
 """Each factor is a power of how far n_q lies outside that range."""
-_RUNGS, _THICKEST, _HIGHEST_REYNOLDS = 5, 2000.0, 10_000
+_STEPS, _THICKEST, _HIGHEST_REYNOLDS = 5, 2000.0, 10_000
 
 
-def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
+def sampled_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
     """Return the study of the stage of that number. However many are taken, they spread evenly.
 
     Another attempt has the same specific speed and size, and other details.
@@ -67,7 +67,7 @@ def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
         design = Design(flow, head, speed, diameter, known, bool(steering) and n_q < _PLAIN[0])
         factors = {
             key: usual * math.exp(spread * np.clip(chance.normal(), -2, 2))
-            for key, (usual, spread) in _DOUBTS.items()
+            for key, (usual, spread) in _UNCERTAINTIES.items()
         }
         factors |= {key: factors.get(key, 1) * factor for key, factor in steering.items()}
         try:
@@ -80,7 +80,7 @@ def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
             continue
         unit = math.cbrt(flow**2 * speed / (2 * math.pi)) / CENTISTOKES
         thinnest = float(f"{max(unit / _HIGHEST_REYNOLDS, 3):.2g}")
-        oils = oil_ladder(thinnest, _THICKEST, _RUNGS - 1, 870)
+        oils = oil_series(thinnest, _THICKEST, _STEPS - 1, 870)
         return dataclasses.replace(
             water_study(geometry, speed, mesh),
             fluids=(WATER, *oils),
@@ -89,18 +89,18 @@ def drawn_study(number: int, mesh: str, attempt: int = 0) -> StageStudy:
     raise InputError(f"no stage of n_q {n_q:.0f} and {diameter * 1e3:.0f} mm can be built")
 
 
-def is_drawn(number: int, values: Mapping[str, float]) -> bool:
+def is_sampled(number: int, values: Mapping[str, float]) -> bool:
     """Return whether these are the dimensions of an attempt at that stage."""
     for attempt in range(ATTEMPTS):
         with contextlib.suppress(InputError):
-            own = dimensions(drawn_study(number, "draft", attempt).geometry)
+            own = dimensions(sampled_study(number, "draft", attempt).geometry)
             if own.keys() == values.keys() and all(math.isclose(own[k], values[k]) for k in own):
                 return True
     return False
 
 
 def _steering(n_q: float) -> dict[str, float]:
-    """Return the factors that bring a very slow or fast runner's best point to its duty."""
+    """Return the factors that bring a very slow or fast runner's BEP to its duty."""
     slow, fast = math.log(_PLAIN[0] / n_q), math.log(n_q / _PLAIN[1])
     powers, reach = (_THROTTLED, slow) if slow > 0 else (_OPENED, max(fast, 0))
     return {key: math.exp(power * reach) for key, power in powers.items()}

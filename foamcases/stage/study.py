@@ -112,7 +112,7 @@ class StageTable(Section):
             )
         low, high = max(ends[0], _THINNEST), ends[1]
         steps = max(math.ceil(math.log(high / low, _WIDEST_STEP)), 3)
-        return oil_ladder(low, high, steps, density)
+        return oil_series(low, high, steps, density)
 
     def study(
         self, fluids: tuple[Fluid, ...], origins: dict[str, Origin], source: Path
@@ -163,12 +163,12 @@ class StageTable(Section):
         )
 
 
-def oil_ladder(low: float, high: float, steps: int, density: float) -> tuple[Fluid, ...]:
+def oil_series(low: float, high: float, steps: int, density: float) -> tuple[Fluid, ...]:
     """Return oils from one viscosity in cSt to another, with round ones evenly between them."""
-    rungs = [float(f"{low * (high / low) ** (n / steps):.2g}") for n in range(1, steps)]
+    between = [float(f"{low * (high / low) ** (n / steps):.2g}") for n in range(1, steps)]
     return tuple(
-        Fluid(density, density * rung * CENTISTOKES, name=f"oil {rung:.5g} cSt")
-        for rung in (low, *rungs, high)
+        Fluid(density, density * cst * CENTISTOKES, name=f"oil {cst:.5g} cSt")
+        for cst in (low, *between, high)
     )
 
 

@@ -9,7 +9,7 @@ from foamcases.well.stations import Station
 
 SHALLOW = 600.0
 """m. Above a deeper first station the hole may have turned away and back, unseen."""
-_ALLOWED = 0.005  # the doubt of a datum that is found, over the well's depth
+_ALLOWED = 0.005  # the uncertainty of a datum that is found, over the well's depth
 
 
 def downwards(stations: Sequence[Station]) -> list[Station]:
@@ -43,16 +43,16 @@ def elevation(stations: Sequence[Station], given: float | None, notes: list[str]
     first, second, last = stations[0], stations[min(1, len(stations) - 1)], stations[-1]
     length, offset = second.depth - first.depth, first.depth - first.vertical
     upright = min((second.vertical - first.vertical) / length, 1) if length else 0.0
-    doubt, slack = first.depth * (1 - upright), 1 + 0.002 * first.depth
-    known = first.depth <= SHALLOW and doubt <= _ALLOWED * last.depth
+    uncertainty, slack = first.depth * (1 - upright), 1 + 0.002 * first.depth
+    known = first.depth <= SHALLOW and uncertainty <= _ALLOWED * last.depth
     if (stated := stated_elevation(first, given, notes)) is not None:
-        if known and not offset - doubt - 2 * slack <= stated <= offset + 2 * slack:
+        if known and not offset - uncertainty - 2 * slack <= stated <= offset + 2 * slack:
             notes.append(
                 f"wellhead_elevation is {stated:.4g} m, and is used, but {first.place} puts the "
                 f"wellhead {offset:.4g} m above the level of its vertical depths; check it"
             )
         return stated
-    if not first.subsea and first.vertical >= 0 and -slack <= offset <= doubt + slack:
+    if not first.subsea and first.vertical >= 0 and -slack <= offset <= uncertainty + slack:
         if first.depth > SHALLOW and offset > slack:
             notes.append(
                 f"it starts at {first.depth:.0f} m ({first.place}), and its vertical depths are "
@@ -62,14 +62,14 @@ def elevation(stations: Sequence[Station], given: float | None, notes: list[str]
     if known:
         level = "sea level" if first.subsea else "another level than the wellhead"
         how = f"If the hole is vertical down to {first.place}" if first.depth else "By its top"
-        within = f", or up to {doubt:.0f} m less" * (doubt >= 1)
+        within = f", or up to {uncertainty:.0f} m less" * (uncertainty >= 1)
         if first.depth or offset:
             notes.append(
                 f"its vertical depths are counted from {level}. {how}, the wellhead is "
                 f"{offset:.4g} m above that{within}; settle it with [tubing] wellhead_elevation"
             )
         return offset
-    if not first.subsea and 0 < offset - doubt < 2 * _ALLOWED * last.depth:
+    if not first.subsea and 0 < offset - uncertainty < 2 * _ALLOWED * last.depth:
         notes.append(
             f"its vertical depths are taken from the wellhead, though the hole then leans more "
             f"above {first.place} than below; settle it with [tubing] wellhead_elevation"

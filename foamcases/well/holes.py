@@ -13,7 +13,7 @@ from foamcases.inputs.tables.columns import best_match
 from foamcases.inputs.tables.files.numbers import is_number
 from foamcases.inputs.tables.table import Table
 from foamcases.inputs.tables.words import folded
-from foamcases.well.slips import can_follow, fits_among, misplaced
+from foamcases.well.outliers import can_follow, fits_among, misplaced
 from foamcases.well.stations import WELL, Station, stations_of, titles
 
 _UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|page|table|лист|hoja|feuil|tabelle|planilha)? ?\d*")

@@ -14,7 +14,7 @@ from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options
 from foamcases.well import datum
 from foamcases.well.holes import Hole, named_holes
-from foamcases.well.slips import descent, without_angle_slips, without_height_slips
+from foamcases.well.outliers import descent, without_angle_outliers, without_depth_outliers
 from foamcases.well.stations import DEEPEST, STEEPEST, WANTED, Station, places
 
 
@@ -88,9 +88,9 @@ def read_survey(path: Path, options: Options, elevation: float | None = None) ->
     by_angle &= any(math.isfinite(station.angle) for station in hole.stations)
     stations = datum.downwards(_in_order(hole.stations, by_angle, notes))
     if by_angle:
-        found = _from_angles(without_angle_slips(stations, notes), elevation, notes)
+        found = _from_angles(without_angle_outliers(stations, notes), elevation, notes)
     else:
-        found = _from_vertical_depths(without_height_slips(stations, notes), elevation, notes)
+        found = _from_vertical_depths(without_depth_outliers(stations, notes), elevation, notes)
     return Survey(found.depths, found.inclinations, found.straight, tuple(dict.fromkeys(notes)))
 
 

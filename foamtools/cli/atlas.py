@@ -9,11 +9,11 @@ from foamtools.cli.output import print_warnings, progress_display
 from foamtools.cli.studies import jobs_option, output_option, scheduler_option
 
 
-@click.command(short_help="Solve the drawn stages that `--method atlas` rests on.")
+@click.command(short_help="Solve the sampled stages that `--method atlas` rests on.")
 @output_option
 @click.option(
     "--count", type=click.IntRange(1, 10_000), default=56, metavar="N",
-    help="How many stages to draw. Default: 56.",
+    help="How many stages to sample. Default: 56.",
 )  # fmt: skip
 @click.option(
     "--mesh", type=click.Choice(["draft", "coarse", "medium"]), default="draft",
@@ -33,7 +33,7 @@ def atlas(
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
-    """Draw plausible stages, solve each one's map, and write atlas.json in DIR.
+    """Sample plausible stages, solve each one's map, and write atlas.json in DIR.
 
     espfoam comes with an atlas, so this is only for making it anew. If it is stopped, or asked
     for more stages, the same command goes on.

@@ -92,9 +92,9 @@ def compare(
 ) -> None:
     """Score each method against CURVES, a table of one pump's points on water and viscous fluids.
 
-    The errors are mean absolute ones: of the factors at the best point; of head and efficiency
-    over the whole curve; and of head and power at equal flow, from 0.5 to 1.25 of the best flow
-    (working) and below 0.2 of it (shut-off). Head and efficiency are shares of the best point's.
+    The errors are mean absolute ones: of the factors at the BEP; of head and efficiency
+    over the whole curve; and of head and power at equal flow, from 0.5 to 1.25 of the BEP flow
+    (working) and below 0.2 of it (shut-off). Head and efficiency are shares of the BEP's.
     No range limit is applied.
     """
     from postproc.bench.reading import read_pump_curves

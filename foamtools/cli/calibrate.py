@@ -111,6 +111,6 @@ def calibrate(
             [str(n), shown(m.head, ".1%"), shown(m.best_flow, "+.1%"), shown(m.efficiency, "+.3f")]
             for n, m in enumerate(found.trials, start=1)
         ]
-        print_table(Table(["Geometry", "Head, rms", "Best flow", "Peak η"], rows))
+        print_table(Table(["Geometry", "Head, rms", "BEP flow", "Peak η"], rows))
         click.echo(f"\n{found.verdict}\nGeometry: {found.geometry}\nPicture: {found.picture}")
     sys.exit(0 if found.match.good else 1)

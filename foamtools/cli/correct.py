@@ -139,8 +139,8 @@ def correct(
     methods = methods or (default_method(water_curve),)
     names = [name for method in methods for name in (NAMES if method == "all" else [method])]
     chosen = [find_method(name) for name in dict.fromkeys(names)]
-    any_map = any(each.offer for each in chosen)
-    if measured and any_map and not all(each.offer for each in chosen):
+    any_map = any(each.stage_map for each in chosen)
+    if measured and any_map and not all(each.stage_map for each in chosen):
         warnings.append("--measured adjusts only the methods that have a map.")
     points, said = read_measured_points(measured, running, curve_stages) if measured else ([], [])
     warnings += [f"{measured}: {note}." for note in said]
@@ -148,7 +148,7 @@ def correct(
         corrector(
             water, method, speed=running, diameter=diameter or known_diameter,
             shear_constant=shear_constant, best_flow=best_flow,
-            measured=points if method.offer or not any_map else (),
+            measured=points if method.stage_map or not any_map else (),
         )
         for method in chosen
     ]  # fmt: skip
@@ -214,7 +214,7 @@ def _rows(curve: "CorrectedCurve") -> list[Row]:
 
 def _print_tables(curves: "list[CorrectedCurve]", best: tuple[float, float, float]) -> None:
     flow, head, eta = best
-    header = ["Method", "ν, cSt", "Re", "K_Q", "K_H", "K_η", "Best flow, m³/d", "Head, m", "η"]
+    header = ["Method", "ν, cSt", "Re", "K_Q", "K_H", "K_η", "BEP flow, m³/d", "Head, m", "η"]
     lines = [
         [c.method, f"{c.viscosity / CENTISTOKES:.4g}", f"{c.reynolds:,.0f}"]
         + [shown(k, ".3f") for k in (c.k_q, c.k_h, c.k_eta)]

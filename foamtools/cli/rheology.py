@@ -85,7 +85,7 @@ def rheology(
     warnings = [f"{file}: {note}." for note in notes] + [
         f"{file}: curve {number}: {note}."
         for number, each, _, chosen in results
-        for note in (*each.notes, *chosen.doubts())
+        for note in (*each.notes, *chosen.warnings())
     ]
     print_warnings(warnings)
     if plot:

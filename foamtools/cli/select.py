@@ -110,7 +110,7 @@ def select(
     from foamcases.inputs.tables.table import Options
     from postproc.bench.water import at_frequency, read_catalogue
     from postproc.pump.methods.lookup import find_method
-    from postproc.pump.multistage.selection import Candidate, Need, select_stages
+    from postproc.pump.multistage.selection import Candidate, Duty, select_stages
     from postproc.report.pump import selection as report
 
     if as_csv and as_json:
@@ -139,8 +139,8 @@ def select(
     fluids = {speed: fluid_from(described, speed) for speed in {each.speed for each in candidates}}
     fluid, notes, _ = fluids[candidates[0].speed]
     wanted = metres or (pressure or 0) / (fluid.density * GRAVITY)
-    need = Need(rate, wanted, lambda speed: (fluids[speed][0], fluids[speed][2]), max_stages)
-    found = select_stages(candidates, find_method(method), need)
+    duty = Duty(rate, wanted, lambda speed: (fluids[speed][0], fluids[speed][2]), max_stages)
+    found = select_stages(candidates, find_method(method), duty)
     warnings += [f"The fluid: {note}." for note in notes] + report.selection_warnings(found, top)
     print_warnings(warnings)
     if as_json:
@@ -152,7 +152,7 @@ def select(
     elif as_csv:
         print_csv(report.COLUMNS, report.selection_rows(found))
     else:
-        for number, (title, table) in enumerate(report.selection_tables(found, need, top)):
+        for number, (title, table) in enumerate(report.selection_tables(found, duty, top)):
             print_text("\n" * bool(number) + title)
             print_table(table)
     sys.exit(0 if found.ranked else 1)

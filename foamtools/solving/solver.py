@@ -144,7 +144,7 @@ def _follow(child: Child, log: BinaryIO, problem: Problem, ranks: Ranks, retry: 
         history.append(Sample(iteration, values, residuals(text.decode(errors="replace"))))
         if solution := judge(history, problem.criteria, retry=retry):
             return solution
-        # A closure or a feed that is still far off is not worth converging on: end the round.
+        # A closure or an inflow that is still far off is not worth converging on: end the round.
         if len(history) % problem.patience == 0 and problem.revise(folder / str(iteration)):
             return Solution("averaged", history=tuple(history))
         if len(history) > 1:

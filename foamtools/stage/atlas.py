@@ -6,7 +6,7 @@ from typing import Any
 
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
-from foamcases.stage.sampled import ATTEMPTS, drawn_study, is_drawn
+from foamcases.stage.sampled import ATTEMPTS, is_sampled, sampled_study
 from foamtools.solving.runner import Progress, Runner, running
 from foamtools.stage.sweep import sweep_mesh
 from foamtools.store.cases import drop_fields
@@ -69,19 +69,19 @@ def _kept(path: Path, mesh: str) -> tuple[dict[int, AtlasStage], dict[str, Any]]
             f'{path}: "mesh" is {made["mesh"]}, and one atlas cannot mix meshes; give that --mesh'
         )
     for stage in stages:
-        if not is_drawn(stage.number, stage.dimensions):
+        if not is_sampled(stage.number, stage.dimensions):
             raise InputError(
                 f'{path}: the "dimensions" of stage {stage.number + 1} are not those that this '
-                "espfoam draws; leave --extend out, to solve all stages anew"
+                "espfoam samples; leave --extend out, to solve all stages anew"
             )
     return {stage.number: stage for stage in stages}, made
 
 
 def _sweep(runner: Runner, number: int, mesh: str, task: str) -> StageRun:
-    """A stage that does not mesh well, or whose first point fails, is drawn again."""
+    """A stage that does not mesh well, or whose first point fails, is sampled again."""
     for attempt in range(ATTEMPTS):
         try:
-            study = drawn_study(number, mesh, attempt)
+            study = sampled_study(number, mesh, attempt)
             flows = tuple(next_flows(study, WATER, ())[:1])
             first = dataclasses.replace(study, fluids=(WATER,), flows=flows)
             tried = sweep_mesh(runner, first, task=task)

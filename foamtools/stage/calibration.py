@@ -11,8 +11,8 @@ from foamcases.stage.study import water_study
 from foamtools.solving.runner import Progress, running
 from foamtools.stage.matching import best_trial, match_water
 from foamtools.store.folder import ResultFolder, write_atomically
-from postproc.calibration.knobs import first_search
-from postproc.pump.atlas.estimate import likely_diameter, traits_of
+from postproc.calibration.parameters import first_search
+from postproc.pump.atlas.estimate import features_of, likely_diameter
 from postproc.pump.atlas.file import shipped_atlas
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.match import Match
@@ -53,7 +53,7 @@ def calibrate(
     _refuse_to_overwrite(file, picture)
     guessed = not diameter
     diameter = diameter or round(
-        likely_diameter(shipped_atlas(), traits_of(reference_of(water), None)), 3
+        likely_diameter(shipped_atlas(), features_of(reference_of(water), None)), 3
     )
     _check_duty(water, diameter)
     search = first_search(water, diameter, known, name, source, guessed=guessed)
@@ -72,8 +72,8 @@ def calibrate(
         )
     if not best.match.good:
         warnings.append(
-            "CFD does not follow this curve within 5 % of head, 8 % of the best flow and 0.04 of "
-            "efficiency, so its viscous results are doubtful. Check the speed, the diameter and "
+            "CFD does not follow this curve within 5 % of head, 8 % of the BEP flow and 0.04 of "
+            "efficiency, so its viscous results are unreliable. Check the speed, the diameter and "
             "--stages; give dimensions with --known"
             f"{', or allow more --rounds' * (len(trials) == rounds)}."
         )
@@ -103,7 +103,7 @@ def _check_duty(water: PumpCurve, diameter: float) -> None:
     if not _HEAD_COEFFICIENTS[0] <= coefficient <= _HEAD_COEFFICIENTS[1]:
         raise InputError(
             f"--diameter: an impeller of {LENGTH.show(diameter)} at {water.speed / RPM:.0f} rpm "
-            f"cannot have its best point at {best.head:.3g} m; check --diameter, --speed and "
+            f"cannot have its BEP at {best.head:.3g} m; check --diameter, --speed and "
             "--stages"
         )
     n_q = reference_of(water).n_q

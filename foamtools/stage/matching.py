@@ -95,7 +95,7 @@ def _solve(
 
     The first gets steeper blades and narrower channels instead.
     """
-    keys = [knob.key for knob in search.knobs]
+    keys = [parameter.key for parameter in search.parameters]
     easier = np.array(
         [1.2 * key.endswith("inlet_angle") - 2 * key.endswith("width") for key in keys]
     )

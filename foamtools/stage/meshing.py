@@ -29,13 +29,13 @@ class Mesh:
 
 
 def build_mesh(
-    launcher: Launcher, gmsh: Installation, geometry: StageGeometry, refinement: float, shelf: Path
+    launcher: Launcher, gmsh: Installation, geometry: StageGeometry, refinement: float, meshes: Path
 ) -> Mesh:
     """Mesh one sector into a subfolder of the shelf, unless that mesh is there and sound."""
     plan, faults, poor = StripPlan(geometry, refinement), [], []
     for algorithm in ALGORITHMS:  # one bad cell is often the mesher's chance
         try:
-            mesh = _build(launcher, gmsh, plan, algorithm, shelf)
+            mesh = _build(launcher, gmsh, plan, algorithm, meshes)
         except InputError as fault:
             faults.append(fault)
             continue
@@ -48,9 +48,9 @@ def build_mesh(
 
 
 def _build(
-    launcher: Launcher, gmsh: Installation, plan: StripPlan, algorithm: int, shelf: Path
+    launcher: Launcher, gmsh: Installation, plan: StripPlan, algorithm: int, meshes: Path
 ) -> Mesh:
-    folder, geometry = shelf / "building", plan.geometry
+    folder, geometry = meshes / "building", plan.geometry
     shutil.rmtree(folder, ignore_errors=True)
     scripts = dict(zip(("blade.geo", "vane.geo"), plan.gmsh_scripts(algorithm), strict=True))
     dictionaries = {
@@ -69,7 +69,7 @@ def _build(
     sector = folder / "sector.msh"
     write_mesh(plan, strip, sector)
     digest = hashlib.sha256(sector.read_bytes()).hexdigest()
-    kept = shelf / digest[:10]
+    kept = meshes / digest[:10]
     if not _is_sound(kept):
         _convert(launcher, geometry, sector)
         (folder / "checksum").write_text(_checksum(folder))

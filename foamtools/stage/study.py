@@ -11,7 +11,7 @@ from foamtools.solving.runner import Runner
 from foamtools.stage.matching import best_trial, match_water
 from foamtools.stage.sweep import Planner, Swept, sweep_mesh
 from foamtools.store.folder import write_atomically
-from postproc.calibration.knobs import variant_search
+from postproc.calibration.parameters import variant_search
 from postproc.stage.point.plane import planes_file, read_planes, sample_plane
 from postproc.stage.point.points import SolvedPoint
 from postproc.stage.run.planner import further_flows

@@ -23,7 +23,7 @@ from postproc.stage.point.closure import next_round
 from postproc.stage.point.inflow import usual_leakage
 from postproc.stage.point.measure import StageProbe, criteria, read_fields
 from postproc.stage.point.points import Position, SolvedPoint, solved_point
-from postproc.stage.point.start import blended_start, mapped_start, refed_start
+from postproc.stage.point.start import blended_start, mapped_start, renewed_start
 from postproc.stage.run.planner import first_flows, next_flows
 from postproc.stage.run.result import StageRun
 
@@ -31,7 +31,7 @@ Planner = Callable[[StageStudy, Fluid, Sequence[SolvedPoint]], list[float]]
 _Start = Callable[[], Mapping[str, bytes]]
 _Weighted = Sequence[tuple[float, SolvedPoint]]
 _TWO_SOLUTIONS = 2000
-"""Above this Q/(ν·D) a separated flow far from the best point can have two steady states. Such a
+"""Above this Q/(ν·D) a separated flow far from the BEP can have two steady states. Such a
 point starts from rest, so that its answer does not depend on which other flows were solved."""
 
 
@@ -49,16 +49,16 @@ class MeshedStage:
 
     def problem(self, case: StageCase) -> Problem:
         """Return what the runner needs to solve one point."""
-        feed = case.even_feed(usual_leakage(case))
+        inflow = case.even_inflow(usual_leakage(case))
         return Problem(
             mesh=self.mesh.folder,
-            files=case.files(feed),
-            safer_files=case.files(feed, safe=True),
+            files=case.files(inflow),
+            safer_files=case.files(inflow, safe=True),
             measure=lambda time: dataclasses.asdict(self.probe.measure(case, time)),
             criteria=criteria(case),
             seconds=self.study.time_limit,
             revise=lambda time: {
-                **refed_start(case, self.probe, time),
+                **renewed_start(case, self.probe, time),
                 **(next_round(case, time) if case.has_closure else {}),
             },
             restate=lambda time: (
@@ -114,8 +114,8 @@ def sweep_mesh(
     flows, or else from the position before it.
     """
     runner.progress("Meshing", 0, 0)
-    shelf = runner.folder.store / "meshes"
-    stages = [MeshedStage(runner.launcher, study, shelf, n) for n in range(len(study.clocked))]
+    meshes = runner.folder.store / "meshes"
+    stages = [MeshedStage(runner.launcher, study, meshes, n) for n in range(len(study.clocked))]
 
     def fields(position: Position) -> Path:
         return runner.folder.case(position.case).absolute() / str(position.solution.iterations)

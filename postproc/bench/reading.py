@@ -120,15 +120,15 @@ def one_pump(curves: Sequence[Listed], path: Path, options: Options) -> list[Lis
             kept = [curves[place] for place in chosen([each.name for each in curves], choice)]
         if not kept:
             names = [label or "no name" for label in labels]
-            offer = listed(numbered(names, range(len(names))), 20)
-            raise InputError(f'{path}: has no curve "{choice}"; choose from: {offer}')
+            stage_map = listed(numbered(names, range(len(names))), 20)
+            raise InputError(f'{path}: has no curve "{choice}"; choose from: {stage_map}')
         curves = kept
     if _are_several(curves):
         present = {each.label for each in curves}
         places = [place for place, label in enumerate(labels) if label in present]
-        offer = listed(numbered(labels, places), 20)
+        stage_map = listed(numbered(labels, places), 20)
         raise InputError(
-            f"{path}: holds {len(places)} pumps or curves ({offer}); "
+            f"{path}: holds {len(places)} pumps or curves ({stage_map}); "
             f"choose one by its name or number, as {options.choice_hint}"
             if len(places) > 1
             else f"{path}: holds unlike curves on water at one speed; give each a title or a name"

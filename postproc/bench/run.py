@@ -40,5 +40,5 @@ def fit_curves(curves: Sequence[PumpCurve]) -> Coefficients:
 
 def measured_map(curves: Sequence[PumpCurve]) -> ViscosityMap | None:
     """Fit a map to the points whose power is known."""
-    chart = fit_map(with_water(curves))
-    return chart and replace(chart, source="measured")
+    viscosity_map = fit_map(with_water(curves))
+    return viscosity_map and replace(viscosity_map, source="measured")

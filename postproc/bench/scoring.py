@@ -17,19 +17,19 @@ from postproc.pump.curve.reference import Array
 from postproc.pump.methods.coefficients import Coefficients
 from postproc.pump.methods.corrector import corrector
 from postproc.pump.methods.lookup import NAMES, Method, find_method
-from postproc.pump.methods.published import Duty, usual_diameter
+from postproc.pump.methods.published import WaterBep, usual_diameter
 from postproc.pump.methods.viscous import ViscousCurve
 
-WORKING, _SHUT_OFF = (0.5, 1.25), 0.2  # of a viscous curve's own best flow
+WORKING, _SHUT_OFF = (0.5, 1.25), 0.2  # of a viscous curve's own BEP flow
 
 
 @dataclass(frozen=True)
 class Score:
     """One method's mean absolute errors, as fractions. One that it cannot give is absent.
 
-    k_q, k_h and k_eta are relative errors at the best point. head and efficiency are errors over
-    the whole curve at equal flow, as fractions of the measured best point's values. working_head
-    and working_power are those from 0.5 to 1.25 of the measured best flow, and shut_off_head and
+    k_q, k_h and k_eta are relative errors at the BEP. head and efficiency are errors over
+    the whole curve at equal flow, as fractions of the measured BEP's values. working_head
+    and working_power are those from 0.5 to 1.25 of the measured BEP flow, and shut_off_head and
     shut_off_power those below 0.2 of it. Power's errors are fractions of the measured power.
     """
 
@@ -92,11 +92,11 @@ def score(
     return Score(method.name, errors | _means(along), len(results), outside, pairs, _means(held))
 
 
-def duty_of(found: Factors, diameter: float) -> Duty:
-    """Return the water best point and the fluid of a set of factors."""
+def duty_of(found: Factors, diameter: float) -> WaterBep:
+    """Return the water BEP and the fluid of a set of factors."""
     best, curve = found.water.best_point, found.curve
     assert best  # factors exist only with one
-    return Duty(best.flow, best.head, curve.speed, diameter, curve.viscosity, curve.density)
+    return WaterBep(best.flow, best.head, curve.speed, diameter, curve.viscosity, curve.density)
 
 
 def _means(curves: Sequence[Mapping[str, Array]]) -> dict[str, float]:

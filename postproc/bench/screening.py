@@ -11,7 +11,7 @@ from foamcases.inputs.tables.table import Table
 from postproc.bench import quantities as q
 from postproc.bench.points import Points
 from postproc.pump.curve.curves import THICKEST_WATER
-from postproc.pump.curve.slips import slips
+from postproc.pump.curve.outliers import outliers
 from postproc.pump.curve.smoothing import smooth_line
 
 _LOW_EFFICIENCY = 0.2  # of the peak: below it, the last digit of an efficiency moves the power
@@ -30,7 +30,7 @@ def screened(points: Points, table: Table, name: str, notes: list[str]) -> Point
     points = points[np.argsort(points.flow / points.speed, kind="stable")]
     flows, viscous = points.flow / points.speed, bool(points.viscosity.min() > THICKEST_WATER)
     heads = points.head / points.speed**2
-    wrong = _stray_flow(flows, heads) or slips(flows, heads, viscous=viscous)
+    wrong = _stray_flow(flows, heads) or outliers(flows, heads, viscous=viscous)
     for row, expected in wrong.items():
         notes.append(
             f"{place(row)}: the head is {_against(heads[row], expected)} the curve of the other "
@@ -58,7 +58,7 @@ def screened(points: Points, table: Table, name: str, notes: list[str]) -> Point
         )
     powers[rounded] = math.nan
     what = "efficiency" if by_efficiency else "power"
-    for row, expected in slips(flows, powers / scale, viscous=viscous).items():
+    for row, expected in outliers(flows, powers / scale, viscous=viscous).items():
         notes.append(
             f"{place(row)}: the power is {_against(powers[row] / scale[row], expected)} the curve "
             f"of the other points, and is left out; check the {what} for a typing slip"

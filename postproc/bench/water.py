@@ -143,7 +143,7 @@ def _checked(water: Listed, path: Path, own_speed: float | None, spelling: Spell
 
 
 def need_power(curve: PumpCurve, name: str, other_cure: str = "") -> None:
-    """Refuse a water curve of head alone, where its best point is needed."""
+    """Refuse a water curve of head alone, where its BEP is needed."""
     if not has_power(curve):
         raise InputError(
             f"{name}: has no power, torque or efficiency; add a column of one{other_cure}"

@@ -16,7 +16,7 @@ from postproc.solution.foamfile import Array
 from postproc.stage.point.inflow import usual_leakage
 from postproc.stage.point.points import euler_head
 
-_FLOWS = 0.4, 1.45  # of the best flow
+_FLOWS = 0.4, 1.45  # of the BEP flow
 _ALIKE, _RIDGE = 0.5, 0.1  # the first is a distance in ln n_q
 _OF_EULER = 1, 0.75, 1  # each row's weight of Euler's head, where the atlas says nothing
 
@@ -27,14 +27,14 @@ class MeanLine:
     def __init__(self, stages: Sequence[AtlasStage], n_q: float) -> None:
         rows, solved, shares = [], [], []
         for stage in stages:
-            traits, water = stage.traits, stage.water
+            features, water = stage.features, stage.water
             geometry = geometry_of(stage.dimensions, rounded=False, name="atlas")
-            scale = (traits.speed * geometry.impeller.diameter / 2) ** 2 / GRAVITY
+            scale = (features.speed * geometry.impeller.diameter / 2) ** 2 / GRAVITY
             for flow, head, passage in zip(water.flows, water.heads, stage.passages, strict=True):
-                if _FLOWS[0] < flow / traits.flow < _FLOWS[1]:
-                    rows.append(terms(StageCase(geometry, traits.speed, "", WATER, flow)) / scale)
+                if _FLOWS[0] < flow / features.flow < _FLOWS[1]:
+                    rows.append(terms(StageCase(geometry, features.speed, "", WATER, flow)) / scale)
                     solved.append(np.divide([head, *passage], scale))
-                    shares.append(math.exp(-((math.log(traits.n_q / n_q) / _ALIKE) ** 2) / 2))
+                    shares.append(math.exp(-((math.log(features.n_q / n_q) / _ALIKE) ** 2) / 2))
         sizes = np.maximum(np.std(rows, axis=0), 1e-3)  # the tip speed's own term is constant
         design, usual = rows / sizes, np.outer(np.eye(len(sizes))[0], _OF_EULER)
         weighted = design.T * shares

@@ -28,13 +28,13 @@ from postproc.stage.point.losses import seal_leakage, stage_losses
 from postproc.stage.run.result import StageRun
 
 PARTS = (SPAN[0], 0.75, 1.0, SPAN[1], 1.35)
-"""The flows that are solved, as fractions of the best flow."""
+"""The flows that are solved, as fractions of the BEP flow."""
 _HEAD, _POWER, _FLOW, _PEAK = 0.02, 0.06, 0.025, 0.012  # errors that weigh alike
 _WEIGHTS = np.array([0.8, 1.1, 1, 0.6, 0.15])  # as the match weighs them, which ends at the fourth
 
 
 @dataclass(frozen=True)
-class Knob:
+class Parameter:
     """A dimension that may be scaled. The spread is a usual change in its logarithm."""
 
     key: str
@@ -50,7 +50,7 @@ class Knob:
 
 @dataclass(frozen=True)
 class Trial:
-    """A solved geometry, with each knob's setting in spreads."""
+    """A solved geometry, with each parameter's setting in spreads."""
 
     settings: Array
     run: StageRun
@@ -58,7 +58,7 @@ class Trial:
 
     @property
     def level(self) -> tuple[str, int | None]:
-        """How finely it was solved. Trials of different levels differ by more than their knobs."""
+        """How finely it was solved. Trials of two levels differ in more than their parameters."""
         return self.run.study.mesh, self.run.study.positions
 
 
@@ -72,10 +72,10 @@ class Search:
     """What is wanted, and what may change. build(factors, rounded) gives a geometry."""
 
     wanted: PumpCurve
-    knobs: Sequence[Knob]
+    parameters: Sequence[Parameter]
     build: Callable[[Mapping[str, float], bool], StageGeometry]
     starts_near: bool = False
-    """Whether the untouched knobs are a better first try than the uncorrected model's choice."""
+    """Whether the untouched parameters are a better start than the uncorrected model's choice."""
 
     @cached_property
     def flows(self) -> tuple[float, ...]:
@@ -85,8 +85,10 @@ class Search:
 
     def geometry(self, settings: Array, *, rounded: bool = True) -> StageGeometry:
         """Return the geometry of some settings."""
-        pairs = zip(self.knobs, settings, strict=True)
-        return self.build({knob.key: math.exp(knob.spread * z) for knob, z in pairs}, rounded)
+        pairs = zip(self.parameters, settings, strict=True)
+        return self.build(
+            {parameter.key: math.exp(parameter.spread * z) for parameter, z in pairs}, rounded
+        )
 
     def trial(self, settings: Array, run: StageRun) -> Trial:
         """Return a solved geometry's trial, with the modelled dimensions fitted to its CFD."""
@@ -101,8 +103,8 @@ class Search:
     def propose(self, trials: Sequence[Trial], caution: float) -> Array:
         """Return the settings to solve next. The more caution, the nearer the best trial's."""
         best = min(latest_level(trials), key=self.cost, default=None)
-        start = best.settings if best else np.zeros(len(self.knobs))
-        free = np.full(len(self.knobs), bool(trials) or not self.starts_near)
+        start = best.settings if best else np.zeros(len(self.parameters))
+        free = np.full(len(self.parameters), bool(trials) or not self.starts_near)
         return self._fit(trials, start, free, caution)
 
     def cost(self, trial: Trial) -> float:
@@ -119,7 +121,7 @@ class Search:
 
     @cached_property
     def _meshed(self) -> NDArray[np.bool_]:
-        return np.array([knob.meshed for knob in self.knobs], bool)
+        return np.array([parameter.meshed for parameter in self.parameters], bool)
 
     def _fit(
         self, trials: Sequence[Trial], best: Array, free: NDArray[np.bool_], caution: float
@@ -127,7 +129,7 @@ class Search:
         if not free.any():
             return best
         correction = self._correction(trials, best)
-        bounds = np.array([np.log([k.low, k.high]) / k.spread for k in self.knobs]).T
+        bounds = np.array([np.log([k.low, k.high]) / k.spread for k in self.parameters]).T
 
         def whole(own: Array) -> Array:
             settings = best.copy()

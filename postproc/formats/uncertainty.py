@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 Parts = Mapping[str, float]
-"""Each known cause of doubt by name, as a half-width in the number's own unit."""
+"""Each known cause of uncertainty by name, as a half-width in the number's own unit."""
 
 
 def combined(parts: Parts) -> float:

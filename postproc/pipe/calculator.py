@@ -93,13 +93,15 @@ def developed_flows(
         else:
             mean, stress = min(law(fluid, diameter, given_stress), _BEYOND_ALL), given_stress
         reynolds = metzner_reed_reynolds(fluid, diameter, mean)
-        doubts = [] if laminar else _doubts(method, fluid, diameter, reynolds, stress, roughness)
+        warnings = (
+            [] if laminar else _warnings(method, fluid, diameter, reynolds, stress, roughness)
+        )
         if mean > 1.001 * limits.VELOCITIES[1]:
-            doubts.append("no liquid flows so fast; check the units")
+            warnings.append("no liquid flows so fast; check the units")
         return PipeFlow(
             method, mean * area, mean, 4 * stress * length / diameter, reynolds,
             turbulent.fanning_friction(fluid.density, mean, stress),
-            pipe_regime(fluid, diameter, mean), "; ".join(doubts),
+            pipe_regime(fluid, diameter, mean), "; ".join(warnings),
         )  # fmt: skip
 
     laminar_laws, turbulent_laws = _laws(fluid, roughness)
@@ -133,14 +135,14 @@ def _laws(fluid: Fluid, roughness: float) -> tuple[dict[str, _Law], dict[str, _L
     }
 
 
-def _doubts(
+def _warnings(
     method: str, fluid: Fluid, diameter: float, reynolds: float, stress: float, roughness: float
 ) -> list[str]:
-    doubts = []
+    warnings = []
     if roughness and method != "Colebrook":
-        doubts.append("for smooth pipes only, so the roughness is ignored")
+        warnings.append("for smooth pipes only, so the roughness is ignored")
     if method in ("Blasius", "Leibenzon", "Dodge-Metzner") and reynolds > 1e5:
-        doubts.append("extrapolated above Re 100,000")
+        warnings.append("extrapolated above Re 100,000")
     if method == "Dodge-Metzner":
-        doubts.append(turbulent.dodge_metzner_doubt(fluid, diameter, stress))
-    return list(filter(None, doubts))
+        warnings.append(turbulent.dodge_metzner_warning(fluid, diameter, stress))
+    return list(filter(None, warnings))

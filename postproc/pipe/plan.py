@@ -71,7 +71,7 @@ def planned_cases(study: PipeStudy, fluid: Fluid) -> list[tuple[PipePoint, str, 
     planned, full, points = [], study.domain == "full", pipe_points(study, fluid)
     models: list[Model] = ["generalised", "stock"]
     chosen, other = models[::-1] if study.closure == "stock" else models
-    # A thinning fluid takes longest to develop just above transition.
+    # A shear-thinning fluid takes longest to develop just above transition.
     turbulent = [point for point in points if point.regime == "turbulent"]
     checked = [point for point in points if point.regime == "laminar"][:1]
     checked += [point for point in turbulent if point.reynolds > 9999][:1] or turbulent[-1:]

@@ -15,7 +15,7 @@ TURBULENT_REYNOLDS = 4000.0
 def critical_reynolds(flow_index: float) -> float:
     """Return the Metzner–Reed number at which laminar flow ends (Ryan and Johnson, 1959).
 
-    Re = 6464·n·(2 + n)^((2 + n)/(1 + n))/(1 + 3n)². It is doubtful below n = 0.2.
+    Re = 6464·n·(2 + n)^((2 + n)/(1 + n))/(1 + 3n)². It is unreliable below n = 0.2.
 
     >>> round(critical_reynolds(1))
     2099

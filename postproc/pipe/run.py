@@ -12,7 +12,7 @@ from postproc.pipe.laminar import laminar_profile
 from postproc.pipe.plan import PipePoint, reference_stress
 from postproc.pipe.turbulent import (
     DODGE_METZNER_REYNOLDS,
-    dodge_metzner_doubt,
+    dodge_metzner_warning,
     fanning_friction,
 )
 from postproc.solution.convergence import Solution
@@ -140,7 +140,7 @@ class Comparison:
         if not solve.developed:
             return "not developed"
         if self.reference_name == "Dodge–Metzner" and (
-            dodge_metzner_doubt(point.fluid, self.diameter, self.reference_stress)
+            dodge_metzner_warning(point.fluid, self.diameter, self.reference_stress)
             or round(point.reynolds) > DODGE_METZNER_REYNOLDS[1]
         ):
             return "outside the correlation's range"
@@ -251,7 +251,7 @@ class PipeRun:
             s.role == "result" and s.model == "stock" and not s.point.fluid.is_newtonian
             for s in self.solves
         ):
-            yield "The stock model lacks the closure, and overstates a thinning fluid's friction."
+            yield "The stock model lacks the closure, and overstates shear-thinning friction."
 
 
 def _where(solve: PipeSolve) -> str:

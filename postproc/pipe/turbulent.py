@@ -38,11 +38,11 @@ def dodge_metzner_velocity(fluid: Fluid, diameter: float, wall_stress: float) ->
     return min(laminar, scale * max(root, _LEAST_ROOT))
 
 
-def dodge_metzner_doubt(fluid: Fluid, diameter: float, wall_stress: float) -> str:
+def dodge_metzner_warning(fluid: Fluid, diameter: float, wall_stress: float) -> str:
     """Say how the fluid lies outside what Dodge and Metzner measured, or return ""."""
     low, high = DODGE_METZNER_FLOW_INDEX
     index, least = local_flow_index(fluid, wall_stress), _LEAST_INDEX_SHARE * fluid.flow_index
-    doubts = {
+    warnings = {
         f"extrapolated outside flow indices of {low:g} to {high:g}": (
             not low <= round(index, 6) <= high
         ),
@@ -54,7 +54,7 @@ def dodge_metzner_doubt(fluid: Fluid, diameter: float, wall_stress: float) -> st
             >= laminar_velocity(fluid, diameter, wall_stress)
         ),
     }
-    return "; ".join(doubt for doubt, holds in doubts.items() if holds)
+    return "; ".join(warning for warning, holds in warnings.items() if holds)
 
 
 def colebrook_velocity(

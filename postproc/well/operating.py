@@ -115,12 +115,12 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
         )
         remark = "; ".join(filter(None, [remark, jump]))
     power = float(np.interp(rate, pump.flows, np.array(pump.powers, float)))
-    known, (liquid, swelling) = math.isfinite(power), system.pumped(rate)
+    known, (liquid, volume_factor) = math.isfinite(power), system.pumped(rate)
     return OperatingPoint(
         rate,
         head,
         power if known else None,
-        liquid.density * GRAVITY * rate * swelling * head / power if known else None,
+        liquid.density * GRAVITY * rate * volume_factor * head / power if known else None,
         system.intake(rate),
         system.discharge(rate),
     ), remark
@@ -131,7 +131,7 @@ def operating_band(
 ) -> tuple[Band | None, list[str]]:
     """Return where the ends of the pump's band of head cross the well, and why one does not.
 
-    Power has its own doubt, and that which the rate's brings. They are taken as independent.
+    Power has its own uncertainty, and that which the rate's brings. They are taken as independent.
     """
     if None in pump.head_lows:
         return None, []

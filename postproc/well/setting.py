@@ -166,8 +166,8 @@ class Setting:
 
     def stages(self, case: WellCase, rate: float) -> int | None:
         """Count the stages for a rate. They warm the tubing, which changes the head it needs."""
-        produced, (liquid, swelling) = case.produced, case.produced.pumped(rate)
-        stack, flow = self.stack(produced, rate), rate * swelling
+        produced, (liquid, volume_factor) = case.produced, case.produced.pumped(rate)
+        stack, flow = self.stack(produced, rate), rate * volume_factor
         if not stack.first.flows:
             return None
         march, needed, count = stack.through([flow]), case.system.head(rate), None
@@ -212,8 +212,8 @@ def _rise(produced: Produced, rate: float, head: float, power: float | None) -> 
     """Return how much a pump of that head and power warms the liquid."""
     if not (rate and power and math.isfinite(power)):
         return None
-    liquid, swelling = produced.pumped(rate)
-    return float(rise_of(liquid, produced.heat(rate), rate * swelling, head, power))
+    liquid, volume_factor = produced.pumped(rate)
+    return float(rise_of(liquid, produced.heat(rate), rate * volume_factor, head, power))
 
 
 def outlet_at(produced: Produced, pump: CorrectedCurve, rate: float) -> float | None:

@@ -29,10 +29,10 @@ from foamcases.stage.study import read_geometry, water_study
 from foamtools import run_study
 from foamtools.stage import matching
 from postproc.bench.water import read_water_curve
-from postproc.calibration.knobs import first_search, variant_search
 from postproc.calibration.meanline import MeanLine
 from postproc.calibration.optimiser import Trial
-from postproc.pump.atlas.estimate import likely_diameter, traits_of
+from postproc.calibration.parameters import first_search, variant_search
+from postproc.pump.atlas.estimate import features_of, likely_diameter
 from postproc.pump.atlas.file import shipped_atlas
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.match import Match, match_of
@@ -86,10 +86,10 @@ def test_only_a_flat_design_takes_angles_below_the_rules():
 def test_the_mean_line_model_foretells_the_cfd_of_stages_left_out():
     errors = []
     for stage in shipped_atlas()[::5]:
-        traits, others = stage.traits, [each for each in shipped_atlas() if each is not stage]
+        features, others = stage.features, [each for each in shipped_atlas() if each is not stage]
         geometry = geometry_of(stage.dimensions, rounded=False, name="stage")
-        case = StageCase(geometry, traits.speed, "", WATER, traits.flow)
-        errors.append(MeanLine(others, traits.n_q)(case)[0] / traits.head - 1)
+        case = StageCase(geometry, features.speed, "", WATER, features.flow)
+        errors.append(MeanLine(others, features.n_q)(case)[0] / features.head - 1)
     assert np.median(np.abs(errors)) < 0.06
 
 
@@ -231,7 +231,7 @@ def test_a_slow_runner_without_a_diameter_starts_near_its_curve(espfoam, tmp_pat
         (("--known", "impeller.blade=6"), 'did you mean "impeller.blades"'),
         (("--known", "housing.bore=90"), "bare number is in m"),
         (("--known", "housing.bore=90 mm"), "must fit the housing"),
-        (("--diameter", "60 mm"), "cannot have its best point"),
+        (("--diameter", "60 mm"), "cannot have its best efficiency point"),
     ],
 )
 def test_a_mistake_is_refused_before_any_solve(espfoam, tmp_path, options, message):
@@ -310,6 +310,6 @@ def test_every_built_in_stage_has_variants_that_can_be_built(name):
 def test_a_missing_diameter_is_guessed_near_the_real_one():
     for name, real in (("p47", 0.108), ("p62", 0.108), ("hc10000", 0.134)):
         water = reference_of(read_water_curve(name, None, None, 1, {}, {})[0])
-        assert likely_diameter(shipped_atlas(), traits_of(water, None)) == pytest.approx(
+        assert likely_diameter(shipped_atlas(), features_of(water, None)) == pytest.approx(
             real, rel=0.12
         )

@@ -136,8 +136,8 @@ def test_a_known_shear_constant_is_recovered():
         Fluid(950, 0.3, 0.75, name="b"),
         Fluid(950, 9, 0.48, 3, "c"),
     ):
-        nominal, felt = (mine.viscosity(constant * 300) / 950 for constant in (4, 37))
-        values = dict.fromkeys(("k_q", "k_h", "k_eta"), factor(0.035 / felt))
+        nominal, effective = (mine.viscosity(constant * 300) / 950 for constant in (4, 37))
+        values = dict.fromkeys(("k_q", "k_h", "k_eta"), factor(0.035 / effective))
         pump = PumpCurve(mine.name, 950, nominal, 300, (), (), (), newtonian=False)
         samples.append((mine, Factors(pump, 0.035 / nominal, values, pump)))
     fit = fit_shear_constant(samples, dict.fromkeys(("k_q", "k_h", "k_eta"), curve))

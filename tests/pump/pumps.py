@@ -25,7 +25,7 @@ def exact(flows, viscosity, density=900.0, speed=SPEED, worse=1.0):
 
 
 def solved(cst, parts, density=900.0, speed=SPEED, worse=1.0):
-    """Return the curve at some fractions of water's best flow."""
+    """Return the curve at some fractions of water's BEP flow."""
     flows = np.multiply(parts, FLOW * speed / SPEED)
     points = exact(flows, cst * 1e-6, density, speed, worse)
     return PumpCurve(f"{cst} cSt", density, cst * 1e-6, speed, flows, *points)

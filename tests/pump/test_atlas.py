@@ -9,7 +9,7 @@ import pytest
 from pumps import FLOW, RPM, exact, family, oil, write
 
 from foamcases import InputError
-from foamcases.stage.sampled import drawn_study, is_drawn
+from foamcases.stage.sampled import is_sampled, sampled_study
 from foamtools.stage import atlas
 from postproc import correct_curve, fit_curves
 from postproc.pump.atlas.estimate import estimate, likely_diameter
@@ -17,8 +17,8 @@ from postproc.pump.atlas.file import (
     MEASURED_PUMPS,
     SHIPPED_ATLAS,
     AtlasStage,
+    CatalogueFeatures,
     MeasuredPump,
-    Traits,
     atlas_file,
     measured_pumps,
     read_atlas,
@@ -33,85 +33,95 @@ def drawn_traits(chance):
     n_q, diameter, speed = chance.uniform(15, 90), chance.uniform(0.06, 0.14), 3000 * RPM
     head = math.exp(-0.01 * n_q) * (speed * diameter / 2) ** 2 / 19.6133
     flow = (n_q * head**0.75 / 3000) ** 2
-    return n_q, Traits(
+    return n_q, CatalogueFeatures(
         speed, flow, head, chance.uniform(0.4, 0.7), chance.uniform(0.2, 0.5), diameter
     )
 
 
 def test_a_known_law_across_stages_is_found_again():
-    chart, chance = fit_curves(family()).map, np.random.default_rng(3)
+    viscosity_map, chance = fit_curves(family()).map, np.random.default_rng(3)
 
     def scaled(n_q):
-        lost = {name: weight * (n_q / 40) ** -0.6 for name, weight in chart.lost_head.items()}
-        return dataclasses.replace(chart, lost_head=lost)
+        lost = {
+            name: weight * (n_q / 40) ** -0.6 for name, weight in viscosity_map.lost_head.items()
+        }
+        return dataclasses.replace(viscosity_map, lost_head=lost)
 
     stages = [
-        AtlasStage(number, traits, scaled(n_q), {}, WATER, ())
-        for number, (n_q, traits) in enumerate(drawn_traits(chance) for _ in range(80))
+        AtlasStage(number, features, scaled(n_q), {}, WATER, ())
+        for number, (n_q, features) in enumerate(drawn_traits(chance) for _ in range(80))
     ]
-    for n_q, traits in (drawn_traits(chance) for _ in range(10)):
-        found = estimate(stages, dataclasses.replace(traits, diameter=None))
+    for n_q, features in (drawn_traits(chance) for _ in range(10)):
+        found = estimate(stages, dataclasses.replace(features, diameter=None))
         wanted = scaled(n_q).lost(0.7, 400, 1e5)
-        assert found.chart.lost(0.7, 400, 1e5) == pytest.approx(wanted, rel=0.03)
+        assert found.viscosity_map.lost(0.7, 400, 1e5) == pytest.approx(wanted, rel=0.03)
         assert found.head_spread < 0.03
-        assert likely_diameter(stages, traits) == pytest.approx(traits.diameter, rel=0.06)
-    assert not any(estimate(stages, stage.traits).unlike for stage in stages[:10])
-    odd = dataclasses.replace(traits, flow=40 * traits.flow)
+        assert likely_diameter(stages, features) == pytest.approx(features.diameter, rel=0.06)
+    assert not any(estimate(stages, stage.features).unlike for stage in stages[:10])
+    odd = dataclasses.replace(features, flow=40 * features.flow)
     assert "specific speed" in estimate(stages, odd).unlike
 
 
-def like_stages(chance, power=lambda traits: 1):
+def like_stages(chance, power=lambda features: 1):
     """Stages that share one map, but for a factor on its added power."""
-    chart = dataclasses.replace(fit_curves(family()).map, speed_exponent=0)
+    viscosity_map = dataclasses.replace(fit_curves(family()).map, speed_exponent=0)
     drawn = [drawn_traits(chance)[1] for _ in range(60)]
     drawn = [
         dataclasses.replace(t, diameter=t.diameter * chance.uniform(0.93, 1.07)) for t in drawn
     ]
-    return chart, [
-        AtlasStage(number, traits, chart.scaled(1, power(traits)), {}, WATER, ())
-        for number, traits in enumerate(drawn)
+    return viscosity_map, [
+        AtlasStage(number, features, viscosity_map.scaled(1, power(features)), {}, WATER, ())
+        for number, features in enumerate(drawn)
     ]
 
 
 def test_a_given_diameter_tells_the_power_that_the_water_curve_hides():
-    def disc(traits):
+    def disc(features):
         """Laminar disc friction grows as D⁴, here over that of the usual diameter."""
-        usual = 2 * math.sqrt(19.6133 * traits.head * math.exp(0.01 * traits.n_q)) / traits.speed
-        return (traits.diameter / usual) ** 4
+        usual = (
+            2 * math.sqrt(19.6133 * features.head * math.exp(0.01 * features.n_q)) / features.speed
+        )
+        return (features.diameter / usual) ** 4
 
     chance = np.random.default_rng(5)
-    (chart, stages), (_, usual) = like_stages(chance, disc), drawn_traits(chance)
+    (viscosity_map, stages), (_, usual) = like_stages(chance, disc), drawn_traits(chance)
     place = 0.5, 300, 1e5, usual.speed
     for wider in (0.93, 1.07):
-        traits = dataclasses.replace(usual, diameter=wider * usual.diameter)
+        features = dataclasses.replace(usual, diameter=wider * usual.diameter)
         sized, blind = (
-            estimate(stages, dataclasses.replace(traits, diameter=own))
-            for own in (traits.diameter, None)
+            estimate(stages, dataclasses.replace(features, diameter=own))
+            for own in (features.diameter, None)
         )
-        wanted = wider**4 * chart.added(*place)
-        assert sized.chart.added(*place) == pytest.approx(wanted, rel=0.06)
-        assert blind.chart.added(*place) != pytest.approx(wanted, rel=0.15)
+        wanted = wider**4 * viscosity_map.added(*place)
+        assert sized.viscosity_map.added(*place) == pytest.approx(wanted, rel=0.06)
+        assert blind.viscosity_map.added(*place) != pytest.approx(wanted, rel=0.15)
         assert sized.power_spread < blind.power_spread / 2
 
 
 def test_a_measured_pump_has_as_much_say_as_the_cfd():
     chance = np.random.default_rng(6)
-    (chart, stages), (_, traits) = like_stages(chance), drawn_traits(chance)
-    traits = dataclasses.replace(traits, diameter=None)
+    (viscosity_map, stages), (_, features) = like_stages(chance), drawn_traits(chance)
+    features = dataclasses.replace(features, diameter=None)
     for factor, count in ((1, 1), (1.44, 1), (1.44, 3)):
-        pump = MeasuredPump("", stages[0].traits, chart.scaled(factor, 1), (200, 400), (100, 9000))
-        found, say = estimate(stages, traits, [pump] * count).chart, count / (count + 1)
+        pump = MeasuredPump(
+            "", stages[0].features, viscosity_map.scaled(factor, 1), (200, 400), (100, 9000)
+        )
+        found, say = estimate(stages, features, [pump] * count).viscosity_map, count / (count + 1)
         # The second place lies below the Re that was measured.
         for place in ((0.6, 250, 1e5), (0.15, 30, 1e5)):
-            assert found.lost(*place) == pytest.approx(factor**say * chart.lost(*place), rel=0.04)
-            assert found.added(*place, traits.speed) == pytest.approx(
-                chart.added(*place, traits.speed), rel=0.04
+            assert found.lost(*place) == pytest.approx(
+                factor**say * viscosity_map.lost(*place), rel=0.04
+            )
+            assert found.added(*place, features.speed) == pytest.approx(
+                viscosity_map.added(*place, features.speed), rel=0.04
             )
 
 
 def test_the_measured_pumps_come_with_their_credit_and_without_their_points():
     assert "Monte Verde" in json.loads(MEASURED_PUMPS.read_text())["credit"]
-    assert [(p.chart.source, p.chart.points) for p in measured_pumps()] == [("measured", ())] * 3
+    assert [(p.viscosity_map.source, p.viscosity_map.points) for p in measured_pumps()] == [
+        ("measured", ())
+    ] * 3
 
 
 def test_any_traits_get_a_map_that_takes_head_and_adds_power():
@@ -120,9 +130,14 @@ def test_any_traits_get_a_map_that_takes_head_and_adds_power():
         speed, n_q = chance.uniform(1200, 8000) * RPM, 8 * 20 ** chance.random()
         head, (efficiency, steepness) = 2 * 20 ** chance.random(), chance.uniform(0.05, 0.9, 2)
         flow = (n_q * head**0.75 * RPM / speed) ** 2
-        traits = Traits(speed, flow, head, chance.choice([efficiency, None]), steepness, None)
-        chart = estimate(shipped_atlas(), traits, measured_pumps()).chart
-        lost, added = chart.lost(0.5, numbers, 1e5), chart.added(0.5, numbers, 1e5, speed)
+        features = CatalogueFeatures(
+            speed, flow, head, chance.choice([efficiency, None]), steepness, None
+        )
+        viscosity_map = estimate(shipped_atlas(), features, measured_pumps()).viscosity_map
+        lost, added = (
+            viscosity_map.lost(0.5, numbers, 1e5),
+            viscosity_map.added(0.5, numbers, 1e5, speed),
+        )
         assert np.all(np.diff([lost, added]) > 0) and lost[0] < 0.15 and lost[-1] > 1.5
 
 
@@ -155,20 +170,20 @@ def test_a_curve_of_head_alone_gets_head_if_its_best_flow_is_given(espfoam, tmp_
     )
     assert row["head_m"] == pytest.approx(whole.heads[0], rel=0.03)
     assert (row["power_w"], row["power_low_w"], row["k_eta"]) == (None, None, None)
-    with pytest.raises(InputError, match="its power tells its best flow"):
+    with pytest.raises(InputError, match="its power tells its BEP flow"):
         correct_curve(WATER, oil(200), best_flow=FLOW)
 
 
 def test_the_shipped_atlas_is_small_and_is_of_the_stages_that_are_drawn():
     made = json.loads(SHIPPED_ATLAS.read_text())["provenance"]
     assert SHIPPED_ATLAS.stat().st_size < 2e6 and made["source"] == "cfd"
-    assert all(is_drawn(stage.number, stage.dimensions) for stage in shipped_atlas())
+    assert all(is_sampled(stage.number, stage.dimensions) for stage in shipped_atlas())
 
 
 def test_a_stored_atlas_opens_and_damage_is_named(samples, tmp_path):
     (stage,) = read_atlas(samples / "atlas-1.json")
-    assert stage.traits.head == 5.421878819880275  # as it is stored
-    assert stage.traits.head == pytest.approx(stage.water.at(stage.traits.flow)[0], rel=1e-3)
+    assert stage.features.head == 5.421878819880275  # as it is stored
+    assert stage.features.head == pytest.approx(stage.water.at(stage.features.flow)[0], rel=1e-3)
     text = (samples / "atlas-1.json").read_text()
     (tmp_path / "atlas.json").write_text(text.replace('"traits"', '"other"'))
     with pytest.raises(InputError, match='"stages" is missing or damaged'):
@@ -179,18 +194,21 @@ def test_a_stored_atlas_opens_and_damage_is_named(samples, tmp_path):
 def test_the_atlas_is_solved_and_goes_on_without_solving_again(tmp_path, monkeypatch, launcher):
     def small(_, mesh, attempt):
         """A radial stage, at one position."""
-        return dataclasses.replace(drawn_study(1, mesh, attempt), positions=1)
+        return dataclasses.replace(sampled_study(1, mesh, attempt), positions=1)
 
     monkeypatch.setattr(atlas, "drawn_study", small)
     options = {"jobs": None, "scheduler": None, "progress": lambda *_: None}
     file, (stage,), warnings = atlas.build_atlas(tmp_path, 1, "draft", **options)
-    assert not warnings and read_atlas(file)[0].chart == stage.chart
+    assert not warnings and read_atlas(file)[0].viscosity_map == stage.viscosity_map
     shipped = next(each for each in shipped_atlas() if each.number == 1)
-    assert stage.chart.lost(0.5, 300, 1e5) == pytest.approx(
-        shipped.chart.lost(0.5, 300, 1e5), rel=0.2
+    assert stage.viscosity_map.lost(0.5, 300, 1e5) == pytest.approx(
+        shipped.viscosity_map.lost(0.5, 300, 1e5), rel=0.2
     )
     logs = {path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*/log.simpleFoam")}
-    assert atlas.build_atlas(tmp_path, 1, "draft", **options)[1][0].chart == stage.chart
+    assert (
+        atlas.build_atlas(tmp_path, 1, "draft", **options)[1][0].viscosity_map
+        == stage.viscosity_map
+    )
     assert logs == {
         path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*/log.simpleFoam")
     }
@@ -207,8 +225,8 @@ def two_stages(tmp_path, launcher):
 def test_an_extended_atlas_keeps_its_stages_and_solves_none_again(espfoam, two_stages, tmp_path):
     done = espfoam("atlas", "-o", tmp_path / "new", "--count", 1, "--extend", two_stages)
     assert (done.returncode, "1 of 1 stages" in done.stdout) == (0, True)
-    assert [stage.chart for stage in read_atlas(tmp_path / "new" / "atlas.json")] == [
-        stage.chart for stage in shipped_atlas()[:2]
+    assert [stage.viscosity_map for stage in read_atlas(tmp_path / "new" / "atlas.json")] == [
+        stage.viscosity_map for stage in shipped_atlas()[:2]
     ]
     assert not list(tmp_path.glob("new/cases/*"))
 

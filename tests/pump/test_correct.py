@@ -11,14 +11,14 @@ import pytest
 from foamcases import Fluid, InputError
 from postproc import PumpCurve, compare_methods, correct_curve, fit_curves, read_pump_curves
 from postproc.pump.curve.fit import fit_factor
-from postproc.pump.methods.published import PUBLISHED, Duty, hydraulic_institute
+from postproc.pump.methods.published import PUBLISHED, WaterBep, hydraulic_institute
 
 G, RPM = 9.80665, math.pi / 30
 PARTS = np.linspace(0, 1.6, 17)
 
 
 def pump(parts, flow, head, efficiency):
-    """Head and efficiency of a pump whose best point is exactly the one given."""
+    """Head and efficiency of a pump whose BEP is exactly the one given."""
     return parts * flow, head * (1.3 - 0.3 * parts**2), efficiency * parts * (2 - parts)
 
 
@@ -62,7 +62,7 @@ PLAIN = "fluid,speed [rpm],viscosity [cP],density [kg/m3],flow [m3/s],head [m],p
 def test_the_example_of_the_hydraulic_institute():
     found = correct_curve(WATER, Fluid(900, 0.108), "hi")
     assert (found.k_q, found.k_h, found.k_eta) == pytest.approx((0.9378, 0.9378, 0.7380), abs=2e-4)
-    best, part = 9, 5  # the points at 1 and 0.6 of the best flow
+    best, part = 9, 5  # the points at 1 and 0.6 of the BEP flow
     assert found.flows[best] * 3600 == pytest.approx(103.2, abs=0.1)
     assert found.heads[part] / WATER.heads[part] == pytest.approx(1 - 0.0622 * 0.6**0.75, abs=2e-4)
     assert found.powers[best] == pytest.approx(103.2 * 72.2 * 0.9 / (367 * 0.502) * 1e3, rel=0.003)
@@ -70,7 +70,9 @@ def test_the_example_of_the_hydraulic_institute():
 
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_every_method_worsens_with_viscosity(name):
-    duties = [Duty(0.009, 15, 3500 * RPM, 0.108, nu, 900) for nu in np.geomspace(2e-5, 1e-3, 20)]
+    duties = [
+        WaterBep(0.009, 15, 3500 * RPM, 0.108, nu, 900) for nu in np.geomspace(2e-5, 1e-3, 20)
+    ]
     for key in ("k_q", "k_h"):
         values = [getattr(PUBLISHED[name](duty), key) for duty in duties]
         assert values == sorted(values, reverse=True) and 0 < values[-1] < 0.9 < values[0] * 1.1
@@ -175,7 +177,7 @@ def test_fit_says_what_is_not_bracketed_and_its_curves_win_the_comparison(espfoa
 
 
 def test_a_method_scores_no_error_on_curves_that_follow_it():
-    said = hydraulic_institute(Duty(110 / 3600, 77, WATER.speed, 0.25, 3e-4, 900))
+    said = hydraulic_institute(WaterBep(110 / 3600, 77, WATER.speed, 0.25, 3e-4, 900))
     best = 110 / 3600 * said.k_q, 77 * said.k_h, 0.68 * said.k_eta
     (hi, other), _ = compare_methods(
         [WATER, curve("oil", 900, 3e-4, WATER.speed, *best)], ["hi", "ofuchi"]

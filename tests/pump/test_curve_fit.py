@@ -9,8 +9,8 @@ from pumps import FLOW, HEAD, RPM, SPEED, family, oil, solved
 
 from foamcases import Fluid, InputError
 from postproc import PumpCurve, compare_methods, correct_curve, pump_reynolds, read_pump_curves
+from postproc.pump.curve.outliers import outliers
 from postproc.pump.curve.reference import reference_of
-from postproc.pump.curve.slips import slips
 from postproc.pump.methods.lookup import shipped
 
 WATER = solved(1, np.linspace(0, 1.8, 10), 998.2)
@@ -63,7 +63,7 @@ def test_scatter_is_no_slip():
     for layout in [*LAYOUTS.values()] * 20:
         curve = noisy(solved(1, layout(rng), 998.2), rng, 0.02)
         assert not any(
-            slips(np.array(curve.flows), np.array(v)) for v in (curve.heads, curve.powers)
+            outliers(np.array(curve.flows), np.array(v)) for v in (curve.heads, curve.powers)
         )
 
 

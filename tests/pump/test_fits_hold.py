@@ -10,14 +10,14 @@ from pumps import FLOW, SPEED, exact, family, oil, solved
 from foamcases import Fluid, InputError
 from postproc import PumpCurve, fit_curves
 from postproc.pump.atlas.estimate import estimate
-from postproc.pump.atlas.file import Traits, shipped_atlas
+from postproc.pump.atlas.file import CatalogueFeatures, shipped_atlas
 from postproc.pump.curve.factors import MAIN_FACTORS, Factors, recalculation_factors
 from postproc.pump.curve.fit import fit_factor
 from postproc.pump.curve.reference import reference_of
 from postproc.pump.curve.shearfit import fit_shear_constant
 from postproc.pump.map.factorerrors import from_map, from_points
 from postproc.pump.map.fit import fit_map
-from postproc.pump.methods.viscous import Mapped
+from postproc.pump.methods.viscous import MappedStage
 
 WATER_RE = 35_000.0
 WATER, *OILS = family()
@@ -55,10 +55,13 @@ def test_a_small_factor_is_not_fitted_as_zero():
     assert curve(17) > 0.001
 
 
-def physical(chart):
+def physical(viscosity_map):
     """Whether head only falls with viscosity and flow, and power only rises with viscosity."""
     flows, numbers = np.linspace(0, 1.6, 17)[:, None], np.geomspace(WATER_RE, 1, 60)
-    lost, added = chart.lost(flows, numbers, WATER_RE), chart.added(flows, numbers, WATER_RE, SPEED)
+    lost, added = (
+        viscosity_map.lost(flows, numbers, WATER_RE),
+        viscosity_map.added(flows, numbers, WATER_RE, SPEED),
+    )
     steps = np.diff(lost, axis=0), np.diff(lost, axis=1), np.diff(added, axis=1)
     return all(np.all(step >= -1e-12) for step in steps) and not lost[0].any()
 
@@ -70,9 +73,11 @@ def test_a_map_of_few_noisy_points_stays_physical_and_near_its_pump():
             scattered(solved(cst, np.sort(chance.uniform(0.3, 1.1, 3))), chance, 0.01)
             for cst in (10, 40, 150)
         ]
-        chart = fit_map([(WATER, each) for each in oils])
-        head, power = Mapped(reference_of(WATER), chart).as_points(oil(80)).at(0.7 * FLOW)
-        assert physical(chart) and (head, power) == pytest.approx(
+        viscosity_map = fit_map([(WATER, each) for each in oils])
+        head, power = (
+            MappedStage(reference_of(WATER), viscosity_map).as_points(oil(80)).at(0.7 * FLOW)
+        )
+        assert physical(viscosity_map) and (head, power) == pytest.approx(
             exact(0.7 * FLOW, 80e-6), rel=0.04
         )
 
@@ -81,8 +86,10 @@ def test_the_atlas_stays_physical_far_beyond_its_stages():
     chance, stages = np.random.default_rng(3), shipped_atlas()
     for _ in range(10):
         speed, flow, head = np.exp(chance.uniform([3.5, -10, -1], [7, -1, 5]))
-        traits = Traits(speed, flow, head, chance.uniform(0.1, 0.9), chance.uniform(0, 1.5), None)
-        assert physical(estimate(stages, traits).chart)
+        features = CatalogueFeatures(
+            speed, flow, head, chance.uniform(0.1, 0.9), chance.uniform(0, 1.5), None
+        )
+        assert physical(estimate(stages, features).viscosity_map)
 
 
 def test_writing_each_point_twice_does_not_make_a_map_look_surer():
@@ -107,9 +114,9 @@ def test_the_true_factors_lie_within_twice_the_uncertainty_of_scattered_points()
 
 def test_a_factor_read_from_a_map_is_less_sure_where_the_map_misses_a_point():
     def read(curves):
-        chart = fit_map([(WATER, each) for each in curves])
-        line = Mapped(reference_of(WATER), chart).as_points(oil(50))
-        return from_map(recalculation_factors(WATER, line), chart).uncertainty("k_h")
+        viscosity_map = fit_map([(WATER, each) for each in curves])
+        line = MappedStage(reference_of(WATER), viscosity_map).as_points(oil(50))
+        return from_map(recalculation_factors(WATER, line), viscosity_map).uncertainty("k_h")
 
     heads = np.array(OILS[2].heads) - 0.08 * 15 * (np.arange(7) == 3)
     assert read(OILS) < 0.02

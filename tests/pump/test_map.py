@@ -12,10 +12,10 @@ from postproc import PumpCurve, compare_methods, correct_curve, fit_curves, read
 from postproc.bench.water import read_water_curve
 from postproc.pump.atlas.file import shipped_atlas
 from postproc.pump.curve.reference import reference_of
-from postproc.pump.map.fit import fit_map, fit_thinning
+from postproc.pump.map.fit import fit_map, fit_shear_thinning
 from postproc.pump.methods.corrector import corrector
 from postproc.pump.methods.lookup import shipped
-from postproc.pump.methods.viscous import Mapped
+from postproc.pump.methods.viscous import MappedStage
 
 WATER = family()[0]
 ESP = read_water_curve("esp5-80", None, None, 1, {}, {})[0]
@@ -90,9 +90,9 @@ def test_a_shear_law_is_found_and_predicts_a_fluid_left_out(fitted):
 
     constants = (40, 0.4, 0), (9, 0.6, 50), (1.5, 0.75, 5), (0.5, 0.9, 0), (15, 0.5, 10)
     samples = [thinning(Fluid(900, *each, name=str(each))) for each in constants]
-    chart = fit_thinning(fitted.map, WATER, samples[:-1])
-    assert max(max(pair) for pair in chart.thinning.errors.values()) < 0.03
-    (fluid, curve), method = samples[-1], dataclasses.replace(fitted, map=chart)
+    viscosity_map = fit_shear_thinning(fitted.map, WATER, samples[:-1])
+    assert max(max(pair) for pair in viscosity_map.thinning.errors.values()) < 0.03
+    (fluid, curve), method = samples[-1], dataclasses.replace(fitted, map=viscosity_map)
     found = correct_curve(WATER, fluid, method, flows=curve.flows)
     assert found.heads == pytest.approx(curve.heads, abs=0.02 * HEAD)
     assert found.powers == pytest.approx(curve.powers, rel=0.02)
@@ -104,13 +104,13 @@ def test_a_shear_law_is_found_and_predicts_a_fluid_left_out(fitted):
 
 def shipped_maps():
     yield from ((ESP, shipped(name).map) for name in ("esp5-80", "esp5-80-emulsion"))
-    yield from ((stage.water, stage.chart) for stage in shipped_atlas())
+    yield from ((stage.water, stage.viscosity_map) for stage in shipped_atlas())
 
 
 def test_every_shipped_map_is_physical_from_half_a_centistokes_to_3000():
     ladder = np.geomspace(0.5, 3000, 90)
-    for water, chart in shipped_maps():
-        mapped = Mapped(reference_of(water), chart)
+    for water, viscosity_map in shipped_maps():
+        mapped = MappedStage(reference_of(water), viscosity_map)
         flows, best = np.linspace(0, 1.25, 26) * water.best_point.flow, water.best_point
         values = [mapped.values(900, flows, *mapped.changes(oil(cst), flows)) for cst in ladder]
         heads = np.maximum([each.heads for each in values], 0) / best.head

@@ -17,7 +17,7 @@ STAGES = {
 
 @pytest.fixture(scope="module")
 def select(espfoam, tmp_path_factory):
-    """Each stage gives 5 m at its best flow, where its efficiency peaks."""
+    """Each stage gives 5 m at its BEP flow, where its efficiency peaks."""
     path, lines = tmp_path_factory.mktemp("select") / "stages.csv", []
     for name, (flow, peak) in STAGES.items():
         for q in np.linspace(0.1, 1.7, 17):

@@ -5,7 +5,7 @@ import pytest
 from stages import MIXED_FLOW, changed
 
 from foamcases.stage.meshing.mesh import REFINEMENT, inlets
-from foamcases.stage.sampled import drawn_study
+from foamcases.stage.sampled import sampled_study
 from foamcases.stage.shape.blades import rows
 from foamcases.stage.shape.channel import Channel
 from foamtools.programs.discovery import find_gmsh
@@ -68,7 +68,7 @@ def test_each_level_refines_all_three_directions_alike(launcher, geometry, tmp_p
 
 
 def test_the_impellers_rim_is_found_whole_before_a_tight_bend(launcher, tmp_path):
-    geometry = drawn_study(0, "draft", 2).geometry
+    geometry = sampled_study(0, "draft", 2).geometry
     built = build_mesh(launcher, find_gmsh(), geometry, REFINEMENT["draft"], tmp_path)
     mesh, channel = read_polymesh(built.folder), Channel(geometry)
     area = np.linalg.norm(mesh.face_areas[StageProbe(mesh, geometry)._rim], axis=1).sum()

@@ -94,7 +94,7 @@ def test_head_and_torque_agree_with_function_objects_three_times_later(
             raise
         pytest.xfail("this build of OpenFOAM cannot run function objects")
     totals = [last_row(tmp_path, f"{ring}/*/*.dat")[1] for ring in rings]
-    rise = last_row(tmp_path, "outlet/*/*.dat")[1] - np.dot(totals, case.even_feed(0).shares)
+    rise = last_row(tmp_path, "outlet/*/*.dat")[1] - np.dot(totals, case.even_inflow(0).shares)
     torque = -last_row(tmp_path, "torque/*/moment*.dat")[3]
     scale = case.fluid.density * case.geometry.sectors
     agree(f"{name}, function objects", solution, rise / 9.80665, torque * scale, 0.005)

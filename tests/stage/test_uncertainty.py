@@ -121,7 +121,7 @@ def test_provenance_names_the_model_in_the_solvers_log(out):
 @pytest.mark.parametrize("fluid", [Fluid(870, 0.04), Fluid(870, 3), Fluid(950, 0.6, 0.5, 3)])
 def test_the_recorded_model_is_the_one_in_the_cases_files(turbulence, fluid):
     case = dataclasses.replace(load_study("esp5-80"), turbulence=turbulence).case(fluid, 1e-3)
-    written, model = case.files(case.even_feed(0.0)), flow_model(case)
+    written, model = case.files(case.even_inflow(0.0)), flow_model(case)
     text = written["constant/turbulenceProperties"]
     assert (re.findall(r"RASModel (\w+);", text) or ["laminar"]) == [model.turbulence]
     assert {k: float(v) for k, v in re.findall(r"(A\w+) ([\d.]+);", text)} == model.constants

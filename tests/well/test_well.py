@@ -34,7 +34,7 @@ viscosity = "90 cP"
 
 
 def well(folder, hump=0.0, pressure=15, productivity=10, stages=300, more=""):
-    """A stage with H = 6 + hump·Q − Q²/3200 in m³/d. Without the hump its best point is at 80."""
+    """A stage with H = 6 + hump·Q − Q²/3200 in m³/d. Without the hump its BEP is at 80."""
     rows = [f"{q},{6 + hump * q - q**2 / 3200},80\n" for q in range(0, 131, 10)]
     (folder / "pump.csv").write_text("flow [m3/d],head [m],power [W]\n" + "".join(rows))
     text = WELL.format(pressure=pressure, productivity=productivity, stages=stages)

@@ -106,9 +106,9 @@ def require_fann(texts: Iterable[str], speeds: Iterable[float], spell: Spelling,
     usual = 300 in rpm and len(rpm - _SPEEDS) <= (len(rpm) > 4)  # one may be mistyped
     if not makers and (named or usual or rpm >= {600, 200, 100}):
         return
-    doubt = f'it names "{makers[0]}"' if makers else "its speeds are not a Fann 35's"
+    reason = f'it names "{makers[0]}"' if makers else "its speeds are not a Fann 35's"
     raise InputError(
-        f"{at}: {doubt}, so the constants of its dial are not known; give shear rate with stress "
+        f"{at}: {reason}, so the constants of its dial are not known; give shear rate with stress "
         f"or viscosity, or, if it has a Fann's rotor and bob, say {spell.given('spring', 'F1')}"
     )
 

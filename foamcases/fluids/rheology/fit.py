@@ -43,6 +43,10 @@ class RheologyFit:
         return Fluid(density, self.consistency, self.flow_index, self.yield_stress, name)
 
     def doubts(self) -> list[str]:
+        """Return the same as `warnings`."""
+        return self.warnings()
+
+    def warnings(self) -> list[str]:
         """Return the reasons not to trust this fit."""
         found = []
         if self.rms > _POOR_FIT:

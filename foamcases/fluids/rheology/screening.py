@@ -46,11 +46,11 @@ def screened(curves: Sequence[FlowCurve], screen: Screen) -> list[FlowCurve]:
     pending = list(range(len(found)))
     for done in range(_MOST_SLIPS):
         pending = [p for p in pending if len(found[p].stresses) >= 4 + 2 * done]
-        slips = dict(zip(pending, _slips([found[place] for place in pending]), strict=True))
-        for place, slip in slips.items():
+        outliers = dict(zip(pending, _slips([found[place] for place in pending]), strict=True))
+        for place, slip in outliers.items():
             if slip:
                 found[place] = _without_slip(found[place], *slip, screen.spell)
-        pending = [place for place in pending if slips[place]]
+        pending = [place for place in pending if outliers[place]]
     return found
 
 

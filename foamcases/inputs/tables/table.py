@@ -13,8 +13,8 @@ from foamcases.inputs.tables.columns import NUMBER, Match, Quantity, unit_scale
 from foamcases.inputs.tables.files.numbers import (
     Array,
     Exact,
+    ambiguous,
     decimal_marks,
-    doubtful,
     is_no_value,
     numbers,
 )
@@ -237,7 +237,7 @@ class Table:
     ) -> set[str]:
         """Return the marks that separate thousands in this column's 1,234 and 1.234."""
         found = set()
-        for mark, example in doubtful(cells).items():
+        for mark, example in ambiguous(cells).items():
             separates = self._separates(mark, place.match.quantity, cells, scale)
             if separates is None:
                 raise InputError(
@@ -297,7 +297,7 @@ def _in_degrees(text: str) -> str:
 
 def _by_limits(mark: str, quantity: Quantity, cells: Sequence[str], scale: Scale) -> bool | None:
     """Whether the mark separates thousands, if only one reading is physical."""
-    if not quantity.limits or mark not in doubtful(cells):
+    if not quantity.limits or mark not in ambiguous(cells):
         return None
     low, high = quantity.limits
 

@@ -19,7 +19,7 @@ _ROOM = 1.005  # rounding must not push a dimension over its limit
 
 @dataclass(frozen=True)
 class Design:
-    """A stage's best point on water and its impeller's largest diameter, in SI."""
+    """A stage's BEP on water and its impeller's largest diameter, in SI."""
 
     flow: float
     head: float

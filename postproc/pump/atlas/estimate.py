@@ -1,7 +1,8 @@
 """Estimate a stage's map from what its catalogue shows, by the atlas's similar stages.
 
 At each point of a grid of flow and Re, the logarithms of the lost head and of the added power are
-fitted as straight lines in a few traits, the nearest stages counting most. docs/atlas.md explains.
+fitted as straight lines in a few features, the nearest stages counting most. docs/atlas.md
+explains.
 """
 
 import functools
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from foamcases.inputs.units import GRAVITY
-from postproc.pump.atlas.file import AtlasStage, MeasuredPump, Traits
+from postproc.pump.atlas.file import AtlasStage, CatalogueFeatures, MeasuredPump
 from postproc.pump.curve.reference import Array, Reference
 from postproc.pump.map.grid import REYNOLDS, SMALL, Maps
 from postproc.pump.map.viscositymap import ViscosityMap
@@ -26,7 +27,7 @@ _MARGINS = {
     "specific speed": 0.15, "size": 0.1, "speed": 0.3, "steepness": 0.07, "peak efficiency": 0.1,
     "head coefficient": 0.1,
 }  # fmt: skip
-"""How far beyond all stages a trait may lie without a warning. Its line ends twice as far out."""
+"""How far beyond all stages a feature may lie without a warning. Its line ends twice as far out."""
 _RIDGE, _NEAREST = 1.0, 4
 _DISC = 3.8
 """Added power is mostly friction in the gaps, which grows as D⁴ when laminar, less its warming."""
@@ -36,58 +37,60 @@ _TELLING = (REYNOLDS > 50) & (REYNOLDS < 600)
 
 @dataclass(frozen=True)
 class Estimate:
-    """A map, and how the stages that share its traits differ from one another."""
+    """A map, and how the stages that share its features differ from one another."""
 
-    chart: ViscosityMap
+    viscosity_map: ViscosityMap
     head_spread: float
     power_spread: float
     """These two are standard deviations of logarithms."""
     unlike: tuple[str, ...]
-    """The traits in which the stage lies outside the atlas."""
+    """The features in which the stage lies outside the atlas."""
 
 
-def traits_of(water: Reference, diameter: float | None) -> Traits:
+def features_of(water: Reference, diameter: float | None) -> CatalogueFeatures:
     """Return what the atlas knows a stage by."""
     best = water.best
     low, high = water.at([0.6 * best.flow, 1.15 * best.flow], smooth=True)[0].tolist()
     efficiency = best.efficiency if water.has_power else None
     steepness = (low - high) / best.head
-    return Traits(water.curve.speed, best.flow, best.head, efficiency, steepness, diameter)
+    return CatalogueFeatures(
+        water.curve.speed, best.flow, best.head, efficiency, steepness, diameter
+    )
 
 
 def estimate(
-    stages: Sequence[AtlasStage], traits: Traits, measured: Sequence[MeasuredPump] = ()
+    stages: Sequence[AtlasStage], features: CatalogueFeatures, measured: Sequence[MeasuredPump] = ()
 ) -> Estimate:
-    """Return the map of a stage with these traits. Those that it lacks take no part.
+    """Return the map of a stage with these features. Those that it lacks take no part.
 
     Each measured pump says by what ratios the atlas misses it, and has as much say as the CFD.
     """
-    near = _Neighbours(tuple(stages), traits)
+    near = _Neighbours(tuple(stages), features)
     logs, spreads = near.surfaces(REYNOLDS)
     for pump in measured:
-        logs += _misses(tuple(stages), pump, traits) / (len(measured) + 1)
-    chart = near.maps.through(np.exp(logs) - SMALL, near.shares, traits.speed)
-    return Estimate(chart, *spreads, near.unlike)
+        logs += _misses(tuple(stages), pump, features) / (len(measured) + 1)
+    viscosity_map = near.maps.through(np.exp(logs) - SMALL, near.shares, features.speed)
+    return Estimate(viscosity_map, *spreads, near.unlike)
 
 
-def likely_diameter(stages: Sequence[AtlasStage], traits: Traits) -> float:
+def likely_diameter(stages: Sequence[AtlasStage], features: CatalogueFeatures) -> float:
     """Return the impeller's largest diameter in m, from the head coefficients of like stages."""
-    return _Neighbours(tuple(stages), traits).likely_diameter[0]
+    return _Neighbours(tuple(stages), features).likely_diameter[0]
 
 
-def _misses(stages: tuple[AtlasStage, ...], pump: MeasuredPump, wanted: Traits) -> Array:
+def _misses(stages: tuple[AtlasStage, ...], pump: MeasuredPump, wanted: CatalogueFeatures) -> Array:
     """Return the logarithms of a pump's map over the atlas's, when that knows as little of it.
 
     They are taken at the wanted head, and held beyond the speeds and Re that were measured.
     """
-    own = pump.traits
+    own = pump.features
     speed = float(np.clip(_speed_for(own, wanted.head), *pump.speeds))
     ratio, reynolds = speed / own.speed, np.clip(REYNOLDS, *pump.reynolds)
-    known = Traits(
+    known = CatalogueFeatures(
         speed, own.flow * ratio, own.head * ratio**2, wanted.efficiency and own.efficiency,
         own.steepness, wanted.diameter and own.diameter,
     )  # fmt: skip
-    maps = Maps([pump.chart])
+    maps = Maps([pump.viscosity_map])
     real = maps.lost_heads(reynolds), maps.added_powers(speed, reynolds)
     said = _Neighbours(stages, known).surfaces(reynolds)[0]
     return np.asarray(np.log(np.vstack(real) + SMALL) - said)
@@ -96,10 +99,10 @@ def _misses(stages: tuple[AtlasStage, ...], pump: MeasuredPump, wanted: Traits) 
 class _Neighbours:
     """The atlas as seen from one stage."""
 
-    def __init__(self, stages: tuple[AtlasStage, ...], traits: Traits) -> None:
-        self._stages, self._traits = stages, traits
+    def __init__(self, stages: tuple[AtlasStage, ...], features: CatalogueFeatures) -> None:
+        self._stages, self._features = stages, features
         self._known, self.maps = _table(stages)
-        self._gaps = {name: own - self._known[name] for name, own in _features(traits).items()}
+        self._gaps = {name: own - self._known[name] for name, own in _coordinates(features).items()}
         distances = sum((self._gaps[name] / width) ** 2 for name, width in _WIDTHS.items())
         # Far from all stages a few of them still count.
         reach = max(float(np.sort(distances)[:_NEAREST][-1]), 1)
@@ -110,12 +113,12 @@ class _Neighbours:
     def likely_diameter(self) -> tuple[float, Array]:
         """That of like stages, and a column of each stage's own over its likely one."""
         (logarithm,), errors = self._line(_FOR_DIAMETER, self._known["head coefficient"][:, None])
-        tip_speed = math.sqrt(2 * GRAVITY * self._traits.head / math.exp(logarithm))
-        return 2 * tip_speed / self._traits.speed, np.exp(-errors / 2)
+        tip_speed = math.sqrt(2 * GRAVITY * self._features.head / math.exp(logarithm))
+        return 2 * tip_speed / self._features.speed, np.exp(-errors / 2)
 
     @property
     def unlike(self) -> tuple[str, ...]:
-        """The traits that lie well outside those of all the stages."""
+        """The features that lie well outside those of all the stages."""
         return tuple(
             name
             for name, gaps in self._gaps.items()
@@ -125,11 +128,11 @@ class _Neighbours:
     def surfaces(self, reynolds: Array) -> tuple[Array, tuple[float, float]]:
         """Return the logarithms of lost head and added power on the grid, and their spreads."""
         # Friction warms the gaps alike at equal tip speed, and so at about equal head.
-        speeds = [_speed_for(stage.traits, self._traits.head) for stage in self._stages]
+        speeds = [_speed_for(stage.features, self._features.head) for stage in self._stages]
         lost, added = self.maps.lost_heads(reynolds), self.maps.added_powers(speeds, reynolds)
-        if self._traits.diameter:
+        if self._features.diameter:
             diameter, others = self.likely_diameter
-            added *= (self._traits.diameter / diameter / others) ** _DISC
+            added *= (self._features.diameter / diameter / others) ** _DISC
         (heads, head_errors), (powers, power_errors) = (
             self._line(_FOR_HEAD, np.log(lost + SMALL[0])),
             self._line(_FOR_POWER, np.log(added + SMALL[1])),
@@ -158,27 +161,27 @@ class _Neighbours:
         return fitted[0], (values - design @ fitted) / np.maximum(1 - leverage, 0.05)[:, None]
 
 
-def _speed_for(traits: Traits, head: float) -> float:
-    return traits.speed * math.sqrt(head / traits.head)
+def _speed_for(features: CatalogueFeatures, head: float) -> float:
+    return features.speed * math.sqrt(head / features.head)
 
 
 @functools.lru_cache(maxsize=4)
 def _table(stages: tuple[AtlasStage, ...]) -> tuple[dict[str, Array], Maps]:
-    rows = [_features(stage.traits) for stage in stages]
+    rows = [_coordinates(stage.features) for stage in stages]
     known = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    return known, Maps([stage.chart for stage in stages])
+    return known, Maps([stage.viscosity_map for stage in stages])
 
 
-def _features(traits: Traits) -> dict[str, float]:
+def _coordinates(features: CatalogueFeatures) -> dict[str, float]:
     found = {
-        "specific speed": math.log(traits.n_q),
-        "size": math.log(traits.flow / traits.speed) / 3,
-        "speed": math.log(traits.speed),
-        "steepness": traits.steepness,
+        "specific speed": math.log(features.n_q),
+        "size": math.log(features.flow / features.speed) / 3,
+        "speed": math.log(features.speed),
+        "steepness": features.steepness,
     }
-    if traits.efficiency:
-        found["peak efficiency"] = math.log(traits.efficiency)
-    if traits.diameter:
-        tip_speed = traits.speed * traits.diameter / 2
-        found["head coefficient"] = math.log(2 * GRAVITY * traits.head / tip_speed**2)
+    if features.efficiency:
+        found["peak efficiency"] = math.log(features.efficiency)
+    if features.diameter:
+        tip_speed = features.speed * features.diameter / 2
+        found["head coefficient"] = math.log(2 * GRAVITY * features.head / tip_speed**2)
     return found

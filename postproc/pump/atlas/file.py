@@ -1,4 +1,4 @@
-"""atlas.json: the maps of many drawn stages, each with what a catalogue would show of it."""
+"""atlas.json: the maps of many sampled stages, each with what a catalogue would show of it."""
 
 import dataclasses
 import functools
@@ -19,20 +19,21 @@ from postproc.pump.map.viscositymap import ViscosityMap
 SHIPPED_ATLAS = Path(__file__).parents[1] / "shipped" / "atlas.json"
 MEASURED_PUMPS = SHIPPED_ATLAS.with_name("measured-pumps.json")
 _VERSION = 1
+_STORED_AS = {"features": "traits", "viscosity_map": "chart"}
 _CURE = "give an atlas.json that espfoam wrote"
 
 
 @dataclass(frozen=True)
-class Traits:
+class CatalogueFeatures:
     """What a catalogue shows of a stage on water, in SI. Some give no power, and few a diameter."""
 
     speed: float
     flow: float
     head: float
     efficiency: float | None
-    """These three are the best point's."""
+    """These three are the BEP's."""
     steepness: float
-    """The head at 0.6 of the best flow, less that at 1.15 of it, over the best point's."""
+    """The head at 0.6 of the BEP flow, less that at 1.15 of it, over the BEP's."""
     diameter: float | None
 
     @property
@@ -43,11 +44,11 @@ class Traits:
 
 @dataclass(frozen=True, eq=False)
 class AtlasStage:
-    """One drawn stage, and what CFD gave for it."""
+    """One sampled stage, and what CFD gave for it."""
 
     number: int
-    traits: Traits
-    chart: ViscosityMap
+    features: CatalogueFeatures
+    viscosity_map: ViscosityMap
     dimensions: dict[str, float]
     water: PumpCurve
     passages: tuple[tuple[float, float], ...]
@@ -59,21 +60,26 @@ class MeasuredPump:
     """The map that was fitted to a real pump's viscous curves, and what those covered."""
 
     name: str
-    traits: Traits
-    chart: ViscosityMap
+    features: CatalogueFeatures
+    viscosity_map: ViscosityMap
     speeds: tuple[float, float]
     reynolds: tuple[float, float]
 
 
 def atlas_file(stages: Sequence[AtlasStage], provenance: Mapping[str, Any]) -> bytes:
     """Return the file."""
-    entries = [dataclasses.asdict(stage) | {"chart": stored_map(stage.chart)} for stage in stages]
+    entries = list(map(_entry, stages))
     return pack("atlas", _VERSION, {"provenance": provenance, "stages": entries}, indent=None)
+
+
+def _entry(item: AtlasStage | MeasuredPump) -> dict[str, Any]:
+    values = dataclasses.asdict(item) | {"viscosity_map": stored_map(item.viscosity_map)}
+    return {_STORED_AS.get(key, key): value for key, value in values.items()}
 
 
 def measured_file(pumps: Sequence[MeasuredPump], credit: str) -> bytes:
     """Return the file of the measured pumps that espfoam comes with."""
-    entries = [dataclasses.asdict(pump) | {"chart": stored_map(pump.chart)} for pump in pumps]
+    entries = list(map(_entry, pumps))
     return pack("measured-pumps", _VERSION, {"credit": credit, "pumps": entries}, indent=1)
 
 
@@ -83,7 +89,7 @@ def measured_pumps() -> tuple[MeasuredPump, ...]:
     return tuple(
         MeasuredPump(
             entry["name"],
-            Traits(**entry["traits"]),
+            CatalogueFeatures(**entry["traits"]),
             restored_map(entry["chart"], MEASURED_PUMPS),
             tuple(entry["speeds"]),
             tuple(entry["reynolds"]),
@@ -120,7 +126,7 @@ def atlas_provenance(path: Path) -> dict[str, Any]:
 def _stage(entry: Mapping[str, Any], path: Path) -> AtlasStage:
     stage = AtlasStage(
         entry["number"],
-        Traits(**entry["traits"]),
+        CatalogueFeatures(**entry["traits"]),
         restored_map(entry["chart"], path),
         entry["dimensions"],
         PumpCurve(**entry["water"]),

@@ -14,12 +14,12 @@ REYNOLDS_DEFINITION = (
 )
 MAIN_FACTORS = ("k_q", "k_h", "k_eta")
 OFF_BEST = {"k_h_0.5": 0.5, "k_h_1.5": 1.5}
-"""The head factors away from the best point, and their flows as fractions of the best flow."""
+"""The head factors away from the BEP, and their flows as fractions of the BEP flow."""
 FACTOR_LABELS = {"k_q": "K_Q", "k_h": "K_H", "k_eta": "K_η"} | {
     name: f"K_H({part})" for name, part in OFF_BEST.items()
 }
 LEAST_HEAD = 0.1
-"""Below this fraction of the best point's head a curve is at run-out, and a ratio is noise."""
+"""Below this fraction of the BEP's head a curve is at run-out, and a ratio is noise."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Factors:
 
     @property
     def quantities(self) -> dict[str, float]:
-        """The factors, and the best point's flow, head, power and efficiency in SI."""
+        """The factors, and the BEP's flow, head, power and efficiency in SI."""
         assert self.curve.best_point
         return self.values | asdict(self.curve.best_point)
 
@@ -66,7 +66,7 @@ def pump_reynolds(water_best_flow: float, speed: float, viscosity: float) -> flo
 
 
 def recalculation_factors(water: PumpCurve, viscous: PumpCurve) -> Factors | None:
-    """Return the factors of two curves at one speed, or None if a best point is not bracketed."""
+    """Return the factors of two curves at one speed, or None if a BEP is not bracketed."""
     reference, best = water.best_point, viscous.best_point
     if not reference or not best:
         return None

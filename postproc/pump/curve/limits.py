@@ -10,8 +10,8 @@ from foamcases.fluids.fluid import DENSITIES, require_within
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import RPM
 from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.curve.outliers import outliers
 from postproc.pump.curve.reference import shown_flow
-from postproc.pump.curve.slips import slips
 
 SPEEDS = (300 * RPM, 12_000 * RPM)
 STAGES = (1, 2000)
@@ -52,7 +52,7 @@ def checked(curves: Sequence[PumpCurve]) -> list[str]:
         "the other points, but is used; check it for a typing slip"
         for curve in curves
         for what, values in (("head", curve.heads), ("power", curve.powers))
-        for place in slips(np.array(curve.flows), np.array(values), viscous=not curve.is_water)
+        for place in outliers(np.array(curve.flows), np.array(values), viscous=not curve.is_water)
     ]
 
 

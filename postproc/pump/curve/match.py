@@ -9,7 +9,7 @@ from postproc.pump.curve.curves import PumpCurve
 
 HEAD_TOLERANCE, FLOW_TOLERANCE, EFFICIENCY_TOLERANCE = 0.05, 0.08, 0.04
 SPAN = (0.5, 1.2)
-"""The flows over which head is compared, as fractions of the best flow."""
+"""The flows over which head is compared, as fractions of the BEP flow."""
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,14 @@ class Match:
     def __str__(self) -> str:
         head = f"within {self.head:.1%} (rms)" if self.head is not None else "not solved throughout"
         if self.best_flow is None or self.efficiency is None:
-            return f"head {head}, and no best point among the flows"
+            return f"head {head}, and no best efficiency point among the flows"
         return (
-            f"head {head}, best flow {self.best_flow:+.1%}, peak efficiency {self.efficiency:+.3f}"
+            f"head {head}, BEP flow {self.best_flow:+.1%}, peak efficiency {self.efficiency:+.3f}"
         )
 
 
 def match_of(curve: PumpCurve, wanted: PumpCurve) -> Match:
-    """Compare a curve with the wanted one, which has a best point, at the same speed."""
+    """Compare a curve with the wanted one, which has a BEP, at the same speed."""
     best, own = wanted.best_point, curve.best_point
     assert best
     flows = [q for q in np.linspace(*SPAN, 15) * best.flow if wanted.reaches(q)]

@@ -20,7 +20,7 @@ from postproc.pump.curve.fit import GOOD_FIT, LEAST_FLUIDS, FactorCurve, fit_fac
 
 _CREEPING = 0.25  # K_Q
 _SAME_WATER = 0.05  # of a factor
-_WIDEST_GAP = 0.5  # of the best flow
+_WIDEST_GAP = 0.5  # of the BEP flow
 
 
 @dataclass(frozen=True)

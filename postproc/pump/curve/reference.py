@@ -17,12 +17,12 @@ from postproc.pump.curve.smoothing import spaced
 
 Array = NDArray[np.float64]
 _USUAL_EFFICIENCY = 0.6
-_STEP = 0.02  # of the best flow
-_NEAR_THE_END = 0.06  # of the best flow: so short a reach is not worth a warning
+_STEP = 0.02  # of the BEP flow
+_NEAR_THE_END = 0.06  # of the BEP flow: so short a reach is not worth a warning
 _LATEST_END = 1.5  # best flows beyond the last point
 _SAME_FLOW = 0.01  # of the highest flow: points so near are readings of one, and are averaged
-_WIDEST_GAP = 0.6  # of the best flow
-_STILL_PUMPING = 0.25  # of the best head
+_WIDEST_GAP = 0.6  # of the BEP flow
+_STILL_PUMPING = 0.25  # of the BEP head
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +38,11 @@ class Reference:
     """Head and power through the curve's points."""
 
     has_power: bool = True
-    """If not, its power is a stand-in that only puts the best point where it was said to be."""
+    """If not, its power is a stand-in that only puts the BEP where it was said to be."""
 
     @property
     def useful_power(self) -> float:
-        """ρ·g·Q·H at the best point, in W."""
+        """ρ·g·Q·H at the BEP, in W."""
         return self.best.power * self.best.efficiency
 
     @property
@@ -151,17 +151,17 @@ def _between_neighbours(flows: Array, heads: Array, nodes: Array) -> Array:
 
 
 def reference_by_head(water: PumpCurve, best_flow: float) -> Reference:
-    """Do the same for a curve of head alone, whose best flow is known."""
+    """Do the same for a curve of head alone, whose BEP flow is known."""
     if not water.flows[0] < 0.9 * best_flow < 1.1 * best_flow < water.flows[-1]:
         raise InputError(
-            f"{water.name}: the best flow of {shown_flow(best_flow)} does not lie well inside the "
+            f"{water.name}: the BEP flow of {shown_flow(best_flow)} does not lie well inside the "
             "curve; give it at the curve's own speed, with points on both sides"
         )
     plain = dataclasses.replace(water, powers=[1.0] * len(water.flows))
     below, head, above = (plain.at(part * best_flow)[0] for part in (0.95, 1, 1.05))
     if head <= 0:
         raise InputError(
-            f"{water.name}: gives no head at {shown_flow(best_flow)}; check the best flow"
+            f"{water.name}: gives no head at {shown_flow(best_flow)}; check the BEP flow"
         )
     # Efficiency peaks where power rises as fast as flow times head does.
     slope = 1 + (above - below) / (0.1 * head)

@@ -12,7 +12,7 @@ from postproc.pump.curve.reference import Array
 from postproc.pump.map.viscositymap import ViscosityMap
 
 FOUR_IN_FIVE = 1.28  # standard deviations
-_SMALL = 0.05  # a change so small that the doubt of its shape shrinks with it
+_SMALL = 0.05  # a change so small that the uncertainty of its shape shrinks with it
 
 
 @dataclass(frozen=True)
@@ -25,47 +25,49 @@ class Spread:
     """Of what is left from point to point, in the map's measure."""
 
     def band(self, change: Array) -> Array:
-        """Return the least and the greatest change. On water there is none, and no doubt."""
+        """Return the least and the greatest change. On water there is none, and no uncertainty."""
         half = FOUR_IN_FIVE * np.hypot(self.size * change, self.scatter(change))
         return np.array([change - half, change + half])
 
     def scatter(self, change: Array) -> Array:
-        """Return the doubt of the shape, at such changes."""
+        """Return the uncertainty of the shape, at such changes."""
         return np.asarray(self.shape * np.tanh(change / _SMALL))
 
     def widened(self, more: float) -> "Spread":
-        """Return it with one more doubt of its size."""
+        """Return it with one more uncertainty of its size."""
         return Spread(math.hypot(self.size, more), self.shape)
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Uncertainty:
     """Of the lost head, and of the added power."""
 
     head: Spread
     power: Spread
 
-    def widened(self, more: float) -> "Doubt":
-        """Return it with one more doubt of both sizes."""
-        return Doubt(self.head.widened(more), self.power.widened(more))
+    def widened(self, more: float) -> "Uncertainty":
+        """Return it with one more uncertainty of both sizes."""
+        return Uncertainty(self.head.widened(more), self.power.widened(more))
 
 
-_CFD = Doubt(Spread(0.1, 0.035), Spread(0.15, 0.09))
+_CFD = Uncertainty(Spread(0.1, 0.035), Spread(0.15, 0.09))
 _SIZED = Spread(0.07, _CFD.power.shape)
 
 
-def doubt_of(chart: ViscosityMap) -> Doubt:
-    """Return the doubt of a map on the stage that it is for."""
-    if chart.source == "measured":
+def uncertainty_of(viscosity_map: ViscosityMap) -> Uncertainty:
+    """Return the uncertainty of a map on the stage that it is for."""
+    if viscosity_map.source == "measured":
         # A mean absolute error is 0.8 of a standard deviation.
-        head, power = (chart.errors.get(f"{key}_mean", 0.02) / 0.8 for key in ("head", "power"))
-        return Doubt(Spread(0.01, head), Spread(power, power))
+        head, power = (
+            viscosity_map.errors.get(f"{key}_mean", 0.02) / 0.8 for key in ("head", "power")
+        )
+        return Uncertainty(Spread(0.01, head), Spread(power, power))
     return _CFD
 
 
-def atlas_doubt(head: float, power: float, *, sized: bool) -> Doubt:
-    """Return the doubt of the atlas's map, from the spread of its stages that are alike.
+def atlas_uncertainty(head: float, power: float, *, sized: bool) -> Uncertainty:
+    """Return the uncertainty of the atlas's map, from the spread of its stages that are alike.
 
     Much of the measured pumps' error in power goes once their diameter is known.
     """
-    return Doubt(_CFD.head.widened(head), (_SIZED if sized else _CFD.power).widened(power))
+    return Uncertainty(_CFD.head.widened(head), (_SIZED if sized else _CFD.power).widened(power))

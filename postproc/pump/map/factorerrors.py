@@ -1,4 +1,4 @@
-"""How far a best point and its factors may be out, from how well their curves are known."""
+"""How far a BEP and its factors may be out, from how well their curves are known."""
 
 import dataclasses
 import math
@@ -13,20 +13,20 @@ from postproc.pump.curve.reference import reference_of
 from postproc.pump.map.viscositymap import ViscosityMap
 
 INTERPOLATION, MAP = "interpolation", "the map's miss"
-_REACH = 0.4  # of the best flow: the points that place a best point lie about so far from it
+_REACH = 0.4  # of the BEP flow: the points that place a BEP lie about so far from it
 _LEAST_LEFT_OUT, _MOST_LEFT_OUT = 4, 10
 
 
 @dataclass(frozen=True)
 class Miss:
-    """How far a curve may be out near its best point: head in m, and power as a share."""
+    """How far a curve may be out near its BEP: head in m, and power as a share."""
 
     head: float
     power: float
 
 
 def interpolation_miss(curve: PumpCurve) -> Miss:
-    """Return how well the points near the best flow are predicted, each from the others.
+    """Return how well the points near the BEP flow are predicted, each from the others.
 
     That holds their scatter, and what is lost between few. Many points hardly lessen it, as the
     line through them then follows their scatter more closely.
@@ -47,18 +47,18 @@ def interpolation_miss(curve: PumpCurve) -> Miss:
     return Miss(*np.sqrt(np.mean(np.square(misses), axis=0)).tolist())
 
 
-def map_miss(chart: ViscosityMap, found: Factors) -> Miss:
+def map_miss(viscosity_map: ViscosityMap, found: Factors) -> Miss:
     """Return the map's worst miss of this fluid's own points, or its mean one if that is more."""
     assert found.curve.best_point
     water = reference_of(found.water)
-    heads = [chart.errors["head_mean"] * found.curve.best_point.head]
-    powers = [chart.errors["power_mean"]]
-    for point in chart.points:
+    heads = [viscosity_map.errors["head_mean"] * found.curve.best_point.head]
+    powers = [viscosity_map.errors["power_mean"]]
+    for point in viscosity_map.points:
         if math.isclose(point.reynolds, found.reynolds, rel_tol=1e-3):
             place = point.flow, point.reynolds, water.reynolds(found.water.viscosity)
-            heads.append(abs(float(chart.lost(*place)) - point.lost_head) * water.best.head)
+            heads.append(abs(float(viscosity_map.lost(*place)) - point.lost_head) * water.best.head)
             plain = float(water.at(point.flow * water.best.flow, smooth=True)[1])
-            added = float(chart.added(*place, chart.speed)) - point.added_power
+            added = float(viscosity_map.added(*place, viscosity_map.speed)) - point.added_power
             powers.append(abs(added / (plain / water.useful_power + point.added_power)))
     return Miss(max(heads), max(powers))
 
@@ -66,7 +66,7 @@ def map_miss(chart: ViscosityMap, found: Factors) -> Miss:
 def moved_by(found: Factors, miss: Miss, *, water: bool = False) -> dict[str, float]:
     """Return how far each quantity moves when the fluid's curve, or water's, is out by a miss.
 
-    Head and power are each raised, and each tilted about the best flow, as that is what moves it.
+    Head and power are each raised, and each tilted about the BEP flow, as that is what moves it.
     """
     curve = found.water if water else found.curve
     assert curve.best_point
@@ -120,15 +120,15 @@ def with_parts(found: Factors, causes: dict[str, Parts]) -> Factors:
 
 
 def from_points(found: Factors) -> Factors:
-    """Return factors with the uncertainty of placing best points among the curves' own points."""
+    """Return factors with the uncertainty of placing BEPs among the curves' own points."""
     own, water = interpolation_miss(found.curve), interpolation_miss(found.water)
     return with_parts(found, {INTERPOLATION: moved_by_both(found, own, water)})
 
 
-def from_map(found: Factors, chart: ViscosityMap) -> Factors:
+def from_map(found: Factors, viscosity_map: ViscosityMap) -> Factors:
     """Return factors that were read from a map, with the uncertainty of that."""
     causes: dict[str, Parts] = {
-        MAP: moved_by(found, map_miss(chart, found)),
+        MAP: moved_by(found, map_miss(viscosity_map, found)),
         INTERPOLATION: moved_by_both(found, None, interpolation_miss(found.water)),
     }
     return with_parts(found, causes)

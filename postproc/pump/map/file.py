@@ -13,10 +13,15 @@ from postproc.pump.map.viscositymap import FORMULA, MapPoint, ViscosityMap, term
 _VERSION = 1
 
 
-def stored_map(chart: ViscosityMap) -> dict[str, Any]:
+def stored_map(viscosity_map: ViscosityMap) -> dict[str, Any]:
     """Return what to store. A point is its Re, flow, lost head and added power."""
-    points = [dataclasses.astuple(point) for point in chart.points]
-    return {"version": _VERSION, "formula": FORMULA, **dataclasses.asdict(chart), "points": points}
+    points = [dataclasses.astuple(point) for point in viscosity_map.points]
+    return {
+        "version": _VERSION,
+        "formula": FORMULA,
+        **dataclasses.asdict(viscosity_map),
+        "points": points,
+    }
 
 
 def restored_map(entry: Mapping[str, Any], path: str | Path) -> ViscosityMap:

@@ -25,7 +25,7 @@ from postproc.pump.map.viscositymap import (
 Pairs = Sequence[tuple[PumpCurve, PumpCurve]]
 """Viscous curves, each after the water curve of its speed."""
 _FOLDS = 40
-_PAST_RUN_OUT = -0.3  # of the best head: below it the stage is a brake, and no pump
+_PAST_RUN_OUT = -0.3  # of the BEP head: below it the stage is a brake, and no pump
 _USUAL = Shear(10, 0.6, 0.5, 0, 0), Shear(60, 0, 0.3, 0, 0)
 _LEEWAY = np.array([1.5, 0.4, 0.3, 1.5, 1.5])
 _BOUNDS = np.array([[0, 0, 0, -3, -1], [8, 1, 0.7, 3, 1]])
@@ -77,7 +77,7 @@ class _Points:
     water: Array
     speed: Array
     head_scale: Array
-    """Water's best head over that of the point's own curve."""
+    """Water's BEP head over that of the point's own curve."""
 
 
 def fit_map(pairs: Pairs, other_speeds: Pairs = ()) -> ViscosityMap | None:
@@ -140,7 +140,7 @@ def _points(pairs: Pairs) -> _Points:
 
 
 def _own_head(curve: PumpCurve, water: float) -> float:
-    """About the head at a curve's best point, though it may have too few points to have one."""
+    """About the head at a curve's BEP, though it may have too few points to have one."""
     if curve.best_point:
         return curve.best_point.head
     return float(np.clip(curve.heads[int(np.argmax(curve.efficiencies))], 0.55 * water, water))
@@ -152,8 +152,8 @@ def _head_design(points: _Points) -> tuple[Array, Array]:
 
 def _power_design(points: _Points, speed: float, exponent: float) -> tuple[Array, Array]:
     """Its rows are divided by the power, so that errors are relative."""
-    felt = warmed(points.reynolds, points.water, (speed / points.speed) ** exponent)
-    design = terms(POWER_TERMS, points.flow, felt, points.water)
+    effective = warmed(points.reynolds, points.water, (speed / points.speed) ** exponent)
+    design = terms(POWER_TERMS, points.flow, effective, points.water)
     return design / points.power[:, None], points.added / points.power
 
 
@@ -177,45 +177,56 @@ def _left_out(form: _Form, design: Array, wanted: Array, folds: Array) -> Array:
     return errors
 
 
-def fit_thinning(
-    chart: ViscosityMap, water: PumpCurve, solved: Sequence[tuple[Fluid, PumpCurve]]
+def fit_shear_thinning(
+    viscosity_map: ViscosityMap, water: PumpCurve, solved: Sequence[tuple[Fluid, PumpCurve]]
 ) -> ViscosityMap:
     """Add the shear law with which some non-Newtonian fluids' points fall on the map."""
     samples = [(fluid, _points([(water, curve)])) for fluid, curve in solved if curve.flows]
     samples = [(fluid, points) for fluid, points in samples if len(points.flow)]
     if not samples:
-        return chart
+        return viscosity_map
     reference, errors = reference_of(water), {}
     for sample in samples if len(samples) > 1 else ():
         others = [other for other in samples if other is not sample]
         head, power = (
-            np.abs(_misses(chart, reference, sample, _shear(chart, reference, others, k), k)).mean()
+            np.abs(
+                _misses(
+                    viscosity_map, reference, sample, _shear(viscosity_map, reference, others, k), k
+                )
+            ).mean()
             for k in (0, 1)
         )
         errors[sample[0].name] = float(head), float(power)
     fluids = [fluid for fluid, _ in samples]
     law = ShearLaw(
-        _shear(chart, reference, samples, 0),
-        _shear(chart, reference, samples, 1),
+        _shear(viscosity_map, reference, samples, 0),
+        _shear(viscosity_map, reference, samples, 1),
         (min(f.flow_index for f in fluids), max(f.flow_index for f in fluids)),
         max(fluid.yield_stress for fluid in fluids),
         errors,
     )
-    return dataclasses.replace(chart, thinning=law)
+    return dataclasses.replace(viscosity_map, thinning=law)
 
 
 def _misses(
-    chart: ViscosityMap, water: Reference, sample: tuple[Fluid, _Points], shear: Shear, power: int
+    viscosity_map: ViscosityMap,
+    water: Reference,
+    sample: tuple[Fluid, _Points],
+    shear: Shear,
+    power: int,
 ) -> Array:
     fluid, points = sample
     place = points.flow, shear.reynolds(fluid, water, points.flow), float(points.water[0])
     if power:
-        return (chart.added(*place, chart.speed) - points.added) / points.power
-    return (points.lost - chart.lost(*place)) * points.head_scale
+        return (viscosity_map.added(*place, viscosity_map.speed) - points.added) / points.power
+    return (points.lost - viscosity_map.lost(*place)) * points.head_scale
 
 
 def _shear(
-    chart: ViscosityMap, water: Reference, samples: Sequence[tuple[Fluid, _Points]], power: int
+    viscosity_map: ViscosityMap,
+    water: Reference,
+    samples: Sequence[tuple[Fluid, _Points]],
+    power: int,
 ) -> Shear:
     """What few fluids cannot tell stays near a usual stage's."""
     from scipy.optimize import least_squares
@@ -227,7 +238,7 @@ def _shear(
         return Shear(float(np.exp(values[0])), *values[1:].tolist())
 
     def residuals(values: Array) -> Array:
-        misses = [_misses(chart, water, sample, shear(values), power) for sample in samples]
+        misses = [_misses(viscosity_map, water, sample, shear(values), power) for sample in samples]
         return np.concatenate([*misses, 0.03 * (values - usual) / _LEEWAY])
 
     return shear(least_squares(residuals, usual + 1e-3, bounds=_BOUNDS, ftol=1e-5).x.round(4))

@@ -24,11 +24,17 @@ def flows_at(reynolds: Array) -> Array:
 class Maps:
     """Several maps, whose values on the grid are found at once."""
 
-    def __init__(self, charts: Sequence[ViscosityMap]) -> None:
-        self._heads = _weights([chart.lost_head for chart in charts], HEAD_TERMS)
-        self._powers = _weights([chart.added_power for chart in charts], POWER_TERMS)
-        self._speeds = np.array([chart.speed for chart in charts])
-        self._exponents = np.array([chart.speed_exponent for chart in charts])
+    def __init__(self, viscosity_maps: Sequence[ViscosityMap]) -> None:
+        self._heads = _weights(
+            [viscosity_map.lost_head for viscosity_map in viscosity_maps], HEAD_TERMS
+        )
+        self._powers = _weights(
+            [viscosity_map.added_power for viscosity_map in viscosity_maps], POWER_TERMS
+        )
+        self._speeds = np.array([viscosity_map.speed for viscosity_map in viscosity_maps])
+        self._exponents = np.array(
+            [viscosity_map.speed_exponent for viscosity_map in viscosity_maps]
+        )
 
     def lost_heads(self, reynolds: Array) -> Array:
         """Return a row for each map."""
@@ -37,8 +43,8 @@ class Maps:
     def added_powers(self, speeds: ArrayLike, reynolds: Array) -> Array:
         """Return a row for each map, each at a speed of its own."""
         shares = np.divide(self._speeds, speeds) ** self._exponents
-        felt = warmed(reynolds, _WATER, shares[:, None])
-        values = terms(POWER_TERMS, flows_at(reynolds), felt, _WATER)
+        effective = warmed(reynolds, _WATER, shares[:, None])
+        values = terms(POWER_TERMS, flows_at(reynolds), effective, _WATER)
         return np.asarray(np.einsum("mpt,mt->mp", values, self._powers))
 
     def through(self, values: Array, shares: Array, speed: float) -> ViscosityMap:

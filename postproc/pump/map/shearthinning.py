@@ -1,4 +1,4 @@
-"""The viscosity that a stage's head, or its power, feels of a Herschel–Bulkley fluid.
+"""The effective viscosity of a non-Newtonian fluid, for a stage's head and for its power.
 
 Head is lost in the passages, whose shear rises with the flow and as the boundary layers thin. Power
 is mostly spent in the gaps, which shear far harder. So each has a law of its own.
@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from foamcases.fluids.fluid import Fluid
 from postproc.pump.curve.reference import Array, Reference
 
-_LEAST_FLOW, _LAYERS_FROM = 0.05, 300  # of the best flow; Re
+_LEAST_FLOW, _LAYERS_FROM = 0.05, 300  # of the BEP flow; Re
 
 
 @dataclass(frozen=True)
 class Shear:
-    """Γ = constant·ω·(q + 0.05)^flow·(1 + Re/300)^layers, with Re that of the viscosity felt.
+    """Γ = constant·ω·(q + 0.05)^flow·(1 + Re/300)^layers, with Re that of the effective viscosity.
 
     A stage has many shear rates, so that viscosity is μ(Γ)·exp(spread·(1 − n)² + plug·τ0/τ).
     """
@@ -29,7 +29,7 @@ class Shear:
     plug: float
 
     def reynolds(self, fluid: Fluid, water: Reference, flow: ArrayLike) -> Array:
-        """Return the Re that is felt at some fractions of water's best flow."""
+        """Return the effective Re at some fractions of water's BEP flow."""
         creeping = self.constant * water.curve.speed * (np.asarray(flow) + _LEAST_FLOW) ** self.flow
         scale = water.reynolds(np.exp(self.spread * (1 - fluid.flow_index) ** 2) / fluid.density)
         reynolds = np.zeros_like(creeping)

@@ -48,8 +48,8 @@ POWER_TERMS = (
     *("1 root", "fading creeping", "1 creeping"),
 )
 FORMULA = (
-    "With q the flow over water's best flow, and z = 1000/Re: lost head over water's best head, "
-    "and added power over ρ·g·Q·H at water's best point, are each the sum of "
+    "With q the flow over water's BEP flow, and z = 1000/Re: lost head over water's BEP head, "
+    "and added power over ρ·g·Q·H at water's best efficiency point, are each the sum of "
     "weight·F(q)·(V(z) − V(z of water)). The shapes F and V are in espfoam's docs/map.md"
 )
 
@@ -73,7 +73,7 @@ class ViscosityMap:
     speed: float
     """In rad/s. At another speed friction warms the gaps otherwise, though Re is the same."""
     speed_exponent: float = 0.0
-    """Power feels the viscosity above water's times (the map's speed/the speed) to this power."""
+    """For power, the viscosity above water's is scaled by (the map's speed/the speed)^this."""
     source: Literal["cfd", "measured", "atlas"] = "cfd"
     errors: dict[str, float] = field(default_factory=dict)
     """Of points left out of the fit: head_mean, head_worst, power_mean and power_worst."""
@@ -81,13 +81,13 @@ class ViscosityMap:
     points: tuple[MapPoint, ...] = ()
 
     def lost(self, flow: ArrayLike, reynolds: ArrayLike, water: float) -> Array:
-        """Return the lost head over water's best head. `water` is water's Re."""
+        """Return the lost head over water's BEP head. `water` is water's Re."""
         return _sum(self.lost_head, flow, reynolds, water)
 
     def added(self, flow: ArrayLike, reynolds: ArrayLike, water: float, speed: float) -> Array:
-        """Return the added power over the useful power at water's best point, at equal density."""
-        felt = warmed(reynolds, water, (self.speed / speed) ** self.speed_exponent)
-        return _sum(self.added_power, flow, felt, water)
+        """Return the added power over the useful power at water's BEP, at equal density."""
+        effective = warmed(reynolds, water, (self.speed / speed) ** self.speed_exponent)
+        return _sum(self.added_power, flow, effective, water)
 
     def scaled(self, head: float, power: float) -> "ViscosityMap":
         """Return it with its lost head and added power multiplied. Its points no longer fit."""

@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 from foamcases.inputs.units import CENTISTOKES, FLOW
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.reference import Array, Reference
-from postproc.pump.map.band import Doubt, Spread
-from postproc.pump.methods.lookup import Offer
-from postproc.pump.methods.viscous import Mapped
+from postproc.pump.map.band import Spread, Uncertainty
+from postproc.pump.methods.lookup import StageMap
+from postproc.pump.methods.viscous import MappedStage
 
 _GAUGES = {"head": 0.015, "power": 0.03}  # their usual error, in the map's measures
 _FAR = 3.5  # standard deviations
-_LASTING = 0.04  # the doubt of a scale from one viscosity to another, which no point removes
+_LASTING = 0.04  # the uncertainty of a scale from one viscosity to another, which no point removes
 
 
-def adjusted(offer: Offer, water: Reference, measured: Sequence[PumpCurve]) -> Offer:
+def adjusted(stage_map: StageMap, water: Reference, measured: Sequence[PumpCurve]) -> StageMap:
     """Return the offer with its lost head and added power scaled, each as far as the points tell.
 
     A point whose head or power is far outside the band is named, and left out whole. So is a head
@@ -30,7 +30,7 @@ def adjusted(offer: Offer, water: Reference, measured: Sequence[PumpCurve]) -> O
     for curve in measured:
         own = water.scaled(curve.speed)
         mapped, fluid = (
-            Mapped(own, offer.chart),
+            MappedStage(own, stage_map.viscosity_map),
             curve.fluid,
         )
         lost, added = mapped.changes(fluid, curve.flows)
@@ -40,21 +40,26 @@ def adjusted(offer: Offer, water: Reference, measured: Sequence[PumpCurve]) -> O
         columns.append(np.array([lost, errors[0], added, errors[1] * (own.has_power or np.nan)]))
         cst = f"{curve.viscosity / CENTISTOKES:.4g} cSt"
         labels += [f"{FLOW.show(flow)} and {cst}" for flow in curve.flows]
-    table, notes = np.hstack(columns), list(offer.notes)
-    rows = {"head": (offer.doubt.head, *table[:2]), "power": (offer.doubt.power, *table[2:])}
+    table, notes = np.hstack(columns), list(stage_map.notes)
+    rows = {
+        "head": (stage_map.uncertainty.head, *table[:2]),
+        "power": (stage_map.uncertainty.power, *table[2:]),
+    }
     sound = np.full(len(labels), True)
     for name, row in rows.items():
         far = sound & _is_far(name, *row)
         why = f"its {name} is far outside the band; check its units, speed and stages, and the wear"
         notes += _left_out("point", labels, far, why)
         sound &= ~far
-    (head, head_doubt), (power, power_doubt) = (
+    (head, head_spread), (power, power_spread) = (
         _scale(name, spread, change, np.where(sound, error, np.nan), labels, notes)
         for name, (spread, change, error) in rows.items()
     )
-    chart = offer.chart.scaled(head, power)
-    doubt = Doubt(head_doubt, power_doubt)
-    return dataclasses.replace(offer, chart=chart, doubt=doubt, notes=tuple(notes))
+    viscosity_map = stage_map.viscosity_map.scaled(head, power)
+    uncertainty = Uncertainty(head_spread, power_spread)
+    return dataclasses.replace(
+        stage_map, viscosity_map=viscosity_map, uncertainty=uncertainty, notes=tuple(notes)
+    )
 
 
 def _is_far(name: str, spread: Spread, change: Array, error: Array) -> NDArray[np.bool_]:
@@ -71,7 +76,7 @@ def _left_out(what: str, labels: Sequence[str], chosen: NDArray[np.bool_], why: 
 def _scale(
     name: str, spread: Spread, change: Array, error: Array, labels: Sequence[str], notes: list[str]
 ) -> tuple[float, Spread]:
-    """Weigh the map against the points by their doubts. Add to the notes what became of them."""
+    """Weigh the map against the points by their uncertainties. Note what became of them."""
     known = np.isfinite(error)
     noise = np.hypot(spread.scatter(change), _GAUGES[name])
     near = known & (0.2 * change < _GAUGES[name])

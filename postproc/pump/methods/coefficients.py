@@ -46,25 +46,25 @@ class Coefficients:
     shear_constant: float | None = None
     """k in Γ = k·ω, the shear rate at which to take a non-Newtonian viscosity, if it was fitted."""
     water: dict[str, float] = field(default_factory=dict)
-    """The stage's best point on water, in SI: speed, flow, head and efficiency."""
+    """The stage's BEP on water, in SI: speed, flow, head and efficiency."""
     caveat: str | None = None
     """What anyone who uses these curves must be told."""
     map: ViscosityMap | None = None
     """What gives whole curves. Without one, the factors stretch the water curve."""
 
 
-def coefficients_of(result: Recalculation, chart: ViscosityMap | None) -> Coefficients:
+def coefficients_of(result: Recalculation, viscosity_map: ViscosityMap | None) -> Coefficients:
     """Return the curves of a recalculation that has some."""
     curve = result.factors[0].curve
-    assert curve.best_point  # water has factors only if it has a best point
+    assert curve.best_point  # water has factors only if it has a BEP
     best = dataclasses.asdict(curve.best_point)
     water = {"speed": curve.speed, **{key: best[key] for key in ("flow", "head", "efficiency")}}
-    return Coefficients(result.curves, result.warnings, water=water, map=chart)
+    return Coefficients(result.curves, result.warnings, water=water, map=viscosity_map)
 
 
 def coefficients_file(
     result: Recalculation,
-    chart: ViscosityMap | None,
+    viscosity_map: ViscosityMap | None,
     warnings: tuple[str, ...],
     provenance: Mapping[str, Any],
     shear_rate: Mapping[str, Any],
@@ -72,7 +72,7 @@ def coefficients_file(
     caveat: str | None = None,
 ) -> bytes:
     """Return the file for an assessed recalculation that has fitted curves."""
-    water = coefficients_of(result, chart).water
+    water = coefficients_of(result, viscosity_map).water
     body = {
         "formula": _FORMULA,
         "reynolds_definition": REYNOLDS_DEFINITION,
@@ -84,7 +84,7 @@ def coefficients_file(
         "caveat": caveat,
         "warnings": warnings,
         "provenance": provenance,
-        "map": chart and stored_map(chart),
+        "map": viscosity_map and stored_map(viscosity_map),
     }
     return pack("coefficients", _VERSION, body)
 
@@ -107,8 +107,8 @@ def read_coefficients(path: str | Path) -> Coefficients:
         name = "warnings"
         warnings = tuple(map(str, body["warnings"]))
         name = "map"
-        chart = restored_map(body["map"], path) if body.get("map") else None
-        return Coefficients(curves, warnings, constant, water, body.get("caveat"), chart)
+        viscosity_map = restored_map(body["map"], path) if body.get("map") else None
+        return Coefficients(curves, warnings, constant, water, body.get("caveat"), viscosity_map)
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, OverflowError):

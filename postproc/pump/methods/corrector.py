@@ -16,12 +16,15 @@ from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.reference import Array, Reference, reference_by_head, reference_of
 from postproc.pump.methods.adjusting import adjusted
 from postproc.pump.methods.coefficients import Coefficients
-from postproc.pump.methods.lookup import SHIPPED, Method, Offer, beyond, find_method, shipped
-from postproc.pump.methods.published import NEEDS_DIAMETER, Duty, usual_diameter
-from postproc.pump.methods.viscous import Mapped, Values, ViscousCurve, stretched
+from postproc.pump.methods.lookup import SHIPPED, Method, StageMap, beyond, find_method, shipped
+from postproc.pump.methods.published import NEEDS_DIAMETER, WaterBep, usual_diameter
+from postproc.pump.methods.viscous import MappedStage, Values, ViscousCurve, stretched
 
 _EMULSIONS = f"{SHIPPED}-emulsion"
-_THINNING, _BORROWED = 0.08, 0.2  # the doubts that a shear law adds: its own, and another's
+_SHEAR_THINNING, _BORROWED = (
+    0.08,
+    0.2,
+)  # the uncertainties that a shear law adds: its own, and another's
 
 
 @dataclass(frozen=True)
@@ -32,13 +35,13 @@ class Corrector:
     water: Reference
     diameter: float | None
     shear_constant: float | None
-    offer: Offer | None
+    stage_map: StageMap | None
 
     def on(self, fluid: Fluid) -> ViscousCurve:
         """Return the stage's curve. Beyond the method's range it still answers, and says so."""
         notes = [*self.method.notes, *self.water.gaps]
         fluid = self._as_taken(fluid, notes)
-        curve = self._mapped(self.offer, fluid) if self.offer else self._stretched(fluid)
+        curve = self._mapped(self.stage_map, fluid) if self.stage_map else self._stretched(fluid)
         curve = dataclasses.replace(curve, notes=(*notes, *curve.notes))
         return curve if self.water.has_power else _without_power(curve)
 
@@ -48,14 +51,16 @@ class Corrector:
         Beyond a state's curve a map's head is negative, and factors hold the values at its end.
         """
         taken = [self._as_taken(fluid, []) for fluid in fluids]
-        if self.offer:
-            offer = self._for(self.offer, taken[0])
-            return Mapped(self.water, offer.chart, offer.doubt).across(taken, flows)
+        if self.stage_map:
+            stage_map = self._for(self.stage_map, taken[0])
+            return MappedStage(self.water, stage_map.viscosity_map, stage_map.uncertainty).across(
+                taken, flows
+            )
         rows = [self._stretched(fluid).at(flows) for fluid in taken]
         return Values(np.array([row.heads for row in rows]), np.array([row.powers for row in rows]))
 
     def _as_taken(self, fluid: Fluid, notes: list[str]) -> Fluid:
-        if fluid.is_newtonian or (self.offer and not self.shear_constant):
+        if fluid.is_newtonian or (self.stage_map and not self.shear_constant):
             return fluid
         rate = (self.shear_constant or self._usual_constant(notes)) * self.water.curve.speed
         notes.append(
@@ -64,36 +69,47 @@ class Corrector:
         )
         return Fluid(fluid.density, fluid.viscosity(rate))
 
-    def _for(self, offer: Offer, fluid: Fluid) -> Offer:
+    def _for(self, stage_map: StageMap, fluid: Fluid) -> StageMap:
         """Return the offer with a shear law, if the fluid needs one."""
-        chart, doubt, limits, notes = offer.chart, offer.doubt, offer.limits, offer.notes
+        viscosity_map, uncertainty, limits, notes = (
+            stage_map.viscosity_map,
+            stage_map.uncertainty,
+            stage_map.limits,
+            stage_map.notes,
+        )
         if not fluid.is_newtonian:
             usual = shipped(_EMULSIONS).map
-            law = chart.thinning or (usual and usual.thinning)
+            law = viscosity_map.thinning or (usual and usual.thinning)
             assert law  # that study has such fluids
-            borrowed = not chart.thinning and self.method.name != SHIPPED
-            chart = dataclasses.replace(chart, thinning=law)
-            doubt = doubt.widened(_BORROWED if borrowed else _THINNING)
+            borrowed = not viscosity_map.thinning and self.method.name != SHIPPED
+            viscosity_map = dataclasses.replace(viscosity_map, thinning=law)
+            uncertainty = uncertainty.widened(_BORROWED if borrowed else _SHEAR_THINNING)
             limits += tuple(law.limits(fluid))
             notes += (
                 "how this stage shears a non-Newtonian fluid is taken from CFD of the ESP5-80",
             ) * borrowed
-        return dataclasses.replace(offer, chart=chart, doubt=doubt, limits=limits, notes=notes)
+        return dataclasses.replace(
+            stage_map,
+            viscosity_map=viscosity_map,
+            uncertainty=uncertainty,
+            limits=limits,
+            notes=notes,
+        )
 
-    def _mapped(self, offer: Offer, fluid: Fluid) -> ViscousCurve:
-        offer = self._for(offer, fluid)
-        curve = Mapped(self.water, offer.chart, offer.doubt).curve(fluid)
+    def _mapped(self, stage_map: StageMap, fluid: Fluid) -> ViscousCurve:
+        stage_map = self._for(stage_map, fluid)
+        curve = MappedStage(self.water, stage_map.viscosity_map, stage_map.uncertainty).curve(fluid)
         thinnest = self.water.reynolds(self.water.curve.viscosity)
-        limits = offer.limits + beyond(curve.reynolds, offer.reynolds, thinnest)
-        return dataclasses.replace(curve, limits=limits, notes=(*offer.notes, *curve.notes))
+        limits = stage_map.limits + beyond(curve.reynolds, stage_map.reynolds, thinnest)
+        return dataclasses.replace(curve, limits=limits, notes=(*stage_map.notes, *curve.notes))
 
     def _stretched(self, fluid: Fluid) -> ViscousCurve:
         assert self.method.factors  # or it would have made an offer
         best, speed = self.water.best, self.water.curve.speed
         diameter = self.diameter or usual_diameter(best.flow, best.head, speed)
         viscosity = fluid.consistency / fluid.density
-        duty = Duty(best.flow, best.head, speed, diameter, viscosity, fluid.density)
-        curve = stretched(self.water, fluid.density, viscosity, self.method.factors(duty))
+        bep = WaterBep(best.flow, best.head, speed, diameter, viscosity, fluid.density)
+        curve = stretched(self.water, fluid.density, viscosity, self.method.factors(bep))
         if self.diameter or self.method.name not in NEEDS_DIAMETER:
             return curve
         guess = LENGTH.show(round(diameter, 3))
@@ -119,7 +135,7 @@ def _without_power(curve: ViscousCurve) -> ViscousCurve:
         found = curve.at(flows)
         return Values(found.heads, np.full_like(found.heads, np.nan), found.head_band)
 
-    note = "the water curve has no power, so there is none; its best point on the fluid is a guess"
+    note = "the water curve has no power, so there is none; its BEP on the fluid is a guess"
     return dataclasses.replace(curve, k_eta=None, at=at, notes=(*curve.notes, note))
 
 
@@ -136,21 +152,21 @@ def corrector(
     """Lay a method on one stage's water curve, at a speed in rad/s that defaults to its own.
 
     Measured points of the stage on viscous fluids adjust a map, and narrow its band. A curve of
-    head alone needs its best flow, at its own speed.
+    head alone needs its BEP flow, at its own speed.
     """
     chosen = method if isinstance(method, Method) else find_method(method)
     if best_flow and any(map(math.isfinite, water.powers)):
         raise InputError(
-            f"{water.name}: its power tells its best flow, so none can be given; leave it out"
+            f"{water.name}: its power tells its BEP flow, so none can be given; leave it out"
         )
     own = reference_by_head(water, best_flow) if best_flow else reference_of(water)
     reference = own.scaled(speed or water.speed)
-    offer = chosen.offer(reference, diameter) if chosen.offer else None
-    if measured and not offer:
+    stage_map = chosen.stage_map(reference, diameter) if chosen.stage_map else None
+    if measured and not stage_map:
         raise InputError(
             f'measured points adjust a map, and the method "{chosen.name}" has none; choose '
             "another method, or leave them out"
         )
-    if offer and measured:
-        offer = adjusted(offer, reference, measured)
-    return Corrector(chosen, reference, diameter, shear_constant, offer)
+    if stage_map and measured:
+        stage_map = adjusted(stage_map, reference, measured)
+    return Corrector(chosen, reference, diameter, shear_constant, stage_map)

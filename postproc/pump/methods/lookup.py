@@ -8,30 +8,30 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.inputs.errors import InputError, suggest
-from postproc.pump.atlas.estimate import estimate, traits_of
+from postproc.pump.atlas.estimate import estimate, features_of
 from postproc.pump.atlas.file import AtlasStage, MeasuredPump, measured_pumps, shipped_atlas
 from postproc.pump.curve.factors import MAIN_FACTORS, OFF_BEST
 from postproc.pump.curve.fit import WIDEST_GAP
 from postproc.pump.curve.reference import Reference
-from postproc.pump.map.band import Doubt, atlas_doubt, doubt_of
+from postproc.pump.map.band import Uncertainty, atlas_uncertainty, uncertainty_of
 from postproc.pump.map.viscositymap import ViscosityMap
 from postproc.pump.methods.coefficients import Coefficients, read_coefficients
-from postproc.pump.methods.published import PUBLISHED, Correction, Duty, outside
+from postproc.pump.methods.published import PUBLISHED, Correction, WaterBep, outside
 
 SHIPPED, ATLAS = "esp5-80", "atlas"
 NAMES = (SHIPPED, *PUBLISHED, ATLAS)
 _FOLDER = Path(__file__).parents[1] / "shipped"
 _POWER_RISE = 0.55  # the power of viscosity with which shaft power rises on heavy oil
 _THICKEST = 2e-3  # m²/s
-_ANOTHER_STAGE = 0.25  # the doubt of a map on a stage that is not its own
+_ANOTHER_STAGE = 0.25  # the uncertainty of a map on a stage that is not its own
 
 
 @dataclass(frozen=True)
-class Offer:
+class StageMap:
     """A method's map for one stage."""
 
-    chart: ViscosityMap
-    doubt: Doubt
+    viscosity_map: ViscosityMap
+    uncertainty: Uncertainty
     reynolds: tuple[float, float]
     """The range that it was solved or measured over."""
     limits: tuple[str, ...]
@@ -43,8 +43,8 @@ class Method:
     """It gives either a map for a water curve and its impeller's diameter, or factors."""
 
     name: str
-    offer: Callable[[Reference, float | None], Offer] | None = None
-    factors: Callable[[Duty], Correction] | None = None
+    stage_map: Callable[[Reference, float | None], StageMap] | None = None
+    factors: Callable[[WaterBep], Correction] | None = None
     shear_constant: float | None = None
     notes: tuple[str, ...] = ()
 
@@ -61,7 +61,7 @@ def find_method(method: str | Path | Coefficients) -> Method:
     if name == ATLAS:
         return Method(
             name,
-            lambda water, diameter: atlas_offer(shipped_atlas(), water, diameter, measured_pumps()),
+            lambda water, diameter: atlas_map(shipped_atlas(), water, diameter, measured_pumps()),
         )
     path = Path(name)
     if not path.exists():
@@ -77,29 +77,29 @@ def default_method(curve: str) -> str:
     return SHIPPED if curve == SHIPPED else ATLAS
 
 
-def atlas_offer(
+def atlas_map(
     stages: Sequence[AtlasStage],
     water: Reference,
     diameter: float | None,
     measured: Sequence[MeasuredPump],
-) -> Offer:
+) -> StageMap:
     """Return the map that these stages give for a water curve, drawn towards measured pumps."""
-    found = estimate(stages, traits_of(water, diameter), measured)
-    doubt = atlas_doubt(found.head_spread, found.power_spread, sized=bool(diameter))
+    found = estimate(stages, features_of(water, diameter), measured)
+    uncertainty = atlas_uncertainty(found.head_spread, found.power_spread, sized=bool(diameter))
     limits = tuple(
-        f"the stage's {trait} is unlike that of any in the atlas, so the band is wider"
-        for trait in found.unlike
+        f"the stage's {feature} is unlike that of any in the atlas, so the band is wider"
+        for feature in found.unlike
     )
-    numbers = [point.reynolds for stage in stages for point in stage.chart.points]
+    numbers = [point.reynolds for stage in stages for point in stage.viscosity_map.points]
     # Each stage was solved to one viscosity, so the thickest Re is that of the smallest stage.
     span = max(min(numbers), water.reynolds(_THICKEST)), np.inf
     note = (
-        f"this is an estimate from CFD of {len(stages)} drawn stages and from {len(measured)} "
+        f"this is an estimate from CFD of {len(stages)} sampled stages and from {len(measured)} "
         "measured pumps, not from this one"
     )
-    return Offer(
-        found.chart,
-        doubt.widened(_ANOTHER_STAGE * bool(limits)),
+    return StageMap(
+        found.viscosity_map,
+        uncertainty.widened(_ANOTHER_STAGE * bool(limits)),
         span,
         limits,
         (note,),
@@ -113,49 +113,52 @@ def shipped(study: str) -> Coefficients:
 
 
 def _fitted(name: str, coefficients: Coefficients) -> Method:
-    best, chart = coefficients.water, coefficients.map
-    own = Duty(best["flow"], best["head"], best["speed"], 0, 0, 0).n_q
+    best, viscosity_map = coefficients.water, coefficients.map
+    own = WaterBep(best["flow"], best["head"], best["speed"], 0, 0, 0).n_q
     notes: tuple[str, ...] = () if coefficients.caveat is None else (coefficients.caveat,)
 
     def unlike(n_q: float) -> tuple[str, ...]:
         return outside("n_q", n_q, round(own / 1.4), round(own * 1.4))
 
-    if not chart:
+    if not viscosity_map:
         notes += (
             "it has no map, so its factors stretch the water curve, which is rough away from the "
-            "best point; `espfoam report` on its folder adds a map",
+            "best efficiency point; `espfoam report` on its folder adds a map",
         )
         factors = functools.partial(_stretching, coefficients, unlike)
         return Method(name, None, factors, coefficients.shear_constant, notes)
 
-    def offer(water: Reference, _: float | None) -> Offer:
-        limits, numbers = unlike(water.n_q), [point.reynolds for point in chart.points] or [np.inf]
-        # A stage of its own has the same best point at the same speed, within a calibration's.
+    def stage_map(water: Reference, _: float | None) -> StageMap:
+        limits, numbers = (
+            unlike(water.n_q),
+            [point.reynolds for point in viscosity_map.points] or [np.inf],
+        )
+        # A stage of its own has the same BEP at the same speed, within a calibration's.
         ratio, found = best["speed"] / water.curve.speed, water.best
         apart = max(
             abs(np.log(found.flow * ratio / best["flow"])),
             abs(np.log(found.head * ratio**2 / best["head"])),
         )
-        doubt = doubt_of(chart).widened(_ANOTHER_STAGE * (apart > 0.25))
-        other = ["its map is of a stage with another best point, so the band is wider"]
+        uncertainty = uncertainty_of(viscosity_map).widened(_ANOTHER_STAGE * (apart > 0.25))
+        other = ["its map is of a stage with another best efficiency point, so the band is wider"]
         said = (*notes, *other * bool(apart > 0.25))
-        return Offer(chart, doubt, (min(numbers), max(numbers)), limits, said)
+        return StageMap(viscosity_map, uncertainty, (min(numbers), max(numbers)), limits, said)
 
-    return Method(name, offer, None, coefficients.shear_constant)
+    return Method(name, stage_map, None, coefficients.shear_constant)
 
 
 def _stretching(
-    coefficients: Coefficients, unlike: Callable[[float], tuple[str, ...]], duty: Duty
+    coefficients: Coefficients, unlike: Callable[[float], tuple[str, ...]], bep: WaterBep
 ) -> Correction:
     curves = coefficients.curves
-    found = {key: curve(duty.reynolds, extrapolate=True) for key, curve in curves.items()}
-    lowest, limits = curves["k_q"].reynolds_range[0], unlike(duty.n_q)
-    if duty.reynolds < lowest:  # three extrapolations would compound in the power
+    found = {key: curve(bep.reynolds, extrapolate=True) for key, curve in curves.items()}
+    lowest, limits = curves["k_q"].reynolds_range[0], unlike(bep.n_q)
+    if bep.reynolds < lowest:  # three extrapolations would compound in the power
         k_q, k_h, k_eta = (curves[key](lowest, extrapolate=True) for key in MAIN_FACTORS)
-        power = k_q * k_h / max(k_eta, 1e-3) * (lowest / duty.reynolds) ** _POWER_RISE
+        power = k_q * k_h / max(k_eta, 1e-3) * (lowest / bep.reynolds) ** _POWER_RISE
         found["k_eta"] = found["k_q"] * found["k_h"] / power
     thinnest = max((point.reynolds for point in curves["k_q"].points), default=np.inf)
-    limits += beyond(duty.reynolds, (lowest, thinnest), duty.reynolds * duty.viscosity / 1e-6)
+    limits += beyond(bep.reynolds, (lowest, thinnest), bep.reynolds * bep.viscosity / 1e-6)
     heads = {0.0: 1.0, 1.0: found["k_h"]} | {
         part: found[key]
         for key, part in OFF_BEST.items()

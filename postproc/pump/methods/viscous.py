@@ -11,7 +11,7 @@ from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import GRAVITY
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.reference import Array, Reference
-from postproc.pump.map.band import Doubt
+from postproc.pump.map.band import Uncertainty
 from postproc.pump.map.viscositymap import ViscosityMap
 from postproc.pump.methods.published import Correction
 
@@ -41,7 +41,7 @@ class ViscousCurve:
     """One stage on one fluid, in SI."""
 
     viscosity: float
-    """Kinematic. For a non-Newtonian fluid, what the head feels at the best point."""
+    """Kinematic. For a non-Newtonian fluid, the head's effective one at the BEP."""
     reynolds: float
     k_q: float
     k_h: float
@@ -81,16 +81,16 @@ def stretched(water: Reference, density: float, viscosity: float, by: Correction
 
 
 @dataclass(frozen=True)
-class Mapped:
+class MappedStage:
     """A map laid on a water curve. A non-Newtonian fluid needs the map's shear law."""
 
     water: Reference
-    chart: ViscosityMap
-    doubt: Doubt | None = None
+    viscosity_map: ViscosityMap
+    uncertainty: Uncertainty | None = None
 
-    def felt(self, fluid: Fluid, flows: ArrayLike) -> tuple[Array, Array]:
-        """Return the Re that the head feels at each flow, and that which the power feels."""
-        parts, law = np.divide(flows, self.water.best.flow), self.chart.thinning
+    def effective(self, fluid: Fluid, flows: ArrayLike) -> tuple[Array, Array]:
+        """Return the effective Re at each flow: the head's, and the power's."""
+        parts, law = np.divide(flows, self.water.best.flow), self.viscosity_map.thinning
         if fluid.is_newtonian:
             own = np.full(np.shape(parts), self.water.reynolds(fluid.consistency / fluid.density))
             return own, own
@@ -101,20 +101,20 @@ class Mapped:
 
     def changes(self, fluid: Fluid, flows: ArrayLike) -> tuple[Array, Array]:
         """Return the lost head and the added power, in the map's measures."""
-        return self._changes(flows, *self.felt(fluid, flows))
+        return self._changes(flows, *self.effective(fluid, flows))
 
     def across(self, fluids: Sequence[Fluid], flows: Array) -> Values:
         """Return a row of values for each of some fluids of one density. Head may be negative."""
-        felt = np.array([self.felt(fluid, flows) for fluid in fluids])
-        lost, added = self._changes(flows, felt[:, 0], felt[:, 1])
+        effective = np.array([self.effective(fluid, flows) for fluid in fluids])
+        lost, added = self._changes(flows, effective[:, 0], effective[:, 1])
         return self.values(fluids[0].density, flows, lost, added, least=-np.inf)
 
     def _changes(self, flows: ArrayLike, for_head: Array, for_power: Array) -> tuple[Array, Array]:
         water = self.water
         parts, thinnest = np.divide(flows, water.best.flow), water.reynolds(water.curve.viscosity)
         return (
-            self.chart.lost(parts, for_head, thinnest),
-            self.chart.added(parts, for_power, thinnest, water.curve.speed),
+            self.viscosity_map.lost(parts, for_head, thinnest),
+            self.viscosity_map.added(parts, for_power, thinnest, water.curve.speed),
         )
 
     def values(
@@ -135,9 +135,9 @@ class Mapped:
             heavier = density / water.curve.density
             return heads - best.head * lost, heavier * (powers + water.useful_power * added)
 
-        if not self.doubt or smooth:
+        if not self.uncertainty or smooth:
             return Values(*both(lost, added))
-        wide = both(self.doubt.head.band(lost)[::-1], self.doubt.power.band(added))
+        wide = both(self.uncertainty.head.band(lost)[::-1], self.uncertainty.power.band(added))
         return Values(*both(lost, added), np.maximum(wide[0], least), wide[1])
 
     def curve(self, fluid: Fluid) -> ViscousCurve:
@@ -157,7 +157,7 @@ class Mapped:
         flows, notes = (0.0, *inner, end), water.guessed(end)
         if k_q < _NOTHING:
             flows, notes = (), ["the stage delivers next to nothing of so thick a fluid"]
-        reynolds = float(self.felt(fluid, best[0])[0])
+        reynolds = float(self.effective(fluid, best[0])[0])
         viscosity = water.reynolds(1.0) / reynolds
         return ViscousCurve(viscosity, reynolds, k_q, k_h, k_eta, flows, at, notes=tuple(notes))
 
@@ -178,8 +178,8 @@ class Mapped:
         for _ in range(3):
             heads = water.at(flows)[0]
             if fluid:
-                lost = self.chart.lost(
-                    flows / water.best.flow, self.felt(fluid, flows)[0], thinnest
+                lost = self.viscosity_map.lost(
+                    flows / water.best.flow, self.effective(fluid, flows)[0], thinnest
                 )
                 heads = heads - water.best.head * lost
             index = max(int(np.argmax(np.append(heads[:-1] <= 0, True))), 1)
@@ -187,7 +187,7 @@ class Mapped:
         return float(flows[-1])
 
     def _best(self, fluid: Fluid | None, end: float) -> Array:
-        """Return the flow, head and efficiency of the best point."""
+        """Return the flow, head and efficiency of the BEP."""
         flows = np.linspace(0, end, 400)
         density = fluid.density if fluid else self.water.curve.density
         lost, added = self.changes(fluid, flows) if fluid else (0 * flows, 0 * flows)

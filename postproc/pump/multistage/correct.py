@@ -10,7 +10,7 @@ import numpy as np
 
 from foamcases.fluids.fluid import Fluid, require_within
 from foamcases.fluids.pumped import SCALED_CONSISTENCY
-from foamcases.fluids.thermal import FREEZING, HOTTEST, Heat, thinning_as, usual_heat, viscosity_law
+from foamcases.fluids.thermal import FREEZING, HOTTEST, Heat, usual_heat, viscosity_law, warming_as
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW, GRAVITY
 from postproc.pump.curve import limits
@@ -64,7 +64,7 @@ class Profile:
     rises: Array
     intake: float | None
     viscosities: Array
-    """Kinematic, as the stages' head feels them."""
+    """Kinematic, the effective ones of the stages' head."""
     pressures: Array
 
 
@@ -143,7 +143,7 @@ def _heated(
         differs = f"viscosity_at gives {own * 1e3:.4g} cP at the intake, which replaces the fluid's"
         notes = [differs] * (abs(own / fluid.consistency - 1) > 0.02)
         fluid = dataclasses.replace(fluid, consistency=own)
-    warmed = thinning_as(fluid, law, intake)
+    warmed = warming_as(fluid, law, intake)
     return fluid, dataclasses.replace(heat, warmed=warmed, known=law.span), notes
 
 
@@ -172,7 +172,7 @@ def whole_pump(
             ]
     found = stack.through(places).after(stages) if places else curve.at(places)
     if not dense:  # a search needs numbers throughout, and has the warning that they are guessed
-        scale = 1 if stack.stage.offer else curve.k_q
+        scale = 1 if stack.stage.stage_map else curve.k_q
         found = found.without_power(np.array(places) > scale * stack.stage.water.last_power * 1.001)
     heads, powers = tuple(np.maximum(found.heads, 0).tolist()), _column(found.powers)
     unknown, rises = (
@@ -201,8 +201,8 @@ def along_pump(stack: Stack, stages: int, flow: float) -> Profile:
     found = stack.through([flow]).after(np.arange(stages + 1))
     rises = rise_of(stack.fluid, stack.heat, flow, found.heads, found.powers)
     marks = np.linspace(0, np.nan_to_num(rises[-1]), 13 if stack.liquids else 1)
-    felt = np.log([stack.at_rise(rise).viscosity for rise in marks.tolist()])
-    viscosities = np.exp(np.interp(np.nan_to_num(rises), marks, felt))
+    effective = np.log([stack.at_rise(rise).viscosity for rise in marks.tolist()])
+    viscosities = np.exp(np.interp(np.nan_to_num(rises), marks, effective))
     pressures = stack.fluid.density * GRAVITY * found.heads
     return Profile(flow, rises, stack.heat.intake, viscosities, pressures)
 

@@ -14,7 +14,7 @@ ONE_VISCOSITY = (
 )
 ESTIMATED_CAPACITY = "the heat capacity is not given, and is estimated"
 _MATTERS = 5.0  # K, which thins a heavy oil by a fifth or more
-_THIN = 0.95  # a K_η above this leaves thinning little to win
+_THIN = 0.95  # a K_η above this leaves a warmer oil little to win
 _SLACK = 0.5  # K
 
 
@@ -39,7 +39,7 @@ def heat_notes(stack: Stack, flows: Array, rises: Array) -> list[str]:
         assert heat.intake
         outlets = heat.intake + rises
         notes += stack.at_rise(rises[chief]).limits if not first.limits else ()
-        if stack.stage.offer and not stack.stage.water.guessed(first.flows[-1]):
+        if stack.stage.stage_map and not stack.stage.water.guessed(first.flows[-1]):
             notes += stack.stage.water.guessed(flows.max())
         if heat.known:
             low, high = heat.known

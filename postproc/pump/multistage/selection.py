@@ -14,12 +14,12 @@ from postproc.pump.multistage.correct import CorrectedCurve, whole_pump
 from postproc.pump.multistage.warming import Stack, stack_of
 
 WORKING_RANGE = (0.7, 1.25)
-"""Of the best flow. It is a usual one; a maker's own, which rests on axial thrust, may differ."""
+"""Of the BEP flow. It is a usual one; a maker's own, which rests on axial thrust, may differ."""
 _TOO_SMALL = "give no head at this rate"
 
 
 @dataclass(frozen=True)
-class Need:
+class Duty:
     """A flow in m³/s against a head in m of a fluid, by no more than so many stages."""
 
     flow: float
@@ -46,7 +46,7 @@ class Choice:
     stages: int
     power: float
     share: float
-    """The duty's flow over the best flow: on the fluid, that at the pump's mean temperature."""
+    """The duty's flow over the BEP flow: on the fluid, that at the pump's mean temperature."""
     point: CorrectedCurve | None = None
     """The pump at the duty's flow, if it is corrected."""
 
@@ -69,16 +69,16 @@ class Selection:
     """That very pump on the fluid. It has no point if it cannot pass the flow."""
 
 
-def select_stages(candidates: Sequence[Candidate], method: Method, need: Need) -> Selection:
+def select_stages(candidates: Sequence[Candidate], method: Method, duty: Duty) -> Selection:
     """Rank stages by their corrected curves."""
     choices, promises, reasons = list[Choice](), list[Choice](), dict[str, str]()
     for candidate in candidates:
         try:
-            promises += filter(None, [_on_water(candidate, need)])
+            promises += filter(None, [_on_water(candidate, duty)])
         except InputError:
-            reasons[candidate.water.name] = "have no power, or no best point inside their curve"
+            reasons[candidate.water.name] = "have no power, or no BEP inside their curve"
             continue
-        found = _on_fluid(candidate, method, need)
+        found = _on_fluid(candidate, method, duty)
         if isinstance(found, str):
             reasons[candidate.water.name] = found
         else:
@@ -89,7 +89,7 @@ def select_stages(candidates: Sequence[Candidate], method: Method, need: Need) -
     promise = min(promises, key=_merit, default=None)
     gives = None
     if promise:
-        gives = whole_pump(_stack(promise.candidate, method, need), promise.stages, [need.flow])
+        gives = whole_pump(_stack(promise.candidate, method, duty), promise.stages, [duty.flow])
     left_out = {name: reason for name, reason in reasons.items() if name not in best}
     return Selection(tuple(best.values()), left_out, promise, gives)
 
@@ -98,37 +98,37 @@ def _merit(choice: Choice) -> tuple[bool, float]:
     return not choice.in_range, choice.power
 
 
-def _stack(candidate: Candidate, method: Method, need: Need) -> Stack:
+def _stack(candidate: Candidate, method: Method, duty: Duty) -> Stack:
     stage = corrector(candidate.water, method, speed=candidate.speed)
-    return stack_of(stage, *need.fluid(candidate.speed))
+    return stack_of(stage, *duty.fluid(candidate.speed))
 
 
-def _on_fluid(candidate: Candidate, method: Method, need: Need) -> Choice | str:
+def _on_fluid(candidate: Candidate, method: Method, duty: Duty) -> Choice | str:
     """Return the pump, or why there is none."""
-    if reference_of(candidate.water).scaled(candidate.speed).at(need.flow)[0] <= 0:
+    if reference_of(candidate.water).scaled(candidate.speed).at(duty.flow)[0] <= 0:
         return _TOO_SMALL  # even on water
-    stack = _stack(candidate, method, need)
-    if need.flow > stack.stage.water.last_power * (1 if stack.stage.offer else stack.first.k_q):
+    stack = _stack(candidate, method, duty)
+    if duty.flow > stack.stage.water.last_power * (1 if stack.stage.stage_map else stack.first.k_q):
         return "have no power listed at so high a rate"
     if not stack.first.flows or not stack.first.k_eta:
         return "have no curve with power on this fluid, by this method"
-    stages = stack.through([need.flow]).stages_for(need.head)
-    if stages and stages > need.most_stages:
-        return f"need over {need.most_stages} stages"
-    point = whole_pump(stack, stages, [need.flow]) if stages else None
+    stages = stack.through([duty.flow]).stages_for(duty.head)
+    if stages and stages > duty.most_stages:
+        return f"need over {duty.most_stages} stages"
+    point = whole_pump(stack, stages, [duty.flow]) if stages else None
     if not (stages and point and point.flows and (power := point.powers[0])):
-        begun = need.flow > stack.first.flows[0]
+        begun = duty.flow > stack.first.flows[0]
         return _TOO_SMALL if begun else "have no point at so low a rate"
     middle = stack.at_rise((point.temperature_rises[0] or 0) / 2)
-    share = need.flow / (middle.k_q * stack.stage.water.best.flow)
+    share = duty.flow / (middle.k_q * stack.stage.water.best.flow)
     return Choice(candidate, stages, power, share, point)
 
 
-def _on_water(candidate: Candidate, need: Need) -> Choice | None:
+def _on_water(candidate: Candidate, duty: Duty) -> Choice | None:
     water = reference_of(candidate.water).scaled(candidate.speed)
-    head, power = map(float, water.at(need.flow))
-    if head * need.most_stages < need.head:
+    head, power = map(float, water.at(duty.flow))
+    if head * duty.most_stages < duty.head:
         return None
-    stages = int(-(-need.head // head))
-    heavier = need.fluid(candidate.speed)[0].density / water.curve.density
-    return Choice(candidate, stages, stages * power * heavier, need.flow / water.best.flow)
+    stages = int(-(-duty.head // head))
+    heavier = duty.fluid(candidate.speed)[0].density / water.curve.density
+    return Choice(candidate, stages, stages * power * heavier, duty.flow / water.best.flow)

@@ -65,7 +65,9 @@ class Stack:
     def span(self, stages: int) -> tuple[float, float]:
         """Return the least and the greatest flow of so many stages."""
         start, end = self.first.flows[0], self.first.flows[-1]
-        if not (self.liquids and self.stage.offer):  # factors say nothing beyond a stage's curve
+        if not (
+            self.liquids and self.stage.stage_map
+        ):  # factors say nothing beyond a stage's curve
             return start, end
         # The warm upper stages can drive the cold ones beyond their own zero head.
         flows = np.geomspace(end, max(self.stage.water.flows[-1], end), 16)
@@ -128,7 +130,7 @@ class March:
         heads, powers = np.where(still[0], [plain.heads, plain.powers], totals[:, 0])
         if plain.head_band is None or plain.power_band is None:
             return Values(heads, powers)
-        # The doubts of head and of power are taken as independent.
+        # The uncertainties of head and of power are taken as independent.
         shifts = (totals[:, 1:] - totals[:, :1]).reshape(2, 2, 2, -1)
         down, up = (
             np.sqrt((np.maximum(sign * shifts, 0).max(axis=2) ** 2).sum(axis=1)) for sign in (-1, 1)

@@ -11,7 +11,7 @@ from postproc.pump.curve.recalculation import assessed, recalculate_measured, wi
 from postproc.pump.curve.reference import reference_of
 from postproc.pump.map.factorerrors import from_points
 from postproc.pump.methods.coefficients import coefficients_file
-from postproc.pump.methods.viscous import Mapped
+from postproc.pump.methods.viscous import MappedStage
 from postproc.report.common.drawing import (
     colours,
     legend_below,
@@ -39,13 +39,13 @@ _LACKS = ("instruments", "fluids' viscosity")
 
 def bench_outputs(run: BenchRun) -> Outputs:
     """Return the page and the data files."""
-    result, chart = recalculate_measured(run.curves), measured_map(run.curves)
+    result, viscosity_map = recalculate_measured(run.curves), measured_map(run.curves)
     result = assessed(result, list(map(from_points, result.factors)))
-    pairs = [pair for pair in with_water(run.curves) if pair[0] is not pair[1] and chart]
+    pairs = [pair for pair in with_water(run.curves) if pair[0] is not pair[1] and viscosity_map]
     lines = {
-        curve.name: Mapped(reference_of(water), chart).as_points(curve.fluid)
+        curve.name: MappedStage(reference_of(water), viscosity_map).as_points(curve.fluid)
         for water, curve in pairs
-        if chart
+        if viscosity_map
     }
     warnings = (*(f"{run.source}: {note}." for note in run.notes), *result.warnings)
     rows = [factor_row(found, None, _LACKS) for found in result.factors]
@@ -54,7 +54,7 @@ def bench_outputs(run: BenchRun) -> Outputs:
     made = {"source": "measured", "file": run.source, "sha256": run.sha256, "espfoam": run.espfoam}
     if result.curves:
         data["coefficients.json"] = coefficients_file(
-            result, chart, warnings, made, {"constant": None}, _LACKS
+            result, viscosity_map, warnings, made, {"constant": None}, _LACKS
         )
     pictures: list[Block] = []
     for rpm in sorted({round(curve.speed / RPM) for curve in run.curves}):
@@ -73,11 +73,13 @@ def bench_outputs(run: BenchRun) -> Outputs:
         "Recalculation curves": recalculation_section(result, None, run.diameter),
         "Best efficiency points": [summary, parts_table(result)],
         "Head, power and efficiency": pictures,
-        "The map": map_section(chart, reference_of(pairs[0][0]) if pairs else None),
+        "The map": map_section(viscosity_map, reference_of(pairs[0][0]) if pairs else None),
         "Provenance": [Table(["Item", "Value"], list(made.items()), 2)],
     }
     text, whole = fit_verdict(result, _LACKS)
-    verdict = f"{len(run.curves)} measured curves were read. {text} {map_verdict(chart)}".strip()
+    verdict = (
+        f"{len(run.curves)} measured curves were read. {text} {map_verdict(viscosity_map)}".strip()
+    )
     page = Page(
         f"Recalculation curves from {run.source}",
         verdict,

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.units import CENTISTOKES, GRAVITY, SECONDS_PER_DAY
 from postproc.pump.curve.curves import PumpCurve
-from postproc.pump.methods.viscous import Mapped
+from postproc.pump.methods.viscous import MappedStage
 from postproc.pump.multistage.correct import along_pump, whole_pump
 from postproc.pump.multistage.warming import Stack
 from postproc.report.common.drawing import (
@@ -81,10 +81,10 @@ def corrected_figure(stacks: Sequence[Stack], stages: int, at: Sequence[float] =
     heads, powers = stage.water.at(flows)
     points = flows, stages * heads, known * powers
     _draw(axes, water.density, *points, color="black", linestyle="--", label="water")
-    if stage.offer and stage.water.has_power and len(curves) == 1:
+    if stage.stage_map and stage.water.has_power and len(curves) == 1:
         _draw_family(
             axes,
-            Mapped(stage.water, stage.offer.chart),
+            MappedStage(stage.water, stage.stage_map.viscosity_map),
             fluid.density,
             stages,
             4 * curves[0].viscosity,
@@ -108,9 +108,9 @@ def corrected_figure(stacks: Sequence[Stack], stages: int, at: Sequence[float] =
 
 
 def _draw_family(
-    axes: Sequence[Axes], mapped: Mapped, density: float, stages: int, thickest: float
+    axes: Sequence[Axes], mapped: MappedStage, density: float, stages: int, thickest: float
 ) -> None:
-    water, points = mapped.water, mapped.chart.points
+    water, points = mapped.water, mapped.viscosity_map.points
     unit = water.reynolds(CENTISTOKES)
     solved = sorted({point.reynolds for point in points}, reverse=True)
     chosen = solved[:: -(-len(solved) // _MOST_IN_FAMILY)] if solved else ()

@@ -101,12 +101,12 @@ def factors_picture(result: Recalculation, shear: ShearFit | None) -> Picture:
             plot.axvspan(lowest, water, color=GREY, alpha=0.08, label="range of the fit")
         theirs = [shevchenko_factors(reynolds)[name] for reynolds in wide]
         plot.plot(wide, theirs, "--", color=GREY, label="Shevchenko et al.")
-        draw(plot, name, "best point", BLUE, "o")
+        draw(plot, name, "best efficiency point", BLUE, "o")
         plot.set(xscale="log", xlabel="Re", title=title, xlim=(wide[0], wide[-1]))
     for (name, part), colour, marker in zip(
         OFF_BEST.items(), (ORANGE, "#2e8540"), "^v", strict=True
     ):
-        draw(axes[1], name, f"{part} of the best flow", colour, marker)
+        draw(axes[1], name, f"{part} of the BEP flow", colour, marker)
     highest = max(value for found in result.factors for value in found.values.values())
     axes[0].set(ylabel="Viscous over water", ylim=(0, highest + 0.08))
     legend_below(figure, axes[1], columns=3)
@@ -146,7 +146,7 @@ def methods_picture(result: Recalculation, diameter: float | None) -> Picture:
 
 
 def mark_best_points(axes: Sequence[Axes], factors: Sequence[Factors], palette: Any) -> str:
-    """Make a figure of pump curves show the best points of the table, and no others.
+    """Make a figure of pump curves show the BEPs of the table, and no others.
 
     Return what its caption must say of them.
     """
@@ -159,6 +159,6 @@ def mark_best_points(axes: Sequence[Axes], factors: Sequence[Factors], palette: 
             plot.plot(*place, "*", color=palette[found.curve.name], ms=11, mec="white", mew=0.5)
         if read:
             line = np.transpose([(best["flow"] * SECONDS_PER_DAY, best[key]) for best in read])
-            plot.plot(*line, color=GREY, label="best points, read from the map", **_READ)
+            plot.plot(*line, color=GREY, label="best efficiency points, read from the map", **_READ)
     starred = " A star is a best efficiency point between a fluid's own points."
     return starred * bool(factors) + " The dotted line joins those read from the map." * bool(read)

@@ -1,4 +1,4 @@
-"""The report's best points and recalculation curves, and the rows of factors.csv."""
+"""The report's best efficiency points and recalculation curves, and the rows of factors.csv."""
 
 from collections.abc import Sequence
 from dataclasses import astuple
@@ -66,8 +66,10 @@ def factor_row(found: Factors, shear: ShearFit | None, lacks: Sequence[str]) -> 
 
 
 def _centistokes(found: Factors, shear: ShearFit | None) -> float:
-    felt = shear.fluids[found.curve.name] if shear and not found.curve.newtonian else found.curve
-    return felt.viscosity / CENTISTOKES
+    effective = (
+        shear.fluids[found.curve.name] if shear and not found.curve.newtonian else found.curve
+    )
+    return effective.viscosity / CENTISTOKES
 
 
 def _factor(found: Factors, name: str) -> str:
@@ -180,7 +182,7 @@ def _constants(result: Recalculation, shear: ShearFit | None) -> list[Block]:
         "The quadratic is K = c0 + c1·ln Re + c2·ln² Re in its range of Re, and 1 above it. Its "
         "constants have the digits that the formula needs. The residual says only how the form "
         "that is used follows the factors. The uncertainty adds theirs, at the worst fluid. "
-        "K_H(0.5) and K_H(1.5) compare heads at those fractions of each fluid's own best flow.",
+        "K_H(0.5) and K_H(1.5) compare heads at those fractions of each fluid's own BEP flow.",
         Table(header, fits, 2),
         Table(["Fluid", "From", "Re", *FACTOR_LABELS.values()], points, 2, "Factors (residuals)"),
     ]
@@ -203,6 +205,6 @@ def _constants(result: Recalculation, shear: ShearFit | None) -> list[Block]:
         blocks.append(
             f"Not fitted: {' and '.join(absent)}. Either too few curves reach that flow, or the "
             "values lie above 1. Near run-out that is real: water's head falls steeply there, "
-            "while a viscous curve is straighter. The ratio is very sensitive to the best flow."
+            "while a viscous curve is straighter. The ratio is very sensitive to the BEP flow."
         )
     return blocks

@@ -8,7 +8,7 @@ from foamcases.inputs.errors import listed
 from foamcases.inputs.units import RPM, SECONDS_PER_DAY
 from postproc.formats.csvfile import Row
 from postproc.pump.multistage.heatnotes import ONE_VISCOSITY
-from postproc.pump.multistage.selection import WORKING_RANGE, Choice, Need, Selection
+from postproc.pump.multistage.selection import WORKING_RANGE, Choice, Duty, Selection
 from postproc.report.common.page import Table, shown, spanned
 from postproc.report.common.units import stated
 
@@ -85,11 +85,11 @@ def selection_warnings(found: Selection, top: int) -> list[str]:
         who = "All shown" if len(ranks) == len(said) > 1 else "Rank " + ", ".join(ranks)
         warnings.append(f"{who}: {warmed}{note}.")
     if found.ranked and not found.ranked[0].in_range:
-        warnings.append(f"No stage has this rate within {_RANGE} of its best flow on the fluid.")
+        warnings.append(f"No stage has this rate within {_RANGE} of its BEP flow on the fluid.")
     return warnings
 
 
-def selection_tables(found: Selection, need: Need, top: int) -> Iterator[tuple[str, Table]]:
+def selection_tables(found: Selection, duty: Duty, top: int) -> Iterator[tuple[str, Table]]:
     """Yield each table with its title."""
 
     def kilowatts(watts: Any) -> float | None:
@@ -114,11 +114,11 @@ def selection_tables(found: Selection, need: Need, top: int) -> Iterator[tuple[s
         "Rank", "Stage", "Speed", "Stages", "Head, m", "Band, m", "Power, kW", "Band, kW", "η",
         "Rise, K", "Flow/best",
     ]  # fmt: skip
-    rate = stated(need.flow * SECONDS_PER_DAY, ".1f", "m³/d")
-    title = f"For {rate} against {stated(need.head, '.0f', 'm')}, "
+    rate = stated(duty.flow * SECONDS_PER_DAY, ".1f", "m³/d")
+    title = f"For {rate} against {stated(duty.head, '.0f', 'm')}, "
     title += f"{len(found.ranked)} of {len(found.ranked) + len(found.left_out)} stages serve."
     if not all(choice.in_range for choice in found.ranked[:top]):
-        title += f" A * is outside {_RANGE} of the best flow on the fluid, and ranks last."
+        title += f" A * is outside {_RANGE} of the BEP flow on the fluid, and ranks last."
     yield title, Table(header, rows, 3)
     if water := water_choice(found):
         row = [

@@ -27,7 +27,7 @@ def emulsion_sections(run: StageRun) -> dict[str, list[Block]]:
         "Non-Newtonian fluids on the map": _shear_law(run),
         "One curve for all fluids": _shear_rate(run),
         "Water cut": _water_cut(run),
-        "Thinning against Newtonian": _pairs(run),
+        "Shear-thinning against Newtonian": _pairs(run),
     }
     return {title: blocks for title, blocks in sections.items() if blocks}
 
@@ -47,10 +47,11 @@ def _shear_law(run: StageRun) -> list[Block]:
     ]
     left_out: list[Block] = [
         "Each fluid's mean error against its own CFD, when it is left out of the fit:",
-        Table(["Fluid", "n", "τ0, Pa", "Head, of the best point's", "Power"], rows),
+        Table(["Fluid", "n", "τ0, Pa", "Head, of the BEP's", "Power"], rows),
     ]
     return [
-        "Head and power each feel the viscosity μ(Γ)·exp(spread·(1 − n)² + plug·τ0/τ), at "
+        "Head and power each have the effective viscosity μ(Γ)·exp(spread·(1 − n)² + plug·τ0/τ), "
+        "at "
         "Γ = constant·ω·(q + 0.05)^flow·(1 + Re/300)^layers, with q the flow over water's best.",
         Table(["", "constant", "flow", "layers", "spread", "plug"], laws),
         *left_out * bool(rows),
@@ -125,7 +126,7 @@ def _water_cut(run: StageRun) -> list[Block]:
         if water:
             plot.axhline(getattr(water, key), color="black", linestyle="--", lw=1, label="water")
         plot.set_ylim(0, 1.08 * plot.get_ylim()[1])
-    labels = ("Effective viscosity, mPa·s", "Head at the best point, m", "Best efficiency")
+    labels = ("Effective viscosity, mPa·s", "Head at the BEP, m", "Best efficiency")
     for plot, label in zip(axes, labels, strict=True):
         for inversion in {study.origins[fluid.name].inversion or 0.0 for _, fluid in mixed}:
             plot.axvline(100 * inversion, color=GREY, linestyle=":", label="inversion")

@@ -14,7 +14,7 @@ from postproc.pump.curve.factors import MAIN_FACTORS
 from postproc.pump.curve.recalculation import Recalculation
 from postproc.pump.curve.reference import reference_of
 from postproc.pump.methods.coefficients import coefficients_file
-from postproc.pump.methods.viscous import Mapped
+from postproc.pump.methods.viscous import MappedStage
 from postproc.report.common.drawing import colours, legend_below, picture
 from postproc.report.common.page import Block, Drawer, Level, Outputs, Page, Table, csv_files, shown
 from postproc.report.pump.curves import draw_pump_curves
@@ -50,7 +50,7 @@ from postproc.stage.uncertainty.checks import catalogue_points, stage_warnings
 from postproc.stage.uncertainty.sensitivity import MESH_COLUMNS, bands, mesh_series
 
 _FROM_THE_MAP = (
-    "The oils of viscosity_range are solved at few flows each. Their best points and factors are "
+    "The oils of viscosity_range are solved at few flows each. Their BEPs and factors are "
     "not solved, but read from the map of all the points, and are no surer than it is."
 )
 _AT_THE_FITTED_RATE = (
@@ -81,7 +81,17 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
         )
     diameter = study.geometry.impeller.diameter
     water = reference_of(run.curves[0]) if run.map else None
-    fields, curves, geometry, emulsions, performance, convergence, uncertainty, chart, power = draw(
+    (
+        fields,
+        curves,
+        geometry,
+        emulsions,
+        performance,
+        convergence,
+        uncertainty,
+        viscosity_map,
+        power,
+    ) = draw(
         [  # the slowest first
             partial(field_pictures, run, planes),
             partial(recalculation_section, result, run.shear_fit, diameter),
@@ -101,7 +111,7 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
         "Best efficiency points": best,
         "Head, power and efficiency": performance,
         "Recalculation curves": curves,
-        "The map": chart,
+        "The map": viscosity_map,
         "Uncertainty": [*points_uncertainty(run), parts_table(result), *uncertainty],
         **emulsions,
         "Where the power goes": power,
@@ -137,11 +147,11 @@ def _caveat(run: StageRun) -> str:
 
 
 def _performance(run: StageRun, result: Recalculation) -> list[Block]:
-    mapped = run.map and Mapped(reference_of(run.curves[0]), run.map)
+    mapped = run.map and MappedStage(reference_of(run.curves[0]), run.map)
     lines = {
         fluid.name: mapped.as_points(fluid)
         for fluid in run.study.fluids
-        if mapped and (fluid.is_newtonian or mapped.chart.thinning)
+        if mapped and (fluid.is_newtonian or mapped.viscosity_map.thinning)
     }
     figure, axes = draw_pump_curves(run.curves, lines)
     listed, catalogue = catalogue_points(run), run.study.geometry.catalogue

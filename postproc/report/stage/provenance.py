@@ -39,7 +39,7 @@ def stage_provenance(run: StageRun) -> list[Block]:
         ["Rotor positions", str(len(study.clocked))],
         ["Inflow", "the stage's own outflow" if study.inflow == "stack" else "even, with no swirl"],
         ["Mesh", f"{study.mesh}, {run.mesh.cells:,} cells"],
-        ["Flows", ", ".join(map(FLOW.show, study.flows)) or "chosen to bracket each best point"],
+        ["Flows", ", ".join(map(FLOW.show, study.flows)) or "chosen to bracket each BEP"],
     ]
     first = next(iter(models.values()))
     facts.append(["Settings", _named(first.settings) if first and first.settings else _UNKNOWN])

@@ -9,7 +9,7 @@ import numpy as np
 
 from foamcases.inputs.units import GRAVITY
 from foamcases.openfoam.physics import TURBULENCE_FIELDS
-from foamcases.stage.case import Feed, StageCase
+from foamcases.stage.case import Inflow, StageCase
 from foamcases.stage.meshing.mesh import LEAK_IN
 from postproc.solution.foamfile import Array, Field
 from postproc.solution.polymesh import PolyMesh
@@ -25,7 +25,7 @@ def usual_leakage(case: StageCase) -> float:
     return seal_leakage(case, 0.36 * case.fluid.density * tip_speed**2)
 
 
-class Ends:
+class InletOutlet:
     """The inlet and the outlet of one mesh, which are the same annulus, ring by ring."""
 
     def __init__(self, mesh: PolyMesh) -> None:
@@ -70,15 +70,15 @@ class Ends:
         rise = leaving + sum(map(energy, self.inlets))
         return rise * case.geometry.sectors / case.flow / GRAVITY
 
-    def wanted(self, case: StageCase, fields: Mapping[str, Field], impeller_rise: float) -> Feed:
-        """Return the feed that these fields ask for. The impeller's static rise is in Pa."""
+    def wanted(self, case: StageCase, fields: Mapping[str, Field], impeller_rise: float) -> Inflow:
+        """Return the inflow that these fields ask for. The impeller's static rise is in Pa."""
         leakage = seal_leakage(case, impeller_rise)
         if case.inflow == "even":
-            return case.even_feed(leakage)
+            return case.even_inflow(leakage)
         axial, spins, weights = self._outflow(self._mesh.on_patch(fields["U"], "outlet"))
         flows = self._areas * np.maximum(axial, _LEAST_SPEED * case.flow / self._whole_area(case))
         cells = self._mesh.owner[self._mesh.patches["outlet"]]
-        return Feed(
+        return Inflow(
             shares=tuple((flows / flows.sum()).tolist()),
             spins=tuple(spins.tolist()),
             turbulence={
@@ -88,8 +88,8 @@ class Ends:
             leakage=leakage,
         )
 
-    def used(self, case: StageCase, fields: Mapping[str, Field]) -> Feed:
-        """Return the feed with which the solver made these fields."""
+    def used(self, case: StageCase, fields: Mapping[str, Field]) -> Inflow:
+        """Return the inflow with which the solver made these fields."""
         mesh = self._mesh
 
         def spin(patch: str) -> float:
@@ -98,7 +98,7 @@ class Ends:
             return float(swirl.sum() / np.sum(places[:, :2] ** 2))
 
         flows = np.array([mesh.on_patch(fields["phi"], patch).sum() for patch in self.inlets])
-        return Feed(
+        return Inflow(
             shares=tuple((flows / flows.sum()).tolist()),
             spins=tuple(map(spin, self.inlets)),
             turbulence={
@@ -108,14 +108,14 @@ class Ends:
             leakage=float(-case.geometry.sectors * mesh.on_patch(fields["phi"], LEAK_IN).sum()),
         )
 
-    def mismatch(self, case: StageCase, used: Feed, wanted: Feed) -> float:
-        """Return how far two feeds are apart. At 1 that is worth up to 0.3 % of head."""
+    def mismatch(self, case: StageCase, used: Inflow, wanted: Inflow) -> float:
+        """Return how far two inflows are apart. At 1 that is worth up to 0.3 % of head."""
         tip_speed = case.speed * case.geometry.impeller.diameter / 2
 
-        def carried(feed: Feed) -> Array:
-            work = case.speed * np.array(feed.spins) * self._squared_radii / _WORK
-            energy = np.array(feed.turbulence.get("k", 0 * work)) / _ENERGY
-            return np.asarray(np.array([work, energy]) @ feed.shares / tip_speed**2)
+        def carried(inflow: Inflow) -> Array:
+            work = case.speed * np.array(inflow.spins) * self._squared_radii / _WORK
+            energy = np.array(inflow.turbulence.get("k", 0 * work)) / _ENERGY
+            return np.asarray(np.array([work, energy]) @ inflow.shares / tip_speed**2)
 
         return float(
             max(

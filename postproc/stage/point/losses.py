@@ -65,7 +65,7 @@ def disc_friction(fluid: Fluid, speed: float, radius: float, gap: float) -> floa
 
     P = C·ρ·ω³·r⁵/4, with C the largest of the four regimes' coefficients; Re = ω·r²/ν, G = s/r.
     """
-    # The viscosity at 0.77·r gives the Couette torque of a thinning fluid within 1.5 %.
+    # The viscosity at 0.77·r gives the Couette torque of a shear-thinning fluid within 1.5 %.
     viscosity = fluid.viscosity(speed * 0.77 * radius / gap)
     reynolds, ratio = fluid.density * speed * radius**2 / viscosity, gap / radius
     coefficient: float = max(

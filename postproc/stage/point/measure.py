@@ -9,14 +9,14 @@ from scipy.special import exprel
 
 from foamcases.inputs.units import GRAVITY
 from foamcases.openfoam.physics import TURBULENCE_FIELDS
-from foamcases.stage.case import Feed, StageCase
+from foamcases.stage.case import Inflow, StageCase
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.meshing.mesh import LEAK_IN, ROTOR_WALLS
 from foamcases.stage.shape.channel import Channel, edge_margin
 from postproc.solution.convergence import Criteria
 from postproc.solution.foamfile import Array, Field, read_field
 from postproc.solution.polymesh import PolyMesh
-from postproc.stage.point.inflow import Ends, moment
+from postproc.stage.point.inflow import InletOutlet, moment
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class StageProbe:
     """Measures any solution on one mesh."""
 
     def __init__(self, mesh: PolyMesh, geometry: StageGeometry) -> None:
-        self.mesh, self.ends = mesh, Ends(mesh)
+        self.mesh, self.ends = mesh, InletOutlet(mesh)
         channel = Channel(geometry)
         r, z = np.hypot(*mesh.cell_centres[:, :2].T), mesh.cell_centres[:, 2]
         at, along = channel.stations, channel.nearest(r, z)
@@ -117,7 +117,7 @@ class StageProbe:
             self._through_patch(patch, velocity, flux, viscosity)
             for patch in (*self.ends.inlets, LEAK_IN)
         )
-        inflow = -sum(mesh.on_patch(flux, patch).sum() for patch in self.ends.inlets)
+        entering = -sum(mesh.on_patch(flux, patch).sum() for patch in self.ends.inlets)
         used = self.ends.used(case, fields)
         backwards = _dot(mesh.in_cells(velocity)[self._bladed], self._onwards) < 0
         return Passage(
@@ -125,15 +125,15 @@ class StageProbe:
             head=self.ends.head(case, fields),
             torque=float(density * sectors * torque),
             momentum_torque=density * sectors * momentum,
-            flow=float(sectors * inflow),
-            imbalance=float(mesh.on_patch(flux, "outlet").sum() / inflow - 1),
+            flow=float(sectors * entering),
+            imbalance=float(mesh.on_patch(flux, "outlet").sum() / entering - 1),
             impeller_pressure_rise=self.impeller_rise(case, pressure),
             leakage_flow=used.leakage,
-            feed_mismatch=self.ends.mismatch(case, used, self.feed(case, fields)),
+            feed_mismatch=self.ends.mismatch(case, used, self.inflow(case, fields)),
             y_plus=float(np.average(np.concatenate(y_plus), weights=np.concatenate(wall_sizes))),
         )
 
-    def feed(self, case: StageCase, fields: Mapping[str, Field]) -> Feed:
+    def inflow(self, case: StageCase, fields: Mapping[str, Field]) -> Inflow:
         """Return the inflow and the leakage that these fields ask for."""
         return self.ends.wanted(case, fields, self.impeller_rise(case, fields["p"]))
 

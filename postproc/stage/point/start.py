@@ -15,10 +15,10 @@ from postproc.solution.foamfile import Array, Field
 from postproc.stage.point.measure import StageProbe, read_fields
 
 
-def refed_start(case: StageCase, probe: StageProbe, time: Path) -> dict[str, bytes]:
-    """Return a time folder's fields with the feed that they ask for, or nothing if they had it."""
+def renewed_start(case: StageCase, probe: StageProbe, time: Path) -> dict[str, bytes]:
+    """Return a time folder's fields with the inflow that they ask for, unless they had it."""
     fields = read_fields(case, time)
-    if probe.ends.mismatch(case, probe.ends.used(case, fields), probe.feed(case, fields)) <= 1:
+    if probe.ends.mismatch(case, probe.ends.used(case, fields), probe.inflow(case, fields)) <= 1:
         return {}
     return _files(case, probe, fields)
 
@@ -74,7 +74,7 @@ def mapped_start(
 
 
 def _files(case: StageCase, probe: StageProbe, fields: Mapping[str, Field]) -> dict[str, bytes]:
-    cold = case.fields(probe.feed(case, fields))
+    cold = case.fields(probe.inflow(case, fields))
     return {
         f"0/{name}": flux_field(field.internal, field.patches, PERIODIC)
         if name == "phi"

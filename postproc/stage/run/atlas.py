@@ -1,10 +1,10 @@
-"""From a drawn stage's sweep to its entry in the atlas."""
+"""From a sampled stage's sweep to its entry in the atlas."""
 
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import GRAVITY
 from foamcases.stage.dimensions import dimensions
-from postproc.pump.atlas.estimate import traits_of
+from postproc.pump.atlas.estimate import features_of
 from postproc.pump.atlas.file import AtlasStage
 from postproc.pump.curve.reference import reference_of
 from postproc.stage.run.result import StageRun
@@ -17,8 +17,8 @@ def atlas_stage(number: int, run: StageRun) -> AtlasStage:
     failed = sum(not result for _, result in run.results)
     if failed > _MOST_FAILED:
         raise InputError(f"{failed} of its {len(run.points)} points failed")
-    water, chart, impeller = run.curves[0], run.map, run.study.geometry.impeller
-    if not chart:
+    water, viscosity_map, impeller = run.curves[0], run.map, run.study.geometry.impeller
+    if not viscosity_map:
         raise InputError("its best efficiency point on water was not found")
     weight = WATER.density * GRAVITY
     passages = tuple(
@@ -29,5 +29,7 @@ def atlas_stage(number: int, run: StageRun) -> AtlasStage:
         for point, result in run.results
         if result and point.fluid == water.name
     )
-    traits = traits_of(reference_of(water), impeller.largest_diameter)
-    return AtlasStage(number, traits, chart, dimensions(run.study.geometry), water, passages)
+    features = features_of(reference_of(water), impeller.largest_diameter)
+    return AtlasStage(
+        number, features, viscosity_map, dimensions(run.study.geometry), water, passages
+    )

@@ -1,4 +1,4 @@
-"""Set a thinning fluid beside the Newtonian one of its nominal viscosity, as the paper does."""
+"""Set a shear-thinning fluid beside the Newtonian one of its nominal viscosity."""
 
 import math
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ class Pair:
         ]
 
     def efficiency_gain(self, flow: float) -> float:
-        """Return the thinning fluid's efficiency less the Newtonian one's."""
+        """Return the shear-thinning fluid's efficiency less the Newtonian one's."""
         thinning, newtonian = (
             efficiency(curve.density, flow, *curve.at(flow)) or 0.0
             for curve in (self.thinning, self.newtonian)

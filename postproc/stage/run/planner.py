@@ -10,7 +10,7 @@ from postproc.pump.curve.factors import LEAST_HEAD, OFF_BEST, pump_reynolds
 from postproc.stage.point.points import SolvedPoint, nominal_viscosity, pump_curve
 
 _MOST_POINTS = 14
-_WIDEST_GAP = 0.36  # of the best flow
+_WIDEST_GAP = 0.36  # of the BEP flow
 _CREEPING = 150  # Re
 _SHEDDING = (500, 5000)
 """Between these Re the vanes shed eddies at part load, and a solve may never settle."""
@@ -23,11 +23,11 @@ def next_flows(study: StageStudy, fluid: Fluid, done: Sequence[SolvedPoint]) -> 
     """
     first = list(study.flows) or first_flows(study, fluid)
     if fluid.name in study.ladder and not study.flows:
-        return _rung_flows(study, fluid, first, done)
+        return _range_flows(study, fluid, first, done)
     if not done:
         return first if len(first) < 3 else [first[len(first) // 4], first[3 * len(first) // 4]]
     if not study.flows and fluid != WATER:
-        first = first[1:-1]  # its ends are placed once its best point is known
+        first = first[1:-1]  # its ends are placed once its BEP is known
     if rest := [flow for flow in first if all(flow != point.flow for point in done)]:
         return rest
     return [] if study.flows else further_flows(study, fluid, done, ends=True)
@@ -36,7 +36,8 @@ def next_flows(study: StageStudy, fluid: Fluid, done: Sequence[SolvedPoint]) -> 
 def first_flows(study: StageStudy, fluid: Fluid) -> list[float]:
     """Spread flows round a rough guess. The guess only places points; no result uses it.
 
-    The map joins a ladder's oils, so each needs only two or three, between its neighbours'.
+    The map joins a viscosity range's oils, so each needs only two or three, between its
+    neighbours'.
     """
     best, reynolds = study.geometry.rated_flow(study.speed), _reynolds(study, fluid)
     if fluid != WATER:
@@ -56,7 +57,7 @@ def _reynolds(study: StageStudy, fluid: Fluid) -> float:
     return pump_reynolds(rated, study.speed, nominal_viscosity(fluid, study.speed))
 
 
-def _rung_flows(
+def _range_flows(
     study: StageStudy, fluid: Fluid, flows: Sequence[float], done: Sequence[SolvedPoint]
 ) -> list[float]:
     """One comes first. A thick oil's curve is straight, so that point tells where it ends."""
@@ -75,7 +76,7 @@ def _rung_flows(
 def further_flows(
     study: StageStudy, fluid: Fluid, done: Sequence[SolvedPoint], *, ends: bool
 ) -> list[float]:
-    """Return the flows that the best point still needs, and with `ends` the off-best factors."""
+    """Return the flows that the BEP still needs, and with `ends` the off-best factors."""
     curve = pump_curve(study, fluid, done)
     wanted = {_rounded(flow) for flow in _missing(curve, ends)} if curve.flows else set()
     fresh = [flow for flow in wanted if all(abs(flow / point.flow - 1) > 5e-3 for point in done)]

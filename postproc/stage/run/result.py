@@ -10,9 +10,9 @@ from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.recalculation import Recalculation, recalculate
 from postproc.pump.curve.reference import reference_of
 from postproc.pump.curve.shearfit import ShearFit, fit_shear_constant
-from postproc.pump.map.fit import fit_map, fit_thinning
+from postproc.pump.map.fit import fit_map, fit_shear_thinning
 from postproc.pump.map.viscositymap import ViscosityMap
-from postproc.pump.methods.viscous import Mapped
+from postproc.pump.methods.viscous import MappedStage
 from postproc.solution.meshquality import MeshQuality
 from postproc.stage.point.points import Performance, SolvedPoint, performance, pump_curve
 from postproc.stage.run.findings import matched_pairs
@@ -95,15 +95,15 @@ class StageRun:
         """The map, with its shear law if there are non-Newtonian fluids."""
         pairs = zip(self.study.fluids, self.curves, strict=True)
         odd = [(fluid, curve) for fluid, curve in pairs if not fluid.is_newtonian]
-        return self.newtonian_map and fit_thinning(self.newtonian_map, self.curves[0], odd)
+        return self.newtonian_map and fit_shear_thinning(self.newtonian_map, self.curves[0], odd)
 
     @cached_property
     def whole_curves(self) -> list[PumpCurve]:
-        """As `curves`, but a ladder's oils, which have too few points, are drawn from the map."""
-        chart = self.newtonian_map if self.study.ladder else None
+        """As `curves`, but a viscosity range's oils have too few points, so are from the map."""
+        viscosity_map = self.newtonian_map if self.study.ladder else None
         return [
-            Mapped(reference_of(self.curves[0]), chart).as_points(fluid)
-            if chart and fluid.name in self.study.ladder
+            MappedStage(reference_of(self.curves[0]), viscosity_map).as_points(fluid)
+            if viscosity_map and fluid.name in self.study.ladder
             else curve
             for fluid, curve in zip(self.study.fluids, self.curves, strict=True)
         ]

@@ -19,7 +19,7 @@ from postproc.stage.uncertainty.sensitivity import matching_variants, mesh_error
 
 ITERATION, ROUNDS, POSITION = "iteration", "the inflow's rounds", "rotor position"
 TORQUE, MESH, GEOMETRY, MODEL = "torque balance", "mesh", "geometry", "model"
-_ROUNDS = 0.003  # of head and torque, at the mismatch of the feed at which the rounds stop
+_ROUNDS = 0.003  # of head and torque, at the mismatch of the inflow at which the rounds stop
 _LEAST_POSITION = 0.006  # two may agree by chance, with their mean this far from that of six
 _Values = Mapping[str, float]
 
@@ -144,8 +144,8 @@ def assessed_recalculation(run: StageRun) -> Recalculation:
             MESH: _on_meshes(run, [each.get(name, {}) for each in meshes]),
             GEOMETRY: _farthest(own, [each[name] for each in variants if name in each]),
         }
-        if found.source == "map" and (chart := run.newtonian_map):
-            return with_parts(from_map(found, chart), causes)
+        if found.source == "map" and (viscosity_map := run.newtonian_map):
+            return with_parts(from_map(found, viscosity_map), causes)
         return with_parts(from_points(found), causes)
 
     return assessed(run.recalculation, list(map(assess, run.recalculation.factors)))

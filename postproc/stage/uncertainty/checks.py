@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from foamcases.inputs.units import FLOW, GRAVITY
 from foamcases.stage.case import TYPICAL_SHEAR
-from foamcases.stage.model import felt_roughness
+from foamcases.stage.model import effective_roughness
 from postproc.formats.uncertainty import listed
 from postproc.pump.curve.curves import efficiency
 from postproc.pump.curve.factors import FACTOR_LABELS, MAIN_FACTORS
 from postproc.pump.curve.reference import reference_of
-from postproc.pump.methods.viscous import Mapped
+from postproc.pump.methods.viscous import MappedStage
 from postproc.stage.point.losses import THICKEST_WARMED, side_heating_is_held
 from postproc.stage.run.result import StageRun
 from postproc.stage.uncertainty.sensitivity import uncertainty_warnings
@@ -103,17 +103,17 @@ def _point_warnings(run: StageRun) -> Iterator[str]:
 
 def _map_warnings(run: StageRun) -> Iterator[str]:
     """The map is checked against points left out, and against the factors of named fluids."""
-    if not (chart := run.map):
+    if not (viscosity_map := run.map):
         if run.study.ladder:
             yield "No map could be fitted, so the range of viscosities has no curves."
         return
     for name in ("head", "power"):
-        if (error := chart.errors[f"{name}_mean"]) > MAP_TOLERANCE:
+        if (error := viscosity_map.errors[f"{name}_mean"]) > MAP_TOLERANCE:
             yield (
                 f"The map misses the {name} of points left out by {error:.1%} on average, so its "
                 "curves are rough; solve more fluids or flows."
             )
-    mapped = Mapped(reference_of(run.curves[0]), chart)
+    mapped = MappedStage(reference_of(run.curves[0]), viscosity_map)
     fluids = {fluid.name: fluid for fluid in run.study.fluids if fluid.is_newtonian}
     for found in run.recalculation.factors[1:]:
         if (fluid := fluids.get(found.curve.name)) and found.source == "points":
@@ -125,8 +125,8 @@ def _map_warnings(run: StageRun) -> Iterator[str]:
                     f"and its own points {found.values[key]:.2f}; trust neither closer than that."
                 )
     errors = (
-        [error for pair in chart.thinning.errors.values() for error in pair]
-        if chart.thinning
+        [error for pair in viscosity_map.thinning.errors.values() for error in pair]
+        if viscosity_map.thinning
         else []
     )
     if max(errors, default=0) > 2 * MAP_TOLERANCE:
@@ -146,13 +146,14 @@ def _fluid_warnings(run: StageRun) -> Iterator[str]:
     stock = [fluid.name for fluid in odd if not study.case(fluid, 1.0).has_closure]
     if stock and study.closure == "generalised":
         yield (
-            f"The generalised closure is not applied to {', '.join(stock)}: it needs a thinning "
+            f"The generalised closure is not applied to {', '.join(stock)}: it needs a "
+            "shear-thinning "
             "fluid and a turbulence model."
         )
     if odd and not fit:
         yield (
             "The stage's own shear rate could not be fitted, so a non-Newtonian fluid's viscosity "
-            "and Re are the nominal ones, at 4·ω. A thinning fluid pumps as a thinner one."
+            "and Re are the nominal ones, at 4·ω. A shear-thinning fluid pumps as a thinner one."
         )
     for name, each in fit.fluids.items() if fit else ():
         if not each.in_range:
@@ -168,10 +169,14 @@ def _held_warnings(run: StageRun) -> Iterator[str]:
     """Say where a model is held at the end of its range, or a stand-in is used."""
     study = run.study
     water = study.case(study.fluids[0], 1.0)
-    if water.turbulence != "laminar" and (felt := felt_roughness(water)) < water.roughness:
+    if (
+        water.turbulence != "laminar"
+        and (effective := effective_roughness(water)) < water.roughness
+    ):
         yield (
             f"The thinnest wall cells of the {study.mesh} mesh carry a roughness of only "
-            f"{felt * 1e6:.0f} µm, not the geometry's {water.roughness * 1e6:.0f} µm, so friction "
+            f"{effective * 1e6:.0f} µm, not the geometry's {water.roughness * 1e6:.0f} µm, so "
+            "friction "
             "there is too low on thin fluids."
         )
     if thick := [f.name for f in study.fluids if side_heating_is_held(study.case(f, 1.0))]:

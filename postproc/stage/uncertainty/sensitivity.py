@@ -33,7 +33,7 @@ class MeshSeries:
 
 
 def mesh_series(run: StageRun) -> list[MeshSeries]:
-    """Return each fluid's head and power at its best flow, and its factors, where all gave them."""
+    """Return each fluid's head and power at its BEP flow, and its factors, where all gave them."""
     if not run.meshes:
         return []
     first, second, third = (_quantities(run, level) for level in run.meshes)

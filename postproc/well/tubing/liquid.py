@@ -122,8 +122,8 @@ class Column:
         viscosity = laminar_wall_stress(liquid, diameter, velocity) * diameter / (8 * velocity)
 
         def gas_at(pressure: float) -> tuple[float, float]:
-            swelling = warm * STANDARD_PRESSURE / pressure
-            return gas.ratio * velocity * swelling, standard / swelling
+            volume_factor = warm * STANDARD_PRESSURE / pressure
+            return gas.ratio * velocity * volume_factor, standard / volume_factor
 
         @functools.cache
         def log_darcy(node: int) -> float:

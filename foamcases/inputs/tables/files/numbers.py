@@ -14,18 +14,18 @@ is_no_value = re.compile(
     r"[-–—?/.*]*|n/?a|n\.a\.|nan|null|none|[-+]?inf(?:inity)?|#.*|.*\binvalid.*|e{4,}|н/д|нет", re.I
 ).fullmatch
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{}\d{{3}})+"
-_DOUBTFUL = {mark: rf"[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}" for mark in ".,"}
-_FIND_DOUBTFUL = {mark: re.compile(f"(?m)^{form}$").search for mark, form in _DOUBTFUL.items()}
+_AMBIGUOUS = {mark: rf"[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}" for mark in ".,"}
+_FIND_AMBIGUOUS = {mark: re.compile(f"(?m)^{form}$").search for mark, form in _AMBIGUOUS.items()}
 _FIND_DECIMAL = {
     mark: re.compile(
-        rf"(?m)^(?!{_DOUBTFUL[mark]}$)[-+]?[\d '{other}]*[{mark}]\d+(?:[eE][-+]?\d+)?$"
+        rf"(?m)^(?!{_AMBIGUOUS[mark]}$)[-+]?[\d '{other}]*[{mark}]\d+(?:[eE][-+]?\d+)?$"
     ).search
     for mark, other in (".,", ",.")
 }
 
 
 class Exact(str):
-    """A workbook's number, whose point is never in doubt."""
+    """A workbook's number, whose point is never ambiguous."""
 
     __slots__ = ()
 
@@ -44,15 +44,15 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {mark for mark, find in _FIND_DECIMAL.items() if mark in text and find(text)}
 
 
-def doubtful(cells: Iterable[str]) -> dict[str, str]:
+def ambiguous(cells: Iterable[str]) -> dict[str, str]:
     """Return the first number like 1,234 and the first like 1.234, by their marks."""
     text = _typed(cells)
-    found = {mark: find(text) for mark, find in _FIND_DOUBTFUL.items() if mark in text}
+    found = {mark: find(text) for mark, find in _FIND_AMBIGUOUS.items() if mark in text}
     return {mark: match[0] for mark, match in found.items() if match}
 
 
 def numbers(cells: Sequence[str], thousands: Collection[str] = ()) -> Array:
-    """Return the numbers, with NaN for anything else. `thousands` settles the doubtful ones.
+    """Return the numbers, with NaN for anything else. `thousands` settles the ambiguous ones.
 
     >>> numbers(["1.234,5", "1 200", "1,200", "x"], ",").tolist()
     [1234.5, 1200.0, 1200.0, nan]

@@ -11,30 +11,30 @@ from foamcases.stage.dimensions import dimensions, geometry_of
 from foamcases.stage.geometry import Catalogue, StageGeometry
 from foamcases.stage.shape.channel import Channel
 from foamcases.stage.shape.sizing import Design, size_stage
-from postproc.calibration.optimiser import Knob, Search
+from postproc.calibration.optimiser import Parameter, Search
 from postproc.pump.curve.curves import PumpCurve, efficiency
 
 _ANGLES_AND_WASHER = (
-    Knob("impeller.outlet_angle", 0.2, 0.55, 1.7),
-    Knob("impeller.inlet_angle", 0.15, 0.65, 1.4),
-    Knob("diffuser.inlet_angle", 0.2, 0.65, 1.7),
-    Knob("washer.friction", 0.7, 0.1, 8),
+    Parameter("impeller.outlet_angle", 0.2, 0.55, 1.7),
+    Parameter("impeller.inlet_angle", 0.15, 0.65, 1.4),
+    Parameter("diffuser.inlet_angle", 0.2, 0.65, 1.7),
+    Parameter("washer.friction", 0.7, 0.1, 8),
 )
-KNOBS = (
+PARAMETERS = (
     *_ANGLES_AND_WASHER,
-    Knob("impeller.outlet_width", 0.1, 0.7, 1.3),
-    Knob("diffuser.inlet_width", 0.15, 0.5, 1.35),
-    Knob("walls.roughness", 0.6, 0.1, 6),
+    Parameter("impeller.outlet_width", 0.1, 0.7, 1.3),
+    Parameter("diffuser.inlet_width", 0.15, 0.5, 1.35),
+    Parameter("walls.roughness", 0.6, 0.1, 6),
 )
 """What a water curve tells. The gaps and the eye are left to their rules: narrowing them costs
 little on water, or even pays, and is dear on oil."""
 _FOR_RADIAL = (
-    Knob("impeller.outlet_angle", 0.25, 0.45, 1.7),
-    Knob("diffuser.outlet_angle", 0.35, 0.25, 1),
-    Knob("return_bend.width", 0.2, 0.5, 1.3),
+    Parameter("impeller.outlet_angle", 0.25, 0.45, 1.7),
+    Parameter("diffuser.outlet_angle", 0.35, 0.25, 1),
+    Parameter("return_bend.width", 0.2, 0.5, 1.3),
 )
-_LARGEST = Knob("largest diameter", 0.035, 0.88, 1.15)
-_CUT_BACK = Knob("impeller.diameter", 0.04, 0.82, 1.05)
+_LARGEST = Parameter("largest diameter", 0.035, 0.88, 1.15)
+_CUT_BACK = Parameter("impeller.diameter", 0.04, 0.82, 1.05)
 _HOUSING = "housing.bore", "housing.diameter"
 _GROWN = {  # each with the power of the channel's growth that it follows
     "impeller.bend_radius": 1, "return_bend.radius": 1, "diffuser.bend_radius": 1,
@@ -48,7 +48,7 @@ _VARIED = {
     "gaps.seal_length": 1.5, "gaps.seal_clearance": 1.3,
     "gaps.hub_length": 1.5, "gaps.hub_clearance": 1.3,
 }  # fmt: skip
-"""What a water curve hardly tells, and by what factor each is taken to be in doubt."""
+"""What a water curve hardly tells, and by what factor each is taken to be uncertain."""
 
 
 def first_search(
@@ -66,14 +66,16 @@ def first_search(
     design = Design(best.flow, best.head, water.speed, diameter, known)
     given, catalogue = sorted(known), _catalogue(water, source)
     usual = size_stage(design, {})
-    knobs = [*KNOBS]
+    parameters = [*PARAMETERS]
     if "return_bend.width" in usual:
         design = dataclasses.replace(design, flat=True)
-        knobs = list({knob.key: knob for knob in (*knobs, *_FOR_RADIAL)}.values())
+        parameters = list(
+            {parameter.key: parameter for parameter in (*parameters, *_FOR_RADIAL)}.values()
+        )
     if guessed and not known.keys() & {"impeller.diameter", "housing.bore"}:
-        knobs.append(_LARGEST)
+        parameters.append(_LARGEST)
     elif usual["impeller.diameter"] < 0.999 * diameter:
-        knobs.append(_CUT_BACK)
+        parameters.append(_CUT_BACK)
     elif "impeller.diameter" not in given and not guessed:
         given.append("impeller.diameter")
 
@@ -86,11 +88,13 @@ def first_search(
             values |= {key: growth * values[key] for key in _HOUSING if key not in known}
         return geometry_of(values, rounded=rounded, name=name, given=given, catalogue=catalogue)
 
-    return Search(water, [knob for knob in knobs if knob.key not in known], build)
+    return Search(
+        water, [parameter for parameter in parameters if parameter.key not in known], build
+    )
 
 
 def variant_search(geometry: StageGeometry, water: PumpCurve, number: int) -> Search:
-    """Return the search that changes the doubtful dimensions, and wins the water curve back.
+    """Return the search that changes the uncertain dimensions, and wins the water curve back.
 
     The first two variants narrow and widen them all. Later ones are drawn in opposite pairs.
     """
@@ -115,8 +119,13 @@ def variant_search(geometry: StageGeometry, water: PumpCurve, number: int) -> Se
             scaled, rounded=rounded, name=geometry.name, catalogue=geometry.catalogue
         )
 
-    knobs = (*_ANGLES_AND_WASHER, Knob("impeller.diameter", 0.015, 0.95, 1.03))
-    return Search(water, [knob for knob in knobs if knob.key in free], build, starts_near=True)
+    parameters = (*_ANGLES_AND_WASHER, Parameter("impeller.diameter", 0.015, 0.95, 1.03))
+    return Search(
+        water,
+        [parameter for parameter in parameters if parameter.key in free],
+        build,
+        starts_near=True,
+    )
 
 
 def _catalogue(water: PumpCurve, source: str) -> Catalogue:

@@ -17,12 +17,12 @@ _STIFFNESSES = (1.0, 100.0)
 """The first follows a knee. The second tells more of an end, where the rest is near a parabola."""
 
 
-def slips(flows: Array, values: Array, *, viscous: bool = False) -> dict[int, float]:
+def outliers(flows: Array, values: Array, *, viscous: bool = False) -> dict[int, float]:
     """Return the places of the points that no smooth curve has, with the values expected there.
 
     The points are in order of flow, and a NaN takes no part. It needs five different flows.
 
-    >>> found = slips(np.arange(7.0), np.array([50.0, 49, 46, 14, 34, 25, 14]))
+    >>> found = outliers(np.arange(7.0), np.array([50.0, 49, 46, 14, 34, 25, 14]))
     >>> {place: round(value) for place, value in found.items()}
     {3: 41}
     """

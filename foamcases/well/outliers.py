@@ -55,14 +55,14 @@ def can_follow(upper: Sequence[Station], lower: Sequence[Station]) -> bool:
     )
 
 
-def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[Station]:
+def without_angle_outliers(stations: Sequence[Station], notes: list[str]) -> list[Station]:
     """Drop and name each inclination that no hole would have between its neighbours.
 
     A lone peak among stations far apart may be an S-shaped well's, so it is named but kept.
     """
     dropped, ending = _false_zeros(stations)
     rows = {id(each) for each in dropped}
-    kept, doubted = [each for each in stations if id(each) not in rows], list[Station]()
+    kept, suspect = [each for each in stations if id(each) not in rows], list[Station]()
     while len(kept) > 3:
         depths, angles = np.array([(each.depth, each.angle) for each in kept]).T
         steps, lengths = np.diff(angles), np.diff(depths)
@@ -71,33 +71,33 @@ def without_angle_slips(stations: Sequence[Station], notes: list[str]) -> list[S
         bends = np.abs(np.diff(steps))
         for row in sorted(np.flatnonzero(sharp | (spikes > _SPIKE)), key=lambda row: -bends[row]):
             borne_out = _borne_out(*kept[row : row + 3])
-            if not sharp[row] and {id(kept[row]), id(kept[row + 2])} & set(map(id, doubted)):
+            if not sharp[row] and {id(kept[row]), id(kept[row + 2])} & set(map(id, suspect)):
                 continue  # it stands out only beside that one
             if sharp[row] or borne_out is False or (borne_out is None and steps[row] < 0):
                 dropped.append(kept.pop(row + 1))
-                doubted = []
+                suspect = []
                 break
-            doubted += [kept[row + 1]] * (borne_out is None)
+            suspect += [kept[row + 1]] * (borne_out is None)
         else:
             break
         if len(dropped) - len(rows) > max(1, len(stations) // 8):
             raise _swinging("inclination", dropped)
-    if len(doubted) > max(2, len(stations) // 8):
-        raise _swinging("inclination", doubted)
+    if len(suspect) > max(2, len(stations) // 8):
+        raise _swinging("inclination", suspect)
     if len(kept) > 3:
         (a, b, c), (first, second) = kept[-3:], kept[:2]
         falls = b.angle - c.angle > max(2 * _SPIKE, 2 * (a.angle - b.angle)) and a.angle <= b.angle
-        doubted += [c] * (falls or _is_kink(b, c))
-        doubted += [first] * (first.angle - second.angle > _SPIKE)
-    doubted += ending
+        suspect += [c] * (falls or _is_kink(b, c))
+        suspect += [first] * (first.angle - second.angle > _SPIKE)
+    suspect += ending
     if dropped:
         notes.append(
             f"the inclination in {places(dropped)} is far from those above and below, and is "
             "dropped as a slip"
         )
-    if doubted:
+    if suspect:
         notes.append(
-            f"the inclination in {places(doubted)} is far from those beside it, but is used; check "
+            f"the inclination in {places(suspect)} is far from those beside it, but is used; check "
             "it"
         )
     return kept
@@ -140,7 +140,7 @@ def _borne_out(above: Station, station: Station, below: Station) -> bool | None:
     return abs(abs(arcs[0] + arcs[1]) - listed) <= abs(abs(arcs[2]) - listed) + _ROUNDING
 
 
-def without_height_slips(stations: Sequence[Station], notes: list[str]) -> list[Station]:
+def without_depth_outliers(stations: Sequence[Station], notes: list[str]) -> list[Station]:
     """Drop and name each vertical depth that makes the hole zigzag."""
     if len(stations) < 5:
         return list(stations)
