@@ -9,10 +9,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from foamcases.fluids.fluid import TYPICAL_SHEAR
 from foamcases.inputs.errors import InputError
 from foamcases.openfoam.folder import write_case
 from foamcases.pipe.study import PipeStudy
-from foamcases.stage.case import TYPICAL_SHEAR
 from foamcases.stage.study import StageStudy
 from foamcases.study import load_study
 from foamtools.pipe import pipe_problems, sweep_pipe

@@ -1,9 +1,12 @@
-"""Fluids: Herschel–Bulkley, with power-law, Bingham and Newtonian as special cases."""
+"""A fluid: a density and a viscosity law."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Real
+from typing import Self
 
+from foamcases.fluids.laws import HerschelBulkley, Rates, ViscosityLaw
 from foamcases.inputs.errors import InputError
 
 DENSITIES = (300.0, 3000.0)
@@ -63,20 +66,43 @@ class Fluid:
         require_within("consistency", self.consistency, CONSISTENCIES, "Pa·sⁿ")
         require_within("yield_stress", self.yield_stress, YIELD_STRESSES, "Pa")
 
+    @cached_property
+    def law(self) -> ViscosityLaw:
+        """How its viscosity depends on the shear rate."""
+        return HerschelBulkley(self.consistency, self.flow_index, self.yield_stress)
+
     @property
     def is_newtonian(self) -> bool:
         """Whether the viscosity is the same at every shear rate."""
-        return self.flow_index == 1 and self.yield_stress == 0
+        return self.law.is_newtonian
 
-    def viscosity(self, shear_rate: float) -> float:
+    @property
+    def dynamic_viscosity(self) -> float:
+        """That of a Newtonian fluid, in Pa·s. Any other raises a ValueError."""
+        if not self.is_newtonian:
+            raise ValueError(f"{self.name} is not Newtonian, so it has no single viscosity")
+        return self.consistency
+
+    @property
+    def kinematic_viscosity(self) -> float:
+        """That of a Newtonian fluid, in m²/s."""
+        return self.dynamic_viscosity / self.density
+
+    def viscosity(self, shear_rate: Rates) -> Rates:
         """Return the dynamic viscosity τ/γ in Pa·s, at a shear rate γ in 1/s."""
-        stress: float = self.yield_stress + self.consistency * shear_rate**self.flow_index
-        return stress / shear_rate
+        return self.law.viscosity(shear_rate)
 
     def shear_rate(self, stress: float) -> float:
         """Return the shear rate in 1/s under a stress in Pa: 0 up to the yield stress."""
-        excess = max(stress - self.yield_stress, 0.0)
-        return float((excess / self.consistency) ** (1 / self.flow_index))
+        return self.law.shear_rate(stress)
+
+    def with_law(self, law: ViscosityLaw) -> Self:
+        """Return the fluid of this name and density that follows another law."""
+        return replace(self, **vars(law))
+
+    def thickened(self, factor: float) -> Self:
+        """Return it with its viscosity multiplied. A yield stress stays as it is."""
+        return self.with_law(self.law.scaled(factor, yielding=False))
 
 
 class Blend(Fluid):
@@ -85,9 +111,19 @@ class Blend(Fluid):
     def __post_init__(self) -> None:
         """Its parts have been checked."""
 
+    @classmethod
+    def of(cls, liquid: Fluid, share: float, gas_density: float, gas_viscosity: float) -> "Blend":
+        """Mix by the liquid's share of the volume. Gas adds viscosity only to a Newtonian one."""
+        density = share * liquid.density + (1 - share) * gas_density
+        if liquid.is_newtonian:
+            return cls(density, share * liquid.consistency + (1 - share) * gas_viscosity)
+        return cls(density, 1.0).with_law(liquid.law.scaled(share, yielding=True))
+
 
 WATER = Fluid(density=998.2, consistency=1.002e-3, name="water")
 """The reference of every stage study: pure water at 20 °C."""
+TYPICAL_SHEAR = 40
+"""A stage's shear rate over its speed, roughly, for where none has been fitted."""
 
 
 def nominal_shear_rate(speed: float) -> float:

@@ -9,7 +9,7 @@ from foamcases.fluids import blackoil, naturalgas
 from foamcases.fluids.fluid import Fluid
 from foamcases.fluids.oilentry import OilEntry
 from foamcases.fluids.rheology import emulsions
-from foamcases.fluids.thermal import Heat, ViscosityLaw, heat_capacity
+from foamcases.fluids.thermal import Heat, TemperatureLaw, heat_capacity
 from foamcases.fluids.viscosities import law_of
 from foamcases.fluids.water import water_viscosity
 from foamcases.inputs.scales import from_api_gravity
@@ -101,7 +101,7 @@ class LiveOil:
         return self._oil(pressure, kelvin)[2] / self._oil(bubble, kelvin)[2]
 
     @cached_property
-    def dead_law(self) -> ViscosityLaw | None:
+    def dead_law(self) -> TemperatureLaw | None:
         """The gas-free oil's viscosity, if it is given at several temperatures."""
         return (
             law_of(self.entry.viscosity_at, self._dead_density) if self.entry.viscosity_at else None

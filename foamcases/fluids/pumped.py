@@ -1,6 +1,7 @@
 """The fluid of a whole pump, which may warm: a study's fluid, with the keys for heat."""
 
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
 
@@ -8,7 +9,15 @@ from pydantic import ValidationInfo, model_validator
 
 from foamcases.fluids.entry import FluidEntry, Origin
 from foamcases.fluids.fluid import Fluid
-from foamcases.fluids.thermal import FREEZING, Heat, heat_capacity, usual_heat, warming_as
+from foamcases.fluids.thermal import (
+    FREEZING,
+    HOTTEST,
+    Heat,
+    heat_capacity,
+    temperature_law,
+    usual_heat,
+    warming_as,
+)
 from foamcases.fluids.viscosities import HeatCapacity, Readings, law_of, spelt_out
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.spelling import KEYS, Spelling
@@ -94,3 +103,33 @@ class PumpedEntry(FluidEntry):
             return usual_heat(fluid, self.temperature)
         capacity = heat_capacity(*self._densities, self._cut, self.temperature)
         return Heat(capacity, True, self.temperature)
+
+
+def with_heat(
+    fluid: Fluid,
+    intake: float | None,
+    points: Sequence[tuple[float, float]],
+    capacity: float | None,
+) -> tuple[Fluid, Heat, list[str]]:
+    """Do as `PumpedEntry.in_pump` for a ready fluid, with pairs of K and Pa·s."""
+    if intake is not None and not FREEZING - 1 <= intake <= HOTTEST + 1:
+        raise InputError(f"temperature = {intake:g} is not from 0 to 200 °C; give it in K")
+    if capacity is not None and not 800 <= capacity <= 5000:
+        raise InputError(f"heat_capacity = {capacity:g} is no liquid's; give it in J/kg/K")
+    heat = Heat(capacity, False, intake) if capacity else usual_heat(fluid, intake)
+    if not len(points):
+        return fluid, heat, []
+    if intake is None or len(points) < 2:
+        raise InputError("viscosity_at needs two pairs or more, and the intake's temperature")
+    try:
+        law = temperature_law([(kelvin, value / fluid.density) for kelvin, value in points])
+    except InputError as error:
+        raise InputError(f"viscosity_at {error}") from None
+    notes = [SCALED_CONSISTENCY]
+    if fluid.is_newtonian:
+        own = fluid.density * law(intake)
+        differs = f"viscosity_at gives {own * 1e3:.4g} cP at the intake, which replaces the fluid's"
+        notes = [differs] * (abs(own / fluid.dynamic_viscosity - 1) > 0.02)
+        fluid = Fluid(fluid.density, own, name=fluid.name)
+    warmed = warming_as(fluid, law, intake)
+    return fluid, dataclasses.replace(heat, warmed=warmed, known=law.span), notes

@@ -1,7 +1,6 @@
 """How a liquid takes heat: its heat capacity, and its viscosity against temperature."""
 
 import bisect
-import dataclasses
 import itertools
 import math
 from collections.abc import Callable, Sequence
@@ -37,10 +36,10 @@ class Heat:
 
 
 @dataclass(frozen=True)
-class ViscosityLaw:
+class TemperatureLaw:
     """ASTM D341 between each two points: log log Z is linear in log T, with Z ≈ ν in cSt + 0.7.
 
-    >>> law = viscosity_law([(313.15, 100e-6), (373.15, 11e-6)])
+    >>> law = temperature_law([(313.15, 100e-6), (373.15, 11e-6)])
     >>> round(law(333.15) * 1e6)
     39
     """
@@ -77,7 +76,7 @@ def _walther(viscosity: float) -> float:
     return math.log(math.log(nu + 0.7 + math.exp(-1.47 - 1.84 * nu - 0.51 * nu**2)))
 
 
-def viscosity_law(points: Sequence[tuple[float, float]]) -> ViscosityLaw:
+def temperature_law(points: Sequence[tuple[float, float]]) -> TemperatureLaw:
     """Return the law through pairs of temperature and kinematic viscosity, in any order.
 
     An InputError's message continues a sentence that starts with the points' name.
@@ -100,13 +99,12 @@ def viscosity_law(points: Sequence[tuple[float, float]]) -> ViscosityLaw:
             )
         temperatures.append(kelvin)
         viscosities.append(min([mean, *viscosities[-1:]]))
-    return ViscosityLaw(tuple(temperatures), tuple(viscosities))
+    return TemperatureLaw(tuple(temperatures), tuple(viscosities))
 
 
-def warming_as(fluid: Fluid, law: ViscosityLaw, intake: float) -> Callable[[float], Fluid]:
-    """Return the fluid at each temperature, if its consistency keeps in step with the law."""
-    share = fluid.consistency / law(intake)
-    return lambda kelvin: dataclasses.replace(fluid, consistency=share * law(kelvin))
+def warming_as(fluid: Fluid, law: TemperatureLaw, intake: float) -> Callable[[float], Fluid]:
+    """Return the fluid at each temperature, if its viscosity keeps in step with the law."""
+    return lambda kelvin: fluid.thickened(law(kelvin) / law(intake))
 
 
 def heat_capacity(oil: float, water: float, water_cut: float, kelvin: float | None) -> float:
@@ -128,5 +126,5 @@ def heat_capacity(oil: float, water: float, water_cut: float, kelvin: float | No
 
 def usual_heat(fluid: Fluid, intake: float | None = None) -> Heat:
     """Guess at a fluid of unknown make-up: water if it is as heavy and as thin, or else oil."""
-    watery = fluid.is_newtonian and fluid.density > 950 and fluid.consistency < 2.5e-3
+    watery = fluid.is_newtonian and fluid.density > 950 and fluid.dynamic_viscosity < 2.5e-3
     return Heat(heat_capacity(fluid.density, fluid.density, watery, intake), True, intake)

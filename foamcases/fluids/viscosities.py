@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from foamcases.fluids.thermal import ViscosityLaw, viscosity_law
+from foamcases.fluids.thermal import TemperatureLaw, temperature_law
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import quantity
 from foamcases.inputs.units import (
@@ -56,15 +56,15 @@ HeatCapacity = Annotated[float | None, quantity(HEAT_CAPACITY, 800, 5000)]
 
 
 @functools.lru_cache(maxsize=64)
-def law_of(readings: tuple[str, ...], density: float) -> ViscosityLaw:
-    """Return the law through readings that name no table. It raises as `viscosity_law` does."""
+def law_of(readings: tuple[str, ...], density: float) -> TemperatureLaw:
+    """Return the law through readings that name no table. It raises as `temperature_law` does."""
     points = [
         (kelvin, value if kinematic else value / density)
         for kelvin, value, kinematic in map(_reading, readings)
     ]
     if max(value for _, value in points) * density > _THICKEST:
         raise InputError("has a viscosity of over 10,000 Pa·s; check its unit")
-    return viscosity_law(points)
+    return temperature_law(points)
 
 
 def spelt_out(readings: tuple[str, ...], beside: Path) -> tuple[tuple[str, ...], list[str]]:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionaries, Dictionary
 from foamcases.openfoam.fields import cell_values, field_file
 
 CLOSURE_FIELD = "closure"
@@ -28,11 +28,11 @@ LOADER = {
 """The entry for constant/fvOptions."""
 
 
-def closure_transport(law: Mapping[str, float]) -> str:
+def closure_transport(law: Mapping[str, float]) -> Dictionary:
     """Return the transportProperties for ν = exp(−T) times a Herschel–Bulkley law."""
     factor = {"alpha": 1, "Talpha": 0, "field": LOADED_AS}
     entries = {"transportModel": "ArrheniusHerschelBulkley", **law, **factor}
-    return render("transportProperties", entries)
+    return Dictionary("transportProperties", entries)
 
 
 def constant_law(viscosity: float) -> dict[str, float]:
@@ -42,7 +42,7 @@ def constant_law(viscosity: float) -> dict[str, float]:
 
 def closure_field(
     factors: ArrayLike, constraints: Mapping[str, Mapping[str, object]]
-) -> dict[str, str]:
+) -> Dictionaries:
     """Return the file that multiplies the law's viscosity in each cell, by its path."""
     exponents = -np.log(np.asarray(factors, float))
     start = cell_values(exponents) if exponents.ndim else f"uniform {exponents + 0:g}"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionary
 
 _DIMENSIONS = {
     "U": "[0 1 -1 0 0 0 0]",
@@ -18,10 +18,10 @@ _DIMENSIONS = {
 }
 
 
-def field_file(name: str, start: str, boundary: Mapping[str, Mapping[str, object]]) -> str:
+def field_file(name: str, start: str, boundary: Mapping[str, Mapping[str, object]]) -> Dictionary:
     """Return the file of a field, whose start is "uniform ..." or comes from cell_values."""
     entries = {"dimensions": _DIMENSIONS[name], "internalField": start, "boundaryField": boundary}
-    return render(name, entries, "volVectorField" if name == "U" else "volScalarField")
+    return Dictionary(name, entries, "volVectorField" if name == "U" else "volScalarField")
 
 
 def cell_values(values: ArrayLike, *, along_x: bool = False) -> str:

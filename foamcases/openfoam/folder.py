@@ -5,18 +5,22 @@ import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
+from foamcases.openfoam.dictionary import Dictionary
 from foamcases.openfoam.numerics import control_dictionary
 
+Files = Mapping[str, Dictionary | str | bytes]
 
-def write_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
-    """Write texts or binary fields under their relative paths."""
+
+def write_files(folder: Path, files: Files) -> None:
+    """Write dictionaries, texts or binary fields under their relative paths."""
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        plain = content.text if isinstance(content, Dictionary) else content
+        (folder / name).write_bytes(plain.encode() if isinstance(plain, str) else plain)
 
 
 def write_case(
-    folder: Path, files: Mapping[str, str], mesh: Path | None, iterations: int, *, share_mesh: bool
+    folder: Path, files: Files, mesh: Path | None, iterations: int, *, share_mesh: bool
 ) -> None:
     """Write a case whose Allrun runs that many iterations. A shared mesh is hard-linked.
 

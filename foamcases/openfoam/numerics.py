@@ -1,6 +1,6 @@
 """The dictionaries that say how simpleFoam iterates."""
 
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionary
 
 _KEPT_GRADIENT = {"grad(U)": ""}
 """Every case must cache grad(U), or conda-forge's v2412 gets the viscous stress wrong.
@@ -10,16 +10,16 @@ overlap. That build's loop then spoils every second tensor: a pipe's friction is
 """
 
 
-def control_dictionary(iterations: int, write_interval: int) -> str:
+def control_dictionary(iterations: int, write_interval: int) -> Dictionary:
     """Return system/controlDict. It has no function objects: some builds cannot run them."""
-    return render("controlDict", _control(iterations, write_interval))
+    return Dictionary("controlDict", _control(iterations, write_interval))
 
 
-def function_object_probe() -> str:
+def function_object_probe() -> Dictionary:
     """Return a controlDict for one iteration that does use a function object."""
     # PyFoam would wrap a list that holds double quotes in single ones, which OpenFOAM rejects.
     extremes = {"type": "fieldMinMax", "libs": "(libfieldFunctionObjects.so)", "fields": "(p)"}
-    return render("controlDict", _control(1, 1) | {"functions": {"probe": extremes}})
+    return Dictionary("controlDict", _control(1, 1) | {"functions": {"probe": extremes}})
 
 
 def _control(iterations: int, write_interval: int) -> dict[str, object]:
@@ -40,12 +40,12 @@ def _control(iterations: int, write_interval: int) -> dict[str, object]:
     }
 
 
-def schemes() -> str:
+def schemes() -> Dictionary:
     """Return system/fvSchemes: second order for momentum, upwind for turbulence.
 
     A retry uses the same schemes, so that it solves the same equations as its neighbours.
     """
-    return render(
+    return Dictionary(
         "fvSchemes",
         {
             "ddtSchemes": {"default": "steadyState"},
@@ -72,17 +72,17 @@ def settings(*, safe: bool, flat_vanes: bool) -> dict[str, float]:
     """
     return {
         "relaxation_u": 0.6 if safe else 0.92,
-        "relaxation_p": 0.7 if safe else 1,
+        "relaxation_p": 0.7 if safe else 1.0,
         "relaxation_turbulence": 0.5 if safe else 0.85 if flat_vanes else 0.96,
         "p_tolerance": 0.02 if flat_vanes else 0.1,
-        "non_orthogonal_correctors": int(safe),
+        "non_orthogonal_correctors": float(safe),
     }
 
 
-def solution(*, safe: bool, flat_vanes: bool = False) -> str:
+def solution(*, safe: bool, flat_vanes: bool = False) -> Dictionary:
     """Return a stage's system/fvSolution."""
     transported, chosen = '"(U|k|epsilon|omega)"', settings(safe=safe, flat_vanes=flat_vanes)
-    return render(
+    return Dictionary(
         "fvSolution",
         {
             "solvers": {
@@ -150,7 +150,7 @@ def coriolis_damping(zone: str, rate: float) -> dict[str, object]:
     }
 
 
-def pipe_solution(*, periodic: bool, safe: bool) -> str:
+def pipe_solution(*, periodic: bool, safe: bool) -> Dictionary:
     """Return a pipe's system/fvSolution.
 
     Relaxing U slows diffusion across fine cells, so the periodic pipe does without. Its pressure
@@ -160,7 +160,7 @@ def pipe_solution(*, periodic: bool, safe: bool) -> str:
     direct = {"tolerance": 1e-14, "relTol": 1e-3, "maxIter": 3}
     limits = direct if periodic else {"tolerance": 1e-12, "relTol": 0.05, "maxIter": 200}
     equations = {f'"({turbulence})"': 0.8 if safe else 0.95}
-    return render(
+    return Dictionary(
         "fvSolution",
         {
             "solvers": {
@@ -177,7 +177,7 @@ def pipe_solution(*, periodic: bool, safe: bool) -> str:
     )
 
 
-def decomposition(ranks: int) -> str:
+def decomposition(ranks: int) -> Dictionary:
     """Return system/decomposeParDict: slices along the shaft, which keep periodic pairs whole."""
     entries = {
         "numberOfSubdomains": ranks,
@@ -187,4 +187,4 @@ def decomposition(ranks: int) -> str:
             "pairs": {"type": "preservePatches", "patches": "(periodicLow periodicHigh)"}
         },
     }
-    return render("decomposeParDict", entries)
+    return Dictionary("decomposeParDict", entries)

@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionary
 from foamcases.openfoam.physics import TURBULENCE_FIELDS, turbulence_properties
 
 _Array = NDArray[np.float64]
@@ -43,7 +43,7 @@ def wall_law(relative_roughness: float) -> tuple[_Array, _Array]:
 
 
 @functools.lru_cache(maxsize=64)
-def law_table(name: str, relative_roughness: float) -> str:
+def law_table(name: str, relative_roughness: float) -> Dictionary:
     """Return the file of constant/ that `eddy_condition(name)` reads: u⁺ against log₁₀(u·y/ν).
 
     Below its start u⁺ is held, which gives no eddy viscosity: the wall is then a laminar one.
@@ -58,7 +58,7 @@ def law_table(name: str, relative_roughness: float) -> str:
         "bound": "true",
         "data": f"({' '.join(f'{value:.5g}' for value in values)})",
     }
-    return render(name, entries)
+    return Dictionary(name, entries)
 
 
 def eddy_condition(table: str) -> dict[str, str]:
@@ -85,6 +85,6 @@ def turbulence_model(model: str) -> tuple[str, dict[str, float]]:
     return (_DAMPED_K_EPSILON, dict(_DAMPING)) if model == "kEpsilon" else (model, {})
 
 
-def turbulence_file(model: str) -> str:
+def turbulence_file(model: str) -> Dictionary:
     """Return the constant/turbulenceProperties that goes with these walls."""
     return turbulence_properties(*turbulence_model(model))

@@ -9,8 +9,9 @@ from typing import Literal
 import numpy as np
 
 from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.laws import CAP_SHEAR
 from foamcases.openfoam import closure, numerics, physics
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionaries, Dictionary
 from foamcases.openfoam.fields import cell_values, field_file
 from foamcases.pipe.mesh import Array, PipeMesh, stretched
 
@@ -59,7 +60,7 @@ class PipeCase:
             depths = np.r_[0, first + inner]
         elif self.model == "laminar":
             # The error at the edge of a plug falls only as fast as the cells' size.
-            plug = self.fluid.yield_stress / self.expected_stress
+            plug = self.fluid.law.yield_stress / self.expected_stress
             cells = round((32 if self.length else 160) * (1 + 2 * plug))
             sheared_layer = self.velocity / self.fluid.shear_rate(self.expected_stress)
             depths = stretched(radius, 3 * sheared_layer / cells, cells, self.refinement)
@@ -71,7 +72,7 @@ class PipeCase:
             stations = stretched(self.length, self.diameter / 2, 36, self.refinement)
         return PipeMesh(stations, np.r_[0, radius - depths[-2::-1]])
 
-    def files(self, *, safe: bool = False) -> dict[str, str]:
+    def files(self, *, safe: bool = False) -> Dictionaries:
         """Return the case's dictionaries by their paths, but for the controlDict."""
         shear_rate = 8 * self.velocity / self.diameter
         files = {
@@ -86,17 +87,18 @@ class PipeCase:
         options: dict[str, object] = {}
         if self.has_closure:
             options |= closure.LOADER
-            files["constant/transportProperties"] = closure.closure_transport(
-                closure.constant_law(self.wall_viscosity)
-            )
+            constant = closure.constant_law(self.wall_viscosity)
+            files["constant/transportProperties"] = closure.closure_transport(constant)
             files |= self.viscosity_file(self._everywhere(start["nu"]))
         if not self.length:
             gradient = 4 * self._friction_velocity**2 / self.diameter
             options["drive"] = self._drive(gradient, start["nu"] + start["nut"], safe)
-            files["0/uniform/driveProperties"] = render("driveProperties", {"gradient": gradient})
-        return files | ({"constant/fvOptions": render("fvOptions", options)} if options else {})
+            files["0/uniform/driveProperties"] = Dictionary(
+                "driveProperties", {"gradient": gradient}
+            )
+        return files | ({"constant/fvOptions": Dictionary("fvOptions", options)} if options else {})
 
-    def viscosity_file(self, viscosity: Array) -> dict[str, str]:
+    def viscosity_file(self, viscosity: Array) -> Dictionaries:
         """Return the file that gives the closure's viscosity in each cell."""
         return closure.closure_field(viscosity / self.wall_viscosity, self.mesh.constraints())
 
@@ -112,7 +114,7 @@ class PipeCase:
         fluid, radius, friction = self.fluid, self.diameter / 2, self._friction_velocity
         part = self.mesh.centres / radius
         if self.model == "laminar":
-            rest = physics.CAP_SHEAR * 8 * self.velocity / self.diameter
+            rest = CAP_SHEAR * 8 * self.velocity / self.diameter
             rates = np.maximum([fluid.shear_rate(self.expected_stress * x) for x in part], rest)
             viscosity = np.array([fluid.viscosity(rate) for rate in rates]) / fluid.density
             parabola = 2 * self.velocity * (1 - part**2)
@@ -151,7 +153,7 @@ class PipeCase:
             "relaxation": (0.03 if safe else 0.15) * alone * gradient / self.velocity,
         }
 
-    def _field(self, name: str, profile: Array) -> str:
+    def _field(self, name: str, profile: Array) -> Dictionary:
         # As behind a sharp entry. A quiet inlet would keep much of the pipe laminar.
         k = 1.5 * (0.1 * self.velocity) ** 2
         entering = {

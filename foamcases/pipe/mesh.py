@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionary
 
 Array = NDArray[np.float64]
 _HALF_ANGLE = math.radians(0.5)
@@ -45,7 +45,7 @@ class PipeMesh:
         kinds |= {"inlet": "cyclic", "outlet": "cyclic"} if self.periodic else {}
         return {patch: {"type": kind} for patch, kind in kinds.items()}
 
-    def dictionary(self) -> str:
+    def dictionary(self) -> Dictionary:
         """Return system/blockMeshDict. The flat wall lies at the true radius."""
         length, radius = self.stations[-1], self.radii[-1]
         side = radius * math.tan(_HALF_ANGLE)
@@ -70,7 +70,7 @@ class PipeMesh:
                 for part in (name, {**patches[name], "faces": f"(({face}))"})
             ],
         }
-        return render("blockMeshDict", entries)
+        return Dictionary("blockMeshDict", entries)
 
 
 def stretched(extent: float, first: float, cells: int, refinement: float = 1.0) -> Array:

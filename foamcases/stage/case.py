@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import TYPICAL_SHEAR, Fluid
 from foamcases.inputs.units import RPM
 from foamcases.openfoam import closure, numerics, physics, walls
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionaries, Dictionary
+from foamcases.openfoam.domain import Domain
 from foamcases.openfoam.fields import field_file
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.meshing.mesh import (
@@ -27,8 +28,6 @@ from foamcases.stage.meshing.mesh import (
     wall_distances,
 )
 
-TYPICAL_SHEAR = 40
-"""A stage's shear rate over its speed, roughly, for where none has been fitted."""
 GAP_ROTATION = 0.5
 """The liquid beside a shroud, and in a seal, turns at about half the shaft's speed."""
 _INLET_INTENSITY = 0.05
@@ -69,8 +68,17 @@ class StageCase:
     @property
     def has_closure(self) -> bool:
         """Whether the generalised closure applies: to turbulent flow of a shear-thinning fluid."""
-        thinning = not self.fluid.is_newtonian and self.fluid.flow_index <= 1
+        law = self.fluid.law
+        thinning = not law.is_newtonian and law.flow_index_at(TYPICAL_SHEAR * self.speed) <= 1
         return self.closure == "generalised" and thinning and self.turbulence != "laminar"
+
+    @property
+    def domain(self) -> Domain:
+        """What is measured of it."""
+        return Domain(
+            inlets(self.refinement), ("outlet",), ROTOR_WALLS, ROTOR_ZONE, self.speed,
+            self.geometry.sectors, side_inlets=(LEAK_IN,),
+        )  # fmt: skip
 
     @property
     def has_flat_vanes(self) -> bool:
@@ -94,7 +102,7 @@ class StageCase:
         part = self.flow / self.geometry.rated_flow(self.speed) if self.flow_reynolds > 80 else 1
         return self.speed * min(max(0.75 / part**2, 2), 8)
 
-    def viscosity_file(self, factors: ArrayLike) -> dict[str, str]:
+    def viscosity_file(self, factors: ArrayLike) -> Dictionaries:
         """Return the file by which the closure multiplies the viscosity in each cell."""
         cyclic = {patch: {"type": "cyclic"} for patch in PERIODIC if self.geometry.sectors > 1}
         return closure.closure_field(factors, cyclic)
@@ -115,7 +123,7 @@ class StageCase:
             leakage=leakage,
         )
 
-    def files(self, inflow: Inflow, *, safe: bool = False) -> dict[str, str]:
+    def files(self, inflow: Inflow, *, safe: bool = False) -> Dictionaries:
         """Return the case's dictionaries by their paths, but for the mesh and the controlDict."""
         still = (*inlets(self.refinement), DUCTS, LEAK_IN, LEAK_OUT)
         rotor = {
@@ -134,8 +142,8 @@ class StageCase:
                 self.fluid, TYPICAL_SHEAR * self.speed
             ),
             "constant/turbulenceProperties": walls.turbulence_file(self.turbulence),
-            "constant/MRFProperties": render("MRFProperties", {"impeller": rotor}),
-            "constant/fvOptions": render("fvOptions", options),
+            "constant/MRFProperties": Dictionary("MRFProperties", {"impeller": rotor}),
+            "constant/fvOptions": Dictionary("fvOptions", options),
             "system/fvSchemes": numerics.schemes(),
             "system/fvSolution": numerics.solution(safe=safe, flat_vanes=self.has_flat_vanes),
             **self._wall_laws(),
@@ -143,14 +151,16 @@ class StageCase:
             **(self._closure_files() if self.has_closure else {}),
         }
 
-    def _closure_files(self) -> dict[str, str]:
-        law = physics.viscosity_law(self.fluid, TYPICAL_SHEAR * self.speed)
+    def _closure_files(self) -> Dictionaries:
+        entries = self.fluid.law.openfoam(self.fluid.density, TYPICAL_SHEAR * self.speed)
         return {
-            "constant/transportProperties": closure.closure_transport(law),
+            "constant/transportProperties": closure.closure_transport(
+                entries["HerschelBulkleyCoeffs"]
+            ),
             **self.viscosity_file(1.0),
         }
 
-    def _wall_laws(self) -> dict[str, str]:
+    def _wall_laws(self) -> Dictionaries:
         if self.turbulence == "laminar":
             return {}
         return {
@@ -158,7 +168,7 @@ class StageCase:
             for patch, depth in wall_distances(self.geometry, self.refinement).items()
         }
 
-    def fields(self, inflow: Inflow, *, seeded: bool = False) -> dict[str, str]:
+    def fields(self, inflow: Inflow, *, seeded: bool = False) -> Dictionaries:
         """Return the files of 0/: the fluid at rest, and the conditions on every patch.
 
         A trickle brings so little turbulence that k-ε can diverge from it, unless it is seeded.
@@ -208,7 +218,7 @@ class StageCase:
 
     def _field(
         self, name: str, start: str, *, outlet: _Condition, **groups: Sequence[_Condition]
-    ) -> str:
+    ) -> Dictionary:
         """A group of patches has a condition for each, or one for all."""
         members = {"inlet": inlets(self.refinement), "slots": (LEAK_OUT, LEAK_IN), "walls": _WALLS}
         patches: dict[str, _Condition] = {"outlet": outlet, DUCTS: {"type": "slip"}}

@@ -24,7 +24,7 @@ class FlowModel:
 def flow_model(case: StageCase) -> FlowModel:
     """Return the models that the case's files name. They are the same at every flow."""
     name, constants = walls.turbulence_model(case.turbulence)
-    law = "Newtonian" if case.fluid.is_newtonian else "HerschelBulkley"
+    law = case.fluid.law.openfoam(case.fluid.density, case.speed)["transportModel"]
     return FlowModel(
         turbulence=name,
         constants=constants,

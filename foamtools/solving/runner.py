@@ -44,7 +44,11 @@ class Runner:
         The identity holds all that decides the result besides the dictionaries: mesh and case.
         """
         programs = version("espfoam"), self.launcher.openfoam.version
-        inputs = problem.files, problem.safer_files, dataclasses.asdict(problem.criteria)
+        texts = [
+            {path: each.text for path, each in files.items()}
+            for files in (problem.files, problem.safer_files)
+        ]
+        inputs = *texts, dataclasses.asdict(problem.criteria)
         name = case_name(fluid, point, digest(identity, inputs, programs))
         try:
             stored = load_solution(self.folder.case(name))

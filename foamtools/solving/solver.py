@@ -12,7 +12,8 @@ from typing import BinaryIO
 import numpy as np
 
 from foamcases.openfoam.closure import CLOSURE_FIELD, LOADED_AS
-from foamcases.openfoam.folder import write_case, write_files
+from foamcases.openfoam.dictionary import Dictionaries
+from foamcases.openfoam.folder import Files, write_case, write_files
 from foamcases.openfoam.numerics import control_dictionary
 from foamtools.programs.mpi import Ranks
 from foamtools.programs.processes import Child, Launcher
@@ -31,18 +32,18 @@ class Problem:
 
     mesh: Path | None
     """A polyMesh folder, or None if the files hold a blockMeshDict."""
-    files: Mapping[str, str]
-    safer_files: Mapping[str, str]
+    files: Dictionaries
+    safer_files: Dictionaries
     """The same case with settings that are slower and less likely to diverge."""
     measure: Callable[[Path], dict[str, float]]
     """Measures a time folder."""
     criteria: Criteria
     seconds: float
-    revise: Callable[[Path], Mapping[str, str | bytes]] = lambda _: {}
+    revise: Callable[[Path], Files] = lambda _: {}
     """Looks at a time folder, and gives files to go on from it with, or none."""
     patience: int = 6
     """After so many samples, and so many more, it is asked whether the round is worth finishing."""
-    restate: Callable[[Path], Mapping[str, str]] = lambda _: {}
+    restate: Callable[[Path], Dictionaries] = lambda _: {}
     """Gives the fields from which a solve from rest reaches a time folder's answer, or none."""
     start: Callable[[], Mapping[str, bytes]] = dict
     """Gives fields that are nearer the answer than those among the files, or none."""

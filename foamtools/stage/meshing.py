@@ -59,7 +59,7 @@ def _build(
         "system/fvSolution": numerics.solution(safe=False),
         "system/createPatchDict": patch_dictionary(geometry.sectors, plan.refinement),
     }
-    write_files(folder, scripts | dictionaries)
+    write_files(folder, {**scripts, **dictionaries})
     try:
         for script in scripts:
             launcher.run([gmsh.program, "-2", script], folder, 120, gmsh)

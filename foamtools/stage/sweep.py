@@ -5,8 +5,9 @@ import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.inputs.units import SECONDS_PER_DAY
+from foamcases.openfoam.domain import Domain
 from foamcases.stage.case import StageCase
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.meshing.mesh import REFINEMENT
@@ -73,12 +74,12 @@ class MeshedStage:
     @property
     def probe(self) -> StageProbe:
         """It is read once in each process, so that a problem is small enough to send."""
-        return _probe(self.mesh, self.study.geometry)
+        return _probe(self.mesh, self.study.case(WATER, 0.0).domain, self.study.geometry)
 
 
 @functools.lru_cache(maxsize=12)
-def _probe(mesh: Mesh, geometry: StageGeometry) -> StageProbe:
-    return StageProbe(read_polymesh(mesh.folder), geometry)
+def _probe(mesh: Mesh, domain: Domain, geometry: StageGeometry) -> StageProbe:
+    return StageProbe(read_polymesh(mesh.folder), domain, geometry)
 
 
 def stage_problems(

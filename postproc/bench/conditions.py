@@ -165,7 +165,9 @@ class Conditions:
             densities = self._by_viscosities(densities, values, twin.values, dynamic)
         waters = {name for name in set(self.fluids) if _is_water(name) or not (name or has_column)}
         water = np.isnan(values) & np.array([name in waters for name in self.fluids])
-        values = np.where(water, WATER.consistency / (1 if dynamic else WATER.density), values)
+        values = np.where(
+            water, WATER.dynamic_viscosity / (1 if dynamic else WATER.density), values
+        )
         thin = values / (WATER.density if dynamic else 1) <= THICKEST_WATER
         if told.water_only:  # the other curves only have to be told from water's
             values = np.where(np.isnan(values) & np.array(list(map(bool, self.fluids))), 1, values)

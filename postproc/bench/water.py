@@ -88,7 +88,7 @@ def read_water_curve(
         geometry = read_toml(path, StageGeometry)
         own = geometry.catalogue
         assert own  # every built-in stage has one
-        viscosity = WATER.consistency / WATER.density
+        viscosity = WATER.kinematic_viscosity
         curve = PumpCurve(
             name, WATER.density, viscosity, own.speed, own.flows, own.heads, own.powers
         )

@@ -83,7 +83,7 @@ def developed_flows(
     area, drop = math.pi / 4 * diameter**2, pressure_drop or 0.0
     given_stress = drop * diameter / (4 * length)
     if not velocity and laminar_velocity(fluid, diameter, given_stress) < _AT_REST:
-        least = 4 * fluid.yield_stress * length / diameter
+        least = 4 * fluid.law.yield_stress * length / diameter
         warning = "nothing flows" + f": the yield stress holds up to {least:.5g} Pa" * bool(least)
         return [PipeFlow("exact laminar", 0, 0, drop, 0, None, "laminar", warning)]
 

@@ -1,31 +1,25 @@
-"""Developed laminar flow of a Herschel–Bulkley fluid in a pipe: exact, and in SI."""
+"""Developed laminar flow in a pipe, for any viscosity law: exact, and in SI."""
 
 from collections.abc import Callable
 
 from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.laws import HerschelBulkley
 
 
 def laminar_velocity(fluid: Fluid, diameter: float, wall_stress: float) -> float:
-    """Return the mean velocity V = (R/τw³)·∫τ²·((τ − τ0)/K)^(1/n) dτ, from τ0 to τw.
+    """Return the mean velocity V = (R/τw³)·∫τ²·γ dτ, up to τw (Rabinowitsch and Mooney).
 
     >>> round(laminar_velocity(Fluid(1000, 10, 0.45, 10), 0.0254, 162.412), 5)
     1.0
     """
-    return diameter / 2 * fluid.shear_rate(wall_stress) * _shear_share(fluid, wall_stress)
-
-
-def _shear_share(fluid: Fluid, wall_stress: float) -> float:
-    """Return V/R over the wall's shear rate."""
-    if wall_stress <= fluid.yield_stress:
-        return 0.0
-    plug, power = fluid.yield_stress / wall_stress, 1 / fluid.flow_index
-    sheared = 1 - plug
-    shape = sheared**2 / (3 + power) + 2 * plug * sheared / (2 + power) + plug**2 / (1 + power)
-    return sheared * shape
+    return diameter / 2 * fluid.shear_rate(wall_stress) * fluid.law.shear_integral(wall_stress, 2)
 
 
 def laminar_wall_stress(fluid: Fluid, diameter: float, velocity: float) -> float:
     """Return the wall stress that gives a mean velocity."""
+    if isinstance(law := fluid.law, HerschelBulkley) and not law.yield_stress:  # needs no search
+        rate = 2 * velocity / diameter / law.shear_integral(1.0, 2)
+        return law.viscosity(rate) * rate if rate else 0.0
     return stress_for(lambda stress: laminar_velocity(fluid, diameter, stress), velocity, fluid)
 
 
@@ -37,15 +31,15 @@ def laminar_profile(fluid: Fluid, diameter: float, wall_stress: float, radius: f
     """
 
     def integral(stress: float) -> float:
-        return fluid.shear_rate(stress) * (stress - fluid.yield_stress)
+        return fluid.shear_rate(stress) * stress * fluid.law.shear_integral(stress, 0)
 
     rise = integral(wall_stress) - integral(wall_stress * 2 * radius / diameter)
-    return diameter / 2 * rise / (wall_stress * (1 + 1 / fluid.flow_index))
+    return diameter / 2 * rise / wall_stress
 
 
 def local_flow_index(fluid: Fluid, wall_stress: float) -> float:
     """Return n′ = d ln τw / d ln(8V/D), by the Rabinowitsch–Mooney relation. Without τ0 it is n."""
-    share = _shear_share(fluid, wall_stress)
+    share = fluid.law.shear_integral(wall_stress, 2)
     return share / (1 - 3 * share)
 
 
@@ -75,10 +69,9 @@ def stress_for(rising: Callable[[float], float], target: float, fluid: Fluid) ->
 
     Bisection on the logarithm of τw − τ0 needs no first guess, and cannot fail to end.
     """
-    low, high = max(1e-40, 1e-13 * fluid.yield_stress), 1e25
+    start = fluid.law.yield_stress
+    low, high = max(1e-40, 1e-13 * start), 1e25
     for _ in range(60):
         middle: float = (low * high) ** 0.5
-        low, high = (
-            (middle, high) if rising(fluid.yield_stress + middle) < target else (low, middle)
-        )
-    return fluid.yield_stress + middle
+        low, high = (middle, high) if rising(start + middle) < target else (low, middle)
+    return start + middle

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from foamcases.openfoam.dictionary import Dictionaries
 from foamcases.pipe.case import PipeCase
 from postproc.solution.closure import NOT_LOADED, generalised_viscosity
 from postproc.solution.convergence import Criteria
@@ -76,13 +77,13 @@ class PipeFields:
             values["imbalance"] = -flux["outlet"].sum() / flux["inlet"].sum() - 1
             momentum = self._axial_slope(mesh.mean(self.velocity**2))
             values["acceleration"] = density * momentum * case.diameter / 4
-        if case.model == "laminar" and case.fluid.yield_stress:
+        if case.model == "laminar" and case.fluid.law.yield_stress:
             local = density * (nu * self._slope(self.velocity))[:, section][:, -1]
             rising = np.maximum.accumulate(local)
-            values["plug_radius"] = np.interp(case.fluid.yield_stress, rising, mesh.centres)
+            values["plug_radius"] = np.interp(case.fluid.law.yield_stress, rising, mesh.centres)
         return {name: float(value) for name, value in values.items()}
 
-    def next_round(self) -> dict[str, str]:
+    def next_round(self) -> Dictionaries:
         """Return the closure's new viscosity as a file, or nothing once it agrees with the flow."""
         used, eddy = self._viscosity[0], self._eddy[0]
         k, epsilon = (

@@ -31,7 +31,7 @@ def transition(fluid: Fluid, diameter: float, velocity: float) -> tuple[float, f
     a stiff plug the critical number does too, so n′ is taken as at least 0.2.
     """
     if fluid.is_newtonian:
-        reynolds, index = fluid.density * velocity * diameter / fluid.consistency, 1.0
+        reynolds, index = fluid.density * velocity * diameter / fluid.dynamic_viscosity, 1.0
     else:
         stress = laminar_wall_stress(fluid, diameter, velocity)
         reynolds, index = 8 * fluid.density * velocity**2 / stress, local_flow_index(fluid, stress)

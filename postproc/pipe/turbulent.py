@@ -31,7 +31,7 @@ def dodge_metzner_velocity(fluid: Fluid, diameter: float, wall_stress: float) ->
     scale = math.sqrt(2 * wall_stress / fluid.density)
     if laminar <= _LEAST_ROOT * scale:
         return laminar
-    n = max(local_flow_index(fluid, wall_stress), _LEAST_INDEX_SHARE * fluid.flow_index)
+    n = max(local_flow_index(fluid, wall_stress), _least_index(fluid, wall_stress))
     # Re·f^(1 − n/2) does not depend on V.
     log_group = math.log10(16) + n * math.log10(laminar / scale)
     root: float = 4 / n**0.75 * log_group - 0.4 / n**1.2
@@ -41,7 +41,7 @@ def dodge_metzner_velocity(fluid: Fluid, diameter: float, wall_stress: float) ->
 def dodge_metzner_warning(fluid: Fluid, diameter: float, wall_stress: float) -> str:
     """Say how the fluid lies outside what Dodge and Metzner measured, or return ""."""
     low, high = DODGE_METZNER_FLOW_INDEX
-    index, least = local_flow_index(fluid, wall_stress), _LEAST_INDEX_SHARE * fluid.flow_index
+    index, least = local_flow_index(fluid, wall_stress), _least_index(fluid, wall_stress)
     warnings = {
         f"extrapolated outside flow indices of {low:g} to {high:g}": (
             not low <= round(index, 6) <= high
@@ -65,7 +65,7 @@ def colebrook_velocity(
     It holds for Newtonian fluids above Re 4,000. V is never above the laminar one.
     """
     scale = math.sqrt(8 * wall_stress / fluid.density)  # V·√λ
-    term = roughness / (3.7 * diameter) + 2.51 * _kinematic(fluid) / (diameter * scale)
+    term = roughness / (3.7 * diameter) + 2.51 * fluid.kinematic_viscosity / (diameter * scale)
     root = max(-2 * math.log10(term), _LEAST_ROOT / 2)
     return min(laminar_velocity(fluid, diameter, wall_stress), scale * root)
 
@@ -77,7 +77,7 @@ def blasius_velocity(fluid: Fluid, diameter: float, wall_stress: float) -> float
     """
     from fluids.friction import Blasius
 
-    darcy_at_unit_velocity = Blasius(diameter / _kinematic(fluid))
+    darcy_at_unit_velocity = Blasius(diameter / fluid.kinematic_viscosity)
     return float((8 * wall_stress / (fluid.density * darcy_at_unit_velocity)) ** (1 / 1.75))
 
 
@@ -90,9 +90,9 @@ def leibenzon_velocity(
     """
     a, m, n, k = (0.757, 1.75, 0.25, 4.75) if turbulent else (128, 1, 1, 4)
     gradient = 4 * wall_stress / diameter
-    flow = (math.pi * diameter**k * gradient / (a * _kinematic(fluid) ** n * fluid.density)) ** (
-        1 / m
-    )
+    flow = (
+        math.pi * diameter**k * gradient / (a * fluid.kinematic_viscosity**n * fluid.density)
+    ) ** (1 / m)
     return float(flow / (math.pi * diameter**2 / 4))
 
 
@@ -102,11 +102,9 @@ def manzhai_velocity(fluid: Fluid, diameter: float, wall_stress: float) -> float
     It is for Newtonian fluids in smooth pipes above Re 3,000.
     """
     friction_velocity = math.sqrt(wall_stress / fluid.density)
-    radius_in_wall_units = diameter / 2 * friction_velocity / _kinematic(fluid)
+    radius_in_wall_units = diameter / 2 * friction_velocity / fluid.kinematic_viscosity
     return friction_velocity * math.e * math.log(max(radius_in_wall_units, 1.0))
 
 
-def _kinematic(fluid: Fluid) -> float:
-    if not fluid.is_newtonian:
-        raise ValueError("this law is for Newtonian fluids only")
-    return fluid.consistency / fluid.density
+def _least_index(fluid: Fluid, wall_stress: float) -> float:
+    return _LEAST_INDEX_SHARE * fluid.law.flow_index_at(fluid.shear_rate(wall_stress))

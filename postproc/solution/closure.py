@@ -13,8 +13,7 @@ NOT_LOADED = 'this OpenFOAM did not load the closure\'s viscosity; set closure =
 
 def kinematic_viscosity(fluid: Fluid, shear_rates: Array) -> Array:
     """Return ν in m²/s at each shear rate."""
-    stress = fluid.yield_stress + fluid.consistency * shear_rates**fluid.flow_index
-    return np.asarray(stress / shear_rates / fluid.density)
+    return fluid.viscosity(shear_rates) / fluid.density
 
 
 def generalised_viscosity(

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 _LIST = re.compile(rb"nonuniform\s+List<(scalar|vector)>\s*(\d+)\s*(\(?)")
 _COUNT = re.compile(rb"^(\d+)\s*\(", re.MULTILINE)
+_ZONE = re.compile(rb"(\S+)\s*\{[^{}]*?cellLabels\s+(?:List<label>)?\s*(\d+)\s*\(?")
 _BLOCK = re.compile(r"(\w+)\s*\{([^{}]*)\}")
 
 
@@ -82,6 +83,16 @@ def read_labels(path: Path, lists: int = 1) -> list[NDArray[np.int64]]:
         labels, position = _next_list(raw, position, _types(raw)[0], path)
         found.append(labels.astype(np.int64))
     return found
+
+
+def read_zones(path: Path) -> dict[str, NDArray[np.int64]]:
+    """Read a mesh's cellZones file: the cells of each zone."""
+    raw, position, zones = _read(path), 0, {}
+    while match := _ZONE.search(raw, position):
+        labels = _numbers(raw, match.end(), int(match[2]), _types(raw)[0], path)
+        zones[match[1].decode("latin-1")] = labels.astype(np.int64)
+        position = match.end() + labels.nbytes
+    return zones
 
 
 def read_patches(path: Path) -> dict[str, slice]:

@@ -6,7 +6,14 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.solution.foamfile import Array, Field, read_labels, read_patches, read_points
+from postproc.solution.foamfile import (
+    Array,
+    Field,
+    read_labels,
+    read_patches,
+    read_points,
+    read_zones,
+)
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,14 @@ class PolyMesh:
     owner: NDArray[np.int64]
     neighbour: NDArray[np.int64]
     patches: dict[str, slice]
+    zones: dict[str, NDArray[np.int64]]
+    """The cells of each cell zone."""
+
+    def faces_round(self, chosen: NDArray[np.bool_]) -> tuple[NDArray[np.intp], Array]:
+        """Return the faces between some cells and the others, with +1 for each that faces out."""
+        inside = chosen[self.owner[: len(self.neighbour)]]
+        faces = np.flatnonzero(inside != chosen[self.neighbour])
+        return faces, np.where(inside[faces], 1.0, -1.0)
 
     def on_patch(self, field: Field, patch: str) -> Array:
         """Return a field on a patch. One that stores no value there has no gradient there."""
@@ -35,18 +50,22 @@ class PolyMesh:
 
 
 def read_polymesh(folder: Path) -> PolyMesh:
-    """Read and measure a binary constant/polyMesh folder of triangles and quadrangles."""
+    """Read and measure a binary constant/polyMesh folder. A face may have any number of corners."""
     starts, labels = read_labels(folder / "faces", lists=2)
     (owner,), (neighbour,) = read_labels(folder / "owner"), read_labels(folder / "neighbour")
-    corners = np.minimum(starts[:-1, None] + np.arange(4), starts[1:, None] - 1)
-    points = read_points(folder / "points")[labels[corners]]
+    points, counts = read_points(folder / "points")[labels], np.diff(starts)
+
+    def face_sum(values: Array) -> Array:
+        return np.asarray(np.add.reduceat(values, starts[:-1]))
 
     # A face is a fan of triangles about its mean point; a cell is a fan of pyramids.
-    middle, following = points.mean(axis=1, keepdims=True), np.roll(points, -1, axis=1)
+    middle = np.repeat(face_sum(points) / counts[:, None], counts, axis=0)
+    following = np.roll(points, -1, axis=0)
+    following[starts[1:] - 1] = points[starts[:-1]]
     fans = np.cross(following - points, middle - points) / 2
-    sizes = np.linalg.norm(fans, axis=2, keepdims=True)
-    centres = (sizes * (points + following + middle) / 3).sum(axis=1) / sizes.sum(axis=1)
-    areas = fans.sum(axis=1)
+    sizes = np.linalg.norm(fans, axis=1, keepdims=True)
+    centres = face_sum(sizes * (points + following + middle) / 3) / face_sum(sizes)
+    areas = face_sum(fans)
 
     cells = np.concatenate([owner, neighbour])
     bases = np.vstack([centres, centres[: len(neighbour)]])
@@ -60,6 +79,6 @@ def read_polymesh(folder: Path) -> PolyMesh:
     volumes = np.einsum("ij,ij->i", outward, bases - apex)
     cell_centres = cell_mean(0.75 * bases + 0.25 * apex, volumes)
     patches = read_patches(folder / "boundary")
-    return PolyMesh(
-        centres, areas, cell_centres, np.bincount(cells, volumes) / 3, owner, neighbour, patches
-    )
+    zones = read_zones(folder / "cellZones") if (folder / "cellZones").exists() else {}
+    cell_volumes = np.bincount(cells, volumes) / 3
+    return PolyMesh(centres, areas, cell_centres, cell_volumes, owner, neighbour, patches, zones)

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 
 from foamcases import Fluid, InputError
 from foamcases.fluids.pumped import PumpedEntry
-from foamcases.fluids.thermal import viscosity_law
+from foamcases.fluids.thermal import temperature_law
 from foamcases.inputs.schema import validated
 from postproc import correct_curve
 from postproc.bench.water import read_water_curve
@@ -103,10 +103,10 @@ def test_a_mistake_in_python_is_named(changes, message):
 
 
 def test_the_law_is_walthers_and_follows_water_between_its_points():
-    law = viscosity_law([(t, mu / RHO) for t, mu in POINTS])
+    law = temperature_law([(t, mu / RHO) for t, mu in POINTS])
     for kelvin in (290, 333, 400):
         assert law(kelvin) * RHO == pytest.approx(walther(kelvin), rel=1e-3)
-    water = viscosity_law([(293.15, 1.004e-6), (333.15, 0.474e-6)])
+    water = temperature_law([(293.15, 1.004e-6), (333.15, 0.474e-6)])
     assert water(313.15) == pytest.approx(0.658e-6, rel=0.03)
 
 

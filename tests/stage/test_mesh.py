@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from stages import MIXED_FLOW, changed
 
+from foamcases.openfoam.domain import Domain
 from foamcases.stage.meshing.mesh import REFINEMENT, inlets
 from foamcases.stage.sampled import sampled_study
 from foamcases.stage.shape.blades import rows
@@ -12,7 +13,7 @@ from foamtools.programs.discovery import find_gmsh
 from foamtools.stage.meshing import build_mesh
 from postproc.solution.meshquality import read_quality
 from postproc.solution.polymesh import read_polymesh
-from postproc.stage.point.measure import StageProbe
+from postproc.solution.rotor import RotorProbe
 
 STAGES = {
     "radial": {},
@@ -71,7 +72,9 @@ def test_the_impellers_rim_is_found_whole_before_a_tight_bend(launcher, tmp_path
     geometry = sampled_study(0, "draft", 2).geometry
     built = build_mesh(launcher, find_gmsh(), geometry, REFINEMENT["draft"], tmp_path)
     mesh, channel = read_polymesh(built.folder), Channel(geometry)
-    area = np.linalg.norm(mesh.face_areas[StageProbe(mesh, geometry)._rim], axis=1).sum()
+    area = np.linalg.norm(
+        mesh.face_areas[RotorProbe(mesh, Domain((), (), (), "rotor", 0)).rim], axis=1
+    ).sum()
     rim = channel.stations.interface
     whole = 2 * math.pi * channel.radius(rim) * channel.width(rim)
     assert area * geometry.sectors == pytest.approx(whole, rel=0.005)

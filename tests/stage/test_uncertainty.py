@@ -122,10 +122,10 @@ def test_provenance_names_the_model_in_the_solvers_log(out):
 def test_the_recorded_model_is_the_one_in_the_cases_files(turbulence, fluid):
     case = dataclasses.replace(load_study("esp5-80"), turbulence=turbulence).case(fluid, 1e-3)
     written, model = case.files(case.even_inflow(0.0)), flow_model(case)
-    text = written["constant/turbulenceProperties"]
+    text = written["constant/turbulenceProperties"].text
     assert (re.findall(r"RASModel (\w+);", text) or ["laminar"]) == [model.turbulence]
     assert {k: float(v) for k, v in re.findall(r"(A\w+) ([\d.]+);", text)} == model.constants
-    assert f"transportModel {model.viscosity};" in written["constant/transportProperties"]
+    assert f"transportModel {model.viscosity};" in written["constant/transportProperties"].text
 
 
 def test_a_run_too_old_to_know_its_models_does_not_guess_them(samples):

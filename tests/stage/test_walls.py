@@ -11,7 +11,7 @@ from fluids.friction import Colebrook
 
 from foamcases.fluids.fluid import Fluid
 from foamcases.openfoam import numerics, physics, walls
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionary
 from foamcases.openfoam.fields import field_file
 from foamcases.openfoam.folder import write_case
 from foamcases.pipe.mesh import PipeMesh
@@ -45,9 +45,9 @@ def friction(launcher, folder, viscosity, roughness, turbulence=None):
         "system/blockMeshDict": MESH.dictionary(),
         "system/fvSchemes": numerics.schemes(),
         "system/fvSolution": numerics.pipe_solution(periodic=True, safe=True),
-        "constant/fvOptions": render("fvOptions", {"drive": drive}),
+        "constant/fvOptions": Dictionary("fvOptions", {"drive": drive}),
         "constant/law": walls.law_table("law", 2 * roughness / DEPTH),
-        "constant/transportProperties": physics.transport_properties(Fluid(1, viscosity), 1),
+        "constant/transportProperties": physics.transport_properties(Fluid(1e3, 1e3 * viscosity), 1),
         "constant/turbulenceProperties": turbulence or walls.turbulence_file("kEpsilon"),
     }
     write_case(folder, files, None, 600, share_mesh=False)

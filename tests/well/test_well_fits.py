@@ -8,7 +8,7 @@ import pytest
 from foamcases import InputError
 from foamcases.fluids import naturalgas
 from foamcases.fluids.fluid import Fluid
-from foamcases.fluids.thermal import viscosity_law
+from foamcases.fluids.thermal import temperature_law
 from foamcases.fluids.viscosities import spelt_out
 from foamcases.inputs.tables.table import Options
 from postproc.pump.multistage.correct import CorrectedCurve
@@ -120,7 +120,7 @@ def test_an_oil_thins_all_the_way_through_and_beyond_its_readings(seed):
     rng = np.random.default_rng(seed)
     kelvins = 273.0 + np.sort(rng.choice(150, rng.integers(2, 7), replace=False))
     values = np.sort(10 ** rng.uniform(-6, -2, len(kelvins)))[::-1]
-    law = viscosity_law(list(zip(kelvins, values, strict=True)))
+    law = temperature_law(list(zip(kelvins, values, strict=True)))
     found = np.array([law(kelvin) for kelvin in np.linspace(273, 473, 401)])
     assert found.min() > 0 and np.all(found[1:] <= found[:-1] * 1.001)
     assert [law(kelvin + 1e-6) for kelvin in kelvins] == pytest.approx(values, rel=1e-3)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamcases.fluids.fluid import DENSITIES, Fluid, require_within
+from foamcases.fluids.laws import HerschelBulkley, ViscosityLaw
 from foamcases.inputs.errors import InputError
 
 Array = NDArray[np.float64]
@@ -37,10 +38,15 @@ class RheologyFit:
     score: float
     """The Bayesian information criterion: lower is better."""
 
+    @property
+    def law(self) -> ViscosityLaw:
+        """The law with these constants."""
+        return HerschelBulkley(self.consistency, self.flow_index, self.yield_stress)
+
     def fluid(self, density: float, name: str = "fluid") -> Fluid:
         """Return the fluid with these constants."""
         require_within("density", density, DENSITIES, "kg/m³")
-        return Fluid(density, self.consistency, self.flow_index, self.yield_stress, name)
+        return Fluid(density, 1.0, name=name).with_law(self.law)
 
     def doubts(self) -> list[str]:
         """Return the same as `warnings`."""

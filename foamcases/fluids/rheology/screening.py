@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from foamcases.fluids.rheology.fit import MODELS, RheologyFit, fit_many
+from foamcases.fluids.rheology.fit import MODELS, fit_many
 from foamcases.fluids.rheology.flowcurve import FlowCurve
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.spelling import Spelling
@@ -157,7 +157,8 @@ def _slips(curves: Sequence[FlowCurve]) -> list[tuple[int, float] | None]:
     best: dict[int, tuple[float, int, float]] = {}
     for each, fits in zip(suspects, fit_many(windows), strict=True):
         curve, fit, count = curves[each.curve], fits[0], len(each.beside)
-        expected = _stress(fit, curve.shear_rates[each.row])
+        rate = curve.shear_rates[each.row]
+        expected = fit.law.viscosity(rate) * rate
         miss = abs(math.log(curve.stresses[each.row] / expected))
         scatter = max(fit.rms * math.sqrt(count / (count - len(MODELS[fit.model]))), each.noise)
         least = (_LEAST_END_SLIP if each.is_end else _LEAST_SLIP) * {3: 5, 4: 2}.get(count, 1)
@@ -190,10 +191,6 @@ def _suspects(place: int, curve: FlowCurve) -> list[_Suspect]:
                 is_end = not x[beside].min() <= x[row] <= x[beside].max()
                 suspects.append(_Suspect(place, order[row], order[beside].tolist(), is_end, noise))
     return suspects
-
-
-def _stress(fit: RheologyFit, shear_rate: float) -> float:
-    return float(fit.yield_stress + fit.consistency * shear_rate**fit.flow_index)
 
 
 def _rounding(curve: FlowCurve, suspect: _Suspect) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from foamcases.openfoam.dictionary import render
+from foamcases.openfoam.dictionary import Dictionary
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.meshing.strip import Indices, Patchwork, StripPlan
 from foamcases.stage.shape.blades import twist
@@ -113,7 +113,7 @@ def write_mesh(plan: StripPlan, strip: Patchwork, path: Path) -> None:
     meshio.write(path, mesh, file_format="gmsh22", binary=False)
 
 
-def patch_dictionary(sectors: int, refinement: float) -> str:
+def patch_dictionary(sectors: int, refinement: float) -> Dictionary:
     """Return the createPatchDict that gives each patch its type: gmshToFoam knows only one."""
     kinds: dict[str, dict[str, Any]] = {
         name: {"type": "patch"}
@@ -132,7 +132,7 @@ def patch_dictionary(sectors: int, refinement: float) -> str:
         {"name": name, "patchInfo": kind, "constructFrom": "patches", "patches": f"({name}_)"}
         for name, kind in kinds.items()
     ]
-    return render("createPatchDict", {"pointSync": "false", "patches": patches})
+    return Dictionary("createPatchDict", {"pointSync": "false", "patches": patches})
 
 
 def _slots(plan: StripPlan, middle: Array) -> dict[str, NDArray[np.bool_]]:

@@ -11,7 +11,7 @@ from foamcases.fluids.fluid import Fluid
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.fit import LEAST_FLUIDS
 from postproc.pump.curve.reference import Array, Reference, reference_of
-from postproc.pump.map.shearthinning import Shear, ShearLaw
+from postproc.pump.map.shearthinning import Shear, ShearLaw, stage_flow_index
 from postproc.pump.map.viscositymap import (
     HEAD_TERMS,
     POWER_TERMS,
@@ -198,11 +198,12 @@ def fit_shear_thinning(
         )
         errors[sample[0].name] = float(head), float(power)
     fluids = [fluid for fluid, _ in samples]
+    indices = [stage_flow_index(fluid, water.speed) for fluid in fluids]
     law = ShearLaw(
         _shear(viscosity_map, reference, samples, 0),
         _shear(viscosity_map, reference, samples, 1),
-        (min(f.flow_index for f in fluids), max(f.flow_index for f in fluids)),
-        max(fluid.yield_stress for fluid in fluids),
+        (min(indices), max(indices)),
+        max(fluid.law.yield_stress for fluid in fluids),
         errors,
     )
     return dataclasses.replace(viscosity_map, thinning=law)

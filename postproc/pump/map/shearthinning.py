@@ -9,10 +9,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import TYPICAL_SHEAR, Fluid
 from postproc.pump.curve.reference import Array, Reference
 
 _LEAST_FLOW, _LAYERS_FROM = 0.05, 300  # of the BEP flow; Re
+
+
+def stage_flow_index(fluid: Fluid, speed: float) -> float:
+    """Return the fluid's flow index at the shear rate that is typical of a stage."""
+    return fluid.law.flow_index_at(TYPICAL_SHEAR * speed)
 
 
 @dataclass(frozen=True)
@@ -31,13 +36,14 @@ class Shear:
     def reynolds(self, fluid: Fluid, water: Reference, flow: ArrayLike) -> Array:
         """Return the effective Re at some fractions of water's BEP flow."""
         creeping = self.constant * water.curve.speed * (np.asarray(flow) + _LEAST_FLOW) ** self.flow
-        scale = water.reynolds(np.exp(self.spread * (1 - fluid.flow_index) ** 2) / fluid.density)
+        scale, law = water.reynolds(1 / fluid.density), fluid.law
         reynolds = np.zeros_like(creeping)
         for _ in range(100):  # each round shrinks the error of ln Re, as layers is under 1
             before = reynolds
             rate = creeping * (1 + reynolds / _LAYERS_FROM) ** self.layers
-            stress = fluid.yield_stress + fluid.consistency * rate**fluid.flow_index
-            reynolds = scale * rate / stress / np.exp(self.plug * fluid.yield_stress / stress)
+            viscosity, thinning = law.viscosity(rate), (1 - law.flow_index_at(rate)) ** 2
+            plug = law.yield_stress / (viscosity * rate)
+            reynolds = scale / viscosity / np.exp(self.spread * thinning + self.plug * plug)
             if np.all(np.abs(reynolds - before) <= 1e-7 * reynolds):
                 break
         return np.asarray(reynolds)
@@ -56,15 +62,16 @@ class ShearLaw:
     errors: dict[str, tuple[float, float]] = field(default_factory=dict)
     """Each fluid's mean errors of head and of power, when it is left out of the fit."""
 
-    def limits(self, fluid: Fluid) -> list[str]:
+    def limits(self, fluid: Fluid, speed: float) -> list[str]:
         """Say how a fluid lies outside those that were solved."""
         low, high, said = *self.flow_indices, []
-        if not low - 0.05 <= fluid.flow_index <= max(high + 0.05, 1):
+        index = stage_flow_index(fluid, speed)
+        if not low - 0.05 <= index <= max(high + 0.05, 1):
             said.append(
-                f"the flow index {fluid.flow_index:.2g} is outside the {low:.2g} to {high:.2g} of "
+                f"the flow index {index:.2g} is outside the {low:.2g} to {high:.2g} of "
                 "the fluids that were solved"
             )
-        if fluid.yield_stress > max(2 * self.yield_stress, 1):
+        if fluid.law.yield_stress > max(2 * self.yield_stress, 1):
             said.append(
                 f"the yield stress is above the {self.yield_stress:.3g} Pa of the fluids that were "
                 "solved"

@@ -11,7 +11,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from postproc.pump.curve.reference import Array
+from foamcases.fluids.fluid import Fluid
+from postproc.pump.curve.reference import Array, Reference
 from postproc.pump.map.shearthinning import ShearLaw
 
 _Shape = Callable[[Array], Array]
@@ -79,6 +80,20 @@ class ViscosityMap:
     """Of points left out of the fit: head_mean, head_worst, power_mean and power_worst."""
     thinning: ShearLaw | None = None
     points: tuple[MapPoint, ...] = ()
+
+    def effective_reynolds(
+        self, fluid: Fluid, water: Reference, flows: ArrayLike
+    ) -> tuple[Array, Array]:
+        """Return the Re for head and that for power, at flows in m³/s.
+
+        A non-Newtonian fluid needs the map's shear law.
+        """
+        parts, law = np.divide(flows, water.best.flow), self.thinning
+        if fluid.is_newtonian:
+            own = np.full(np.shape(parts), water.reynolds(fluid.kinematic_viscosity))
+            return own, own
+        assert law
+        return law.head.reynolds(fluid, water, parts), law.power.reynolds(fluid, water, parts)
 
     def lost(self, flow: ArrayLike, reynolds: ArrayLike, water: float) -> Array:
         """Return the lost head over water's BEP head. `water` is water's Re."""

@@ -84,7 +84,7 @@ class Corrector:
             borrowed = not viscosity_map.thinning and self.method.name != SHIPPED
             viscosity_map = dataclasses.replace(viscosity_map, thinning=law)
             uncertainty = uncertainty.widened(_BORROWED if borrowed else _SHEAR_THINNING)
-            limits += tuple(law.limits(fluid))
+            limits += tuple(law.limits(fluid, self.water.curve.speed))
             notes += (
                 "how this stage shears a non-Newtonian fluid is taken from CFD of the ESP5-80",
             ) * borrowed
@@ -107,7 +107,7 @@ class Corrector:
         assert self.method.factors  # or it would have made an offer
         best, speed = self.water.best, self.water.curve.speed
         diameter = self.diameter or usual_diameter(best.flow, best.head, speed)
-        viscosity = fluid.consistency / fluid.density
+        viscosity = fluid.kinematic_viscosity
         bep = WaterBep(best.flow, best.head, speed, diameter, viscosity, fluid.density)
         curve = stretched(self.water, fluid.density, viscosity, self.method.factors(bep))
         if self.diameter or self.method.name not in NEEDS_DIAMETER:

@@ -72,7 +72,8 @@ def hydraulic_institute(bep: WaterBep) -> Correction:
     K_Q = K_H = 2.71^(−0.165·(log10 B)^3.15) and K_η = B^(−0.0547·B^0.69), for B up to 40. The tests
     behind it cover 3 to 260 m³/h, and up to 3,000 cSt.
 
-    >>> round(hydraulic_institute(Duty(110 / 3600, 77, 2950 * RPM, 0.25, 120e-6, 900)).k_eta, 4)
+    >>> bep = WaterBep(110 / 3600, 77, 2950 * RPM, 0.25, 120e-6, 900)
+    >>> round(hydraulic_institute(bep).k_eta, 4)
     0.738
     """
     b = 16.5 * (bep.viscosity / CENTISTOKES) ** 0.5 * bep.head**0.0625

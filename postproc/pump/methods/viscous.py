@@ -88,24 +88,17 @@ class MappedStage:
     viscosity_map: ViscosityMap
     uncertainty: Uncertainty | None = None
 
-    def effective(self, fluid: Fluid, flows: ArrayLike) -> tuple[Array, Array]:
-        """Return the effective Re at each flow: the head's, and the power's."""
-        parts, law = np.divide(flows, self.water.best.flow), self.viscosity_map.thinning
-        if fluid.is_newtonian:
-            own = np.full(np.shape(parts), self.water.reynolds(fluid.consistency / fluid.density))
-            return own, own
-        assert law
-        return law.head.reynolds(fluid, self.water, parts), law.power.reynolds(
-            fluid, self.water, parts
-        )
-
     def changes(self, fluid: Fluid, flows: ArrayLike) -> tuple[Array, Array]:
         """Return the lost head and the added power, in the map's measures."""
-        return self._changes(flows, *self.effective(fluid, flows))
+        return self._changes(
+            flows, *self.viscosity_map.effective_reynolds(fluid, self.water, flows)
+        )
 
     def across(self, fluids: Sequence[Fluid], flows: Array) -> Values:
         """Return a row of values for each of some fluids of one density. Head may be negative."""
-        effective = np.array([self.effective(fluid, flows) for fluid in fluids])
+        effective = np.array(
+            [self.viscosity_map.effective_reynolds(fluid, self.water, flows) for fluid in fluids]
+        )
         lost, added = self._changes(flows, effective[:, 0], effective[:, 1])
         return self.values(fluids[0].density, flows, lost, added, least=-np.inf)
 
@@ -157,7 +150,7 @@ class MappedStage:
         flows, notes = (0.0, *inner, end), water.guessed(end)
         if k_q < _NOTHING:
             flows, notes = (), ["the stage delivers next to nothing of so thick a fluid"]
-        reynolds = float(self.effective(fluid, best[0])[0])
+        reynolds = float(self.viscosity_map.effective_reynolds(fluid, self.water, best[0])[0])
         viscosity = water.reynolds(1.0) / reynolds
         return ViscousCurve(viscosity, reynolds, k_q, k_h, k_eta, flows, at, notes=tuple(notes))
 
@@ -166,7 +159,7 @@ class MappedStage:
         flows = np.linspace(0, self._end(fluid), 41)
         found = self.values(fluid.density, flows, *self.changes(fluid, flows), smooth=True)
         return PumpCurve(
-            fluid.name, fluid.density, fluid.consistency / fluid.density, self.water.curve.speed,
+            fluid.name, fluid.density, fluid.kinematic_viscosity, self.water.curve.speed,
             flows.tolist(), found.heads.tolist(), found.powers.tolist(),
         )  # fmt: skip
 
@@ -179,7 +172,9 @@ class MappedStage:
             heads = water.at(flows)[0]
             if fluid:
                 lost = self.viscosity_map.lost(
-                    flows / water.best.flow, self.effective(fluid, flows)[0], thinnest
+                    flows / water.best.flow,
+                    self.viscosity_map.effective_reynolds(fluid, self.water, flows)[0],
+                    thinnest,
                 )
                 heads = heads - water.best.head * lost
             index = max(int(np.argmax(np.append(heads[:-1] <= 0, True))), 1)

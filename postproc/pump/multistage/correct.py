@@ -9,8 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.fluids.fluid import Fluid, require_within
-from foamcases.fluids.pumped import SCALED_CONSISTENCY
-from foamcases.fluids.thermal import FREEZING, HOTTEST, Heat, usual_heat, viscosity_law, warming_as
+from foamcases.fluids.pumped import with_heat
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.units import FLOW, GRAVITY
 from postproc.pump.curve import limits
@@ -113,38 +112,9 @@ def correct_curve(
         water, method, speed=speed, diameter=diameter, shear_constant=shear_constant,
         measured=measured, best_flow=best_flow,
     )  # fmt: skip
-    fluid, heat, notes = _heated(fluid, temperature, viscosity_at, heat_capacity)
+    fluid, heat, notes = with_heat(fluid, temperature, viscosity_at, heat_capacity)
     pump = whole_pump(stack_of(stage, fluid, heat), stages, flows)
     return dataclasses.replace(pump, warnings=(*stray, *pump.warnings, *notes))
-
-
-def _heated(
-    fluid: Fluid,
-    intake: float | None,
-    points: Sequence[tuple[float, float]],
-    capacity: float | None,
-) -> tuple[Fluid, Heat, list[str]]:
-    if intake is not None and not FREEZING - 1 <= intake <= HOTTEST + 1:
-        raise InputError(f"temperature = {intake:g} is not from 0 to 200 °C; give it in K")
-    if capacity is not None and not 800 <= capacity <= 5000:
-        raise InputError(f"heat_capacity = {capacity:g} is no liquid's; give it in J/kg/K")
-    heat = Heat(capacity, False, intake) if capacity else usual_heat(fluid, intake)
-    if not len(points):
-        return fluid, heat, []
-    if intake is None or len(points) < 2:
-        raise InputError("viscosity_at needs two pairs or more, and the intake's temperature")
-    try:
-        law = viscosity_law([(kelvin, value / fluid.density) for kelvin, value in points])
-    except InputError as error:
-        raise InputError(f"viscosity_at {error}") from None
-    notes = [SCALED_CONSISTENCY]
-    if fluid.is_newtonian:
-        own = fluid.density * law(intake)
-        differs = f"viscosity_at gives {own * 1e3:.4g} cP at the intake, which replaces the fluid's"
-        notes = [differs] * (abs(own / fluid.consistency - 1) > 0.02)
-        fluid = dataclasses.replace(fluid, consistency=own)
-    warmed = warming_as(fluid, law, intake)
-    return fluid, dataclasses.replace(heat, warmed=warmed, known=law.span), notes
 
 
 def whole_pump(

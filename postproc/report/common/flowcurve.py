@@ -19,7 +19,7 @@ def flow_curve_figure(curve: FlowCurve, fits: Sequence[RheologyFit], chosen: Rhe
         plot.loglog(rates, stresses / rates**per_rate, "ko", markersize=3.5, label="measured")
         plot.set(xlabel="Shear rate, 1/s", ylabel=label, ylim=plot.get_ylim())
         for fit in fits:
-            line = (fit.yield_stress + fit.consistency * grid**fit.flow_index) / grid**per_rate
+            line = fit.law.viscosity(grid) * grid ** (1 - per_rate)
             style, width = ("-", 2) if fit is chosen else ("--", 1)
             plot.plot(grid, line, style, linewidth=width, label=f"{fit.model}, {fit.rms:.1%} rms")
     figure.suptitle(literal(curve.name))

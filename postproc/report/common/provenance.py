@@ -12,15 +12,8 @@ def provenance_section(
 ) -> list[Block]:
     """Return the programs, some more facts, and the constants of each fluid."""
     programs = f"espfoam {made.espfoam}, OpenFOAM {made.openfoam}, {made.mesher}"
-    constants = [
-        [
-            f.name,
-            *(shown(x, ".5g") for x in (f.density, f.consistency, f.flow_index, f.yield_stress)),
-        ]
-        for f in fluids
-    ]
-    header = ["Fluid", "Density, kg/m³", "Viscosity or consistency, Pa·sⁿ", "n", "Yield stress, Pa"]
+    constants = [[f.name, f.law.describe(), shown(f.density, ".5g")] for f in fluids]
     return [
         Table(["Item", "Value"], [["Finished", made.finished], ["Programs", programs], *facts], 2),
-        Table(header, constants),
+        Table(["Fluid", "Viscosity law, in SI", "Density, kg/m³"], constants, 2),
     ]

@@ -153,7 +153,7 @@ def _details(run: PipeRun) -> Table:
                 f"{values['velocity'] / values['centre_velocity']:.3f}",
                 shown(each.profile_error, ".2%"),
                 shown(plug and 2 * plug / each.diameter, ".3f"),
-                shown(plug and point.fluid.yield_stress / each.reference_stress, ".3f"),
+                shown(plug and point.fluid.law.yield_stress / each.reference_stress, ".3f"),
                 f"{values['y_plus']:.2g}",
             ])  # fmt: skip
     return Table(header, rows)

@@ -9,6 +9,7 @@ from foamcases.fluids.fluid import nominal_shear_rate
 from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
 from postproc.formats.uncertainty import reynolds_text
 from postproc.pump.curve.curves import PumpCurve
+from postproc.pump.map.shearthinning import stage_flow_index
 from postproc.report.common.drawing import BLUE, GREY, ORANGE, legend_below, panels, picture
 from postproc.report.common.page import Block, Table, shown
 from postproc.report.pump.curves import draw_pump_curves
@@ -40,7 +41,7 @@ def _shear_law(run: StageRun) -> list[Block]:
         for name, shear in (("Head", law.head), ("Power", law.power))
     ]
     rows = [
-        [f.name, f"{f.flow_index:.2f}", shown(f.yield_stress, ".3g")]
+        [f.name, f"{stage_flow_index(f, run.study.speed):.2f}", shown(f.law.yield_stress, ".3g")]
         + [f"{error:.1%}" for error in law.errors[f.name]]
         for f in run.study.fluids
         if f.name in law.errors

@@ -95,7 +95,7 @@ def _intake(found: Intake | None) -> dict[str, float] | None:
         "free_gas_fraction": phases.gas_share,
         "volume_factor": phases.liquid_volume,
         "density_kg_m3": phases.liquid.density,
-        "viscosity_cp": phases.liquid.consistency * 1e3,
+        "viscosity_cp": phases.liquid.dynamic_viscosity * 1e3,
     }
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.openfoam.closure import CLOSURE_FIELD
+from foamcases.openfoam.dictionary import Dictionaries
 from foamcases.stage.case import StageCase
 from postproc.solution.closure import bisect_rates, generalised_viscosity, kinematic_viscosity
 from postproc.solution.foamfile import read_field, read_listed
@@ -13,7 +14,7 @@ _CONSISTENT = 4e-3
 _C_MU = 0.09
 
 
-def next_round(case: StageCase, time: Path) -> dict[str, str]:
+def next_round(case: StageCase, time: Path) -> Dictionaries:
     """Return the closure's new factors as a file, or nothing once they agree with the flow."""
     used, eddy, k = (read_field(time / name).internal for name in ("nu", "nut", "k"))
     if case.turbulence == "kEpsilon":

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from foamcases.inputs.units import GRAVITY
+from foamcases.openfoam.domain import Domain
 from foamcases.openfoam.physics import TURBULENCE_FIELDS
 from foamcases.stage.case import Inflow, StageCase
 from foamcases.stage.meshing.mesh import LEAK_IN
@@ -28,9 +28,9 @@ def usual_leakage(case: StageCase) -> float:
 class InletOutlet:
     """The inlet and the outlet of one mesh, which are the same annulus, ring by ring."""
 
-    def __init__(self, mesh: PolyMesh) -> None:
+    def __init__(self, mesh: PolyMesh, domain: Domain) -> None:
         self._mesh = mesh
-        self.inlets = [name for name in mesh.patches if name.startswith("inlet")]
+        self.inlets = domain.inlets
         faces = mesh.patches["outlet"]
         self._places, self._sizes = mesh.face_centres[faces], mesh.face_areas[faces, 2]
         self._squares = np.sum(self._places[:, :2] ** 2, axis=1)
@@ -44,31 +44,19 @@ class InletOutlet:
         rings = [self._mesh.on_patch(pressure, name).mean() for name in self.inlets]
         return float(np.average(rings, weights=self._areas))
 
-    def head(self, case: StageCase, fields: Mapping[str, Field]) -> float:
-        """Return the rise of total pressure in m, weighted by flow.
+    def mixed_energy(self, fields: Mapping[str, Field]) -> float:
+        """Return the outlet's flux of p/ρ + U²/2, once it is mixed out round the shaft.
 
-        In a stack the outflow is first mixed out round the shaft, keeping its mass and momentum:
-        the energy of the vanes' wakes is of no use to the next impeller.
+        That keeps its mass and momentum. In a stack the energy of the vanes' wakes is of no use to
+        the next impeller.
         """
-        mesh = self._mesh
-
-        def energy(patch: str) -> float:
-            total = mesh.on_patch(fields["p"], patch)
-            total = total + np.sum(mesh.on_patch(fields["U"], patch) ** 2, axis=1) / 2
-            return float((total * mesh.on_patch(fields["phi"], patch)).sum())
-
-        leaving = energy("outlet")
-        if case.inflow == "stack":
-            velocity = mesh.on_patch(fields["U"], "outlet")
-            axial, spins = self._outflow(velocity)[:2]
-            thrust = mesh.on_patch(fields["p"], "outlet") + velocity[:, 2] ** 2
-            total = (
-                self._mean(thrust, self._sizes) + (spins**2 * self._squared_radii - axial**2) / 2
-            )
-            flow = mesh.on_patch(fields["phi"], "outlet").sum()
-            leaving = float(flow * (total @ (axial * self._areas)) / (axial @ self._areas))
-        rise = leaving + sum(map(energy, self.inlets))
-        return rise * case.geometry.sectors / case.flow / GRAVITY
+        pressure, velocity, flux = (
+            self._mesh.on_patch(fields[name], "outlet") for name in ("p", "U", "phi")
+        )
+        axial, spins = self._outflow(velocity)[:2]
+        thrust = self._mean(pressure + velocity[:, 2] ** 2, self._sizes)
+        total = thrust + (spins**2 * self._squared_radii - axial**2) / 2
+        return float(flux.sum() * (total @ (axial * self._areas)) / (axial @ self._areas))
 
     def wanted(self, case: StageCase, fields: Mapping[str, Field], impeller_rise: float) -> Inflow:
         """Return the inflow that these fields ask for. The impeller's static rise is in Pa."""

@@ -1,22 +1,22 @@
 """Head, torque and flow of the meshed passages, from the fields that the solver wrote."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from scipy.special import exprel
 
 from foamcases.inputs.units import GRAVITY
+from foamcases.openfoam.domain import Domain
 from foamcases.openfoam.physics import TURBULENCE_FIELDS
 from foamcases.stage.case import Inflow, StageCase
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.meshing.mesh import LEAK_IN, ROTOR_WALLS
 from foamcases.stage.shape.channel import Channel, edge_margin
 from postproc.solution.convergence import Criteria
-from postproc.solution.foamfile import Array, Field, read_field
+from postproc.solution.foamfile import Field, read_field
 from postproc.solution.polymesh import PolyMesh
-from postproc.stage.point.inflow import InletOutlet, moment
+from postproc.solution.rotor import RotorProbe, dot
+from postproc.stage.point.inflow import InletOutlet
 
 
 @dataclass(frozen=True)
@@ -57,19 +57,13 @@ def criteria(case: StageCase) -> Criteria:
 
 
 class StageProbe:
-    """Measures any solution on one mesh."""
+    """Adds to a domain's measures what only a generated stage has: its inflow, and its rows."""
 
-    def __init__(self, mesh: PolyMesh, geometry: StageGeometry) -> None:
-        self.mesh, self.ends = mesh, InletOutlet(mesh)
+    def __init__(self, mesh: PolyMesh, domain: Domain, geometry: StageGeometry) -> None:
+        self.mesh, self.rotor, self.ends = mesh, RotorProbe(mesh, domain), InletOutlet(mesh, domain)
         channel = Channel(geometry)
         r, z = np.hypot(*mesh.cell_centres[:, :2].T), mesh.cell_centres[:, 2]
         at, along = channel.stations, channel.nearest(r, z)
-        self.turning = along < at.interface
-        """Whether each cell is in the impeller."""
-        # The rim is a mesh line, so its faces are those with one cell on each side of it.
-        inside = self.turning[mesh.owner[: len(mesh.neighbour)]]
-        self._rim = np.flatnonzero(inside != self.turning[mesh.neighbour])
-        self._rim_sign = np.where(inside[self._rim], 1.0, -1.0)
         self.clocked = along > at.vane_inlet - edge_margin(geometry)
         """Whether each cell is turned with the vanes, from one position to the next."""
         self._bladed = np.flatnonzero((along > at.blade_inlet) & (along < at.blade_outlet))
@@ -77,60 +71,19 @@ class StageProbe:
         self._onwards = np.column_stack([outwards, np.cos(channel.angle(along))])[self._bladed]
 
     def measure(self, case: StageCase, time: Path) -> Passage:
-        """Measure one time folder. This is the one place where density is multiplied back."""
-        mesh, density, sectors = self.mesh, case.fluid.density, case.geometry.sectors
-        fields = read_fields(case, time)
-        velocity, pressure, flux = fields["U"], fields["p"], fields["phi"]
-        zero = Field(np.zeros(1), {})
-        eddy = zero if case.turbulence == "laminar" else read_field(time / "nut")
-        molecular = (
-            Field(np.array([case.fluid.consistency / density]), {})
-            if case.fluid.is_newtonian
-            else read_field(time / "nu")
-        )
-
-        torque, y_plus, wall_sizes = 0.0, [], []
-        for patch in ROTOR_WALLS:
-            faces = mesh.patches[patch]
-            cells, centres, areas = (
-                mesh.owner[faces],
-                mesh.face_centres[faces],
-                mesh.face_areas[faces],
-            )
-            sizes = np.linalg.norm(areas, axis=1)
-            normals = areas / sizes[:, None]
-            depth = _dot(centres - mesh.cell_centres[cells], normals)
-            # Shear comes from the slip in the turning frame: rigid rotation carries no stress.
-            slip = mesh.in_cells(velocity)[cells] - np.cross(
-                [0, 0, case.speed], mesh.cell_centres[cells]
-            )
-            slip = slip + _dot(slip, normals)[:, None] * normals / 3  # the deviator's normal part
-            nu = mesh.on_patch(molecular, patch)
-            shear = ((nu + mesh.on_patch(eddy, patch)) / depth)[:, None] * slip
-            force = mesh.on_patch(pressure, patch)[:, None] * areas + shear * sizes[:, None]
-            torque -= moment(centres, force).sum()
-            y_plus.append(np.sqrt(np.linalg.norm(shear, axis=1)) * depth / nu)
-            wall_sizes.append(sizes)
-
-        viscosity = mesh.in_cells(molecular) + mesh.in_cells(eddy)
-        momentum = self._through_rim(velocity, flux, viscosity) + sum(
-            self._through_patch(patch, velocity, flux, viscosity)
-            for patch in (*self.ends.inlets, LEAK_IN)
-        )
-        entering = -sum(mesh.on_patch(flux, patch).sum() for patch in self.ends.inlets)
-        used = self.ends.used(case, fields)
-        backwards = _dot(mesh.in_cells(velocity)[self._bladed], self._onwards) < 0
+        """Measure one time folder."""
+        mesh, fields = self.mesh, read_fields(case, time) | read_viscosities(case, time)
+        found, used = self.rotor.measure(fields, case.fluid.density), self.ends.used(case, fields)
+        if case.inflow == "stack":
+            rise = self.ends.mixed_energy(fields) + self.rotor.energy(fields, self.ends.inlets)
+            found = replace(found, head=rise * self.rotor.domain.sectors / case.flow / GRAVITY)
+        backwards = dot(mesh.in_cells(fields["U"])[self._bladed], self._onwards) < 0
         return Passage(
+            **vars(found),
             reversed_share=float(np.average(backwards, weights=mesh.cell_volumes[self._bladed])),
-            head=self.ends.head(case, fields),
-            torque=float(density * sectors * torque),
-            momentum_torque=density * sectors * momentum,
-            flow=float(sectors * entering),
-            imbalance=float(mesh.on_patch(flux, "outlet").sum() / entering - 1),
-            impeller_pressure_rise=self.impeller_rise(case, pressure),
+            impeller_pressure_rise=self.impeller_rise(case, fields["p"]),
             leakage_flow=used.leakage,
             feed_mismatch=self.ends.mismatch(case, used, self.inflow(case, fields)),
-            y_plus=float(np.average(np.concatenate(y_plus), weights=np.concatenate(wall_sizes))),
         )
 
     def inflow(self, case: StageCase, fields: Mapping[str, Field]) -> Inflow:
@@ -139,44 +92,8 @@ class StageProbe:
 
     def impeller_rise(self, case: StageCase, pressure: Field) -> float:
         """Return the static rise in Pa from the eye to the rim."""
-        mesh, cells = self.mesh, self.mesh.in_cells(pressure)
-        at_rim = (cells[mesh.owner[self._rim]] + cells[mesh.neighbour[self._rim]]) / 2
-        rim = np.average(at_rim, weights=np.linalg.norm(mesh.face_areas[self._rim], axis=1))
-        return case.fluid.density * (float(rim) - self.ends.inlet_pressure(pressure))
-
-    def _through_patch(self, patch: str, velocity: Field, flux: Field, viscosity: Array) -> float:
-        """Return the angular momentum carried and sheared out through a patch that is fed."""
-        mesh, faces = self.mesh, self.mesh.patches[patch]
-        cells, places, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
-        centres, swirl = mesh.cell_centres[cells], moment(places, mesh.on_patch(velocity, patch))
-        spin = moment(centres, mesh.in_cells(velocity)[cells]) / _dot(
-            centres[:, :2], centres[:, :2]
-        )
-        conductance = viscosity[cells] * _dot(areas, areas) / _dot(places - centres, areas)
-        sheared = conductance * (spin * _dot(places[:, :2], places[:, :2]) - swirl)
-        return float(np.sum(mesh.on_patch(flux, patch) * swirl + sheared))
-
-    def _through_rim(self, velocity: Field, flux: Field, viscosity: Array) -> float:
-        """Return the angular momentum carried and sheared out of the rim."""
-        mesh, faces = self.mesh, self._rim
-        first, second = mesh.owner[faces], mesh.neighbour[faces]
-        centres, sizes = mesh.cell_centres, np.linalg.norm(mesh.face_areas[faces], axis=1)
-        normals = mesh.face_areas[faces] / sizes[:, None]
-        spacing = _dot(centres[second] - centres[first], normals)
-        weight = _dot(centres[second] - mesh.face_centres[faces], normals) / spacing
-
-        def on_faces(values: Array) -> Array:
-            return weight * values[first] + (1 - weight) * values[second]
-
-        swirl = moment(centres, mesh.in_cells(velocity))
-        squared_radius = _dot(centres[:, :2], centres[:, :2])
-        spin = swirl / squared_radius
-        # The exact flux of one-dimensional convection and diffusion between the two cells.
-        passing, conductance = flux.internal[faces], on_faces(viscosity) * sizes / spacing
-        carried = passing * np.where(passing > 0, swirl[first], swirl[second])
-        sheared = conductance * on_faces(squared_radius) * (spin[first] - spin[second])
-        leaving = self._rim_sign * (carried + sheared / exprel(np.abs(passing) / conductance))
-        return float(leaving.sum())
+        rise = self.rotor.rim_pressure(pressure) - self.ends.inlet_pressure(pressure)
+        return case.fluid.density * rise
 
 
 def read_fields(case: StageCase, time: Path) -> dict[str, Field]:
@@ -185,5 +102,11 @@ def read_fields(case: StageCase, time: Path) -> dict[str, Field]:
     return {name: read_field(time / name) for name in names}
 
 
-def _dot(first: Array, second: Array) -> Array:
-    return np.asarray(np.einsum("ij,ij->i", first, second))
+def read_viscosities(case: StageCase, time: Path) -> dict[str, Field]:
+    """Read the molecular and the eddy viscosity, or give those that the solver does not write."""
+    fluid, laminar = case.fluid, case.turbulence == "laminar"
+    own = Field(np.array([fluid.kinematic_viscosity]), {}) if fluid.is_newtonian else None
+    return {
+        "nu": own or read_field(time / "nu"),
+        "nut": Field(np.zeros(1), {}) if laminar else read_field(time / "nut"),
+    }

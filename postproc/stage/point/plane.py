@@ -80,7 +80,7 @@ def sample_plane(case: StageCase, folder: Path) -> Plane:
         tangential=folded(y * np.cos(theta) - x * np.sin(theta) - frame),
         pressure=pressure - np.nanmean(pressure[0]),
         viscosity=folded(
-            np.full(x.shape, fluid.consistency)
+            np.full(x.shape, fluid.dynamic_viscosity)
             if fluid.is_newtonian
             else fluid.density * np.asarray(found["nu"]).reshape(x.shape)
         ),

@@ -63,7 +63,7 @@ def mapped_start(
         values = solved[name].internal[own]
         values = turned.apply(values) if name == "U" else values
         fields[name] = Field(np.einsum("ij,ij...->i...", weights, values[nearest]), {})
-    turning = np.cross([0, 0, case.speed], mesh.cell_centres) * target.turning[:, None]
+    turning = target.rotor.frame_velocity(mesh.cell_centres) * target.rotor.turning[:, None]
     relative, inner = fields["U"].internal - turning, len(mesh.neighbour)
     on_faces = relative[mesh.owner]
     on_faces[:inner] = (on_faces[:inner] + relative[mesh.neighbour]) / 2
@@ -78,6 +78,8 @@ def _files(case: StageCase, probe: StageProbe, fields: Mapping[str, Field]) -> d
     return {
         f"0/{name}": flux_field(field.internal, field.patches, PERIODIC)
         if name == "phi"
-        else started_field(cold[f"0/{name}"], field.internal, field.patches if name == "U" else {})
+        else started_field(
+            cold[f"0/{name}"].text, field.internal, field.patches if name == "U" else {}
+        )
         for name, field in fields.items()
     }

@@ -24,7 +24,7 @@ def similar_curves(
         solution = dataclasses.replace(point.solution, values=values)
         points.append(dataclasses.replace(point, flow=_SLOWER * point.flow, solution=solution))
     return [
-        pump_curve(slow, dataclasses.replace(own, consistency=_SLOWER * own.consistency), points)
+        pump_curve(slow, own.thickened(_SLOWER), points)
         for own in study.fluids[1:]
         if own.is_newtonian
     ]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from foamcases.fluids.fluid import TYPICAL_SHEAR
 from foamcases.inputs.units import FLOW, GRAVITY
-from foamcases.stage.case import TYPICAL_SHEAR
 from foamcases.stage.model import effective_roughness
 from postproc.formats.uncertainty import listed
 from postproc.pump.curve.curves import efficiency

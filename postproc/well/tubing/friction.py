@@ -1,8 +1,8 @@
 """One friction factor for any regime, continuous so that a root search can cross them."""
 
 from foamcases.fluids.fluid import Fluid
-from postproc.pipe.laminar import laminar_velocity, stress_for
-from postproc.pipe.regimes import critical_reynolds, transition
+from postproc.pipe.laminar import stress_for
+from postproc.pipe.regimes import transition
 from postproc.pipe.turbulent import dodge_metzner_velocity
 
 TRANSITIONAL = "the flow is transitional, so its friction is a guess"
@@ -16,11 +16,6 @@ def darcy_friction(fluid: Fluid, diameter: float, velocity: float, roughness: fl
     >>> round(darcy_friction(Fluid(1000, 1.0), 0.1, 1.0, 0), 6)
     0.64
     """
-    if not (fluid.is_newtonian or fluid.yield_stress):  # a laminar power law needs no search
-        stress = (velocity / laminar_velocity(fluid, diameter, 1.0)) ** fluid.flow_index
-        reynolds: float = 8 * fluid.density * velocity**2 / stress
-        if reynolds <= critical_reynolds(max(fluid.flow_index, 0.2)):
-            return 64 / reynolds
     reynolds, share = transition(fluid, diameter, velocity)
     if share <= 0:
         return 64 / reynolds

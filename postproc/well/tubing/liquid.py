@@ -130,13 +130,7 @@ class Column:
             """Each costs a root search for a non-Newtonian liquid, so they are tabulated."""
             gas_velocity, gas_density = gas_at(math.exp(node * _GRID))
             share = velocity / (velocity + gas_velocity)
-            gas_part = (1 - share) * gas.viscosity if liquid.is_newtonian else 0.0
-            one = Blend(
-                share * liquid.density + (1 - share) * gas_density,
-                share * liquid.consistency + gas_part,
-                liquid.flow_index,
-                share * liquid.yield_stress,
-            )
+            one = Blend.of(liquid, share, gas_density, gas.viscosity)
             return math.log(darcy_friction(one, diameter, velocity / share, self.tubing.roughness))
 
         def mixture(depth: float, pressure: float) -> Mixture:

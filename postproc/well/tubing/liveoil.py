@@ -65,12 +65,12 @@ class OilColumn:
             volume = here.liquid_volume + gas
             one = Blend(
                 (here.liquid_volume * liquid.density + gas * here.gas_density) / volume,
-                (here.liquid_volume * liquid.consistency + gas * here.gas_viscosity) / volume,
+                (here.liquid_volume * liquid.dynamic_viscosity + gas * here.gas_viscosity) / volume,
             )
             return Mixture(
                 pressure, tubing.diameter, math.pi / 2 - hole.inclination(depth),
                 velocity * here.liquid_volume, velocity * gas, liquid.density, here.gas_density,
-                liquid.consistency, here.gas_viscosity, here.surface_tension,
+                liquid.dynamic_viscosity, here.gas_viscosity, here.surface_tension,
                 darcy_friction(one, tubing.diameter, velocity * volume, tubing.roughness),
                 tubing.roughness,
             )  # fmt: skip

@@ -1,0 +1,171 @@
+"""Flow, head and torque of any turning machine, from its solved fields and its `Domain`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import exprel
+
+from foamcases.inputs.units import GRAVITY
+from foamcases.openfoam.domain import Domain
+from postproc.solution.foamfile import Array, Field
+from postproc.solution.polymesh import PolyMesh
+
+Fields = Mapping[str, Field]
+"""U, p, phi, and the molecular and eddy viscosities nu and nut, as the solver has them."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """What the whole circle does, in SI."""
+
+    flow: float
+    imbalance: float
+    """Outflow over inflow, less one."""
+    head: float
+    """The rise of total pressure, weighted by flow."""
+    torque: float
+    """From the pressure and shear on the rotating walls."""
+    momentum_torque: float
+    """From the angular momentum that leaves the rotor's zone: an independent check."""
+    y_plus: float
+    """The mean over the rotating walls."""
+
+
+@dataclass(frozen=True)
+class WallFaces:
+    """The faces of one wall. Stresses are divided by density, as the solver's are."""
+
+    centres: Array
+    areas: Array
+    """Vectors that point into the wall."""
+    pressure: Array
+    shear: Array
+    """The vector with which the fluid drags the wall."""
+    y_plus: Array
+
+    @property
+    def sizes(self) -> Array:
+        """The faces' areas."""
+        return np.asarray(np.linalg.norm(self.areas, axis=1))
+
+
+class RotorProbe:
+    """Measures any solution on one mesh."""
+
+    def __init__(self, mesh: PolyMesh, domain: Domain) -> None:
+        self.mesh, self.domain = mesh, domain
+        self._axis = np.divide(domain.axis, np.linalg.norm(domain.axis))
+        self.turning = np.full(len(mesh.cell_centres), False)
+        """Whether each cell is in the rotor's zone."""
+        self.turning[mesh.zones[domain.rotor_zone]] = True
+        self.rim, self._rim_sign = mesh.faces_round(self.turning)
+
+    def measure(self, fields: Fields, density: float) -> Measurement:
+        """Measure one solution. This is where density is multiplied back."""
+        mesh, domain, flux = self.mesh, self.domain, fields["phi"]
+        walls = [self.wall(patch, fields) for patch in domain.rotating_walls]
+        torque = -sum(
+            self._moment(
+                w.centres, w.pressure[:, None] * w.areas + w.shear * w.sizes[:, None]
+            ).sum()
+            for w in walls
+        )
+        viscosity = mesh.in_cells(fields["nu"]) + mesh.in_cells(fields["nut"])
+        momentum = self._through_rim(fields["U"], flux, viscosity) + sum(
+            self._through_patch(patch, fields["U"], flux, viscosity)
+            for patch in (*domain.inlets, *domain.side_inlets, *domain.outlets)
+        )
+        inflow = -sum(mesh.on_patch(flux, patch).sum() for patch in domain.inlets)
+        outflow = sum(mesh.on_patch(flux, patch).sum() for patch in domain.outlets)
+        sizes = np.concatenate([each.sizes for each in walls])
+        return Measurement(
+            flow=float(domain.sectors * inflow),
+            imbalance=float(outflow / inflow - 1),
+            head=float(self.energy(fields, (*domain.outlets, *domain.inlets)) / inflow / GRAVITY),
+            torque=float(density * domain.sectors * torque),
+            momentum_torque=density * domain.sectors * momentum,
+            y_plus=float(np.average(np.concatenate([w.y_plus for w in walls]), weights=sizes)),
+        )
+
+    def energy(self, fields: Fields, patches: Sequence[str]) -> float:
+        """Return the flux of p/ρ + U²/2 out of the mesh, through some patches."""
+        total = 0.0
+        for patch in patches:
+            pressure, velocity, flux = (self.mesh.on_patch(fields[n], patch) for n in _FLOW)
+            total += float(((pressure + np.sum(velocity**2, axis=1) / 2) * flux).sum())
+        return total
+
+    def rim_pressure(self, pressure: Field) -> float:
+        """Return the mean static p/ρ where the flow leaves the rotor's zone."""
+        mesh, cells = self.mesh, self.mesh.in_cells(pressure)
+        at_rim = (cells[mesh.owner[self.rim]] + cells[mesh.neighbour[self.rim]]) / 2
+        return float(np.average(at_rim, weights=np.linalg.norm(mesh.face_areas[self.rim], axis=1)))
+
+    def frame_velocity(self, places: Array) -> Array:
+        """Return the velocity of places that turn with the rotor."""
+        return np.asarray(np.cross(self.domain.speed * self._axis, places - self.domain.origin))
+
+    def wall(self, patch: str, fields: Fields) -> WallFaces:
+        """Return the stresses on a wall, be it rotating or still."""
+        mesh, faces = self.mesh, self.mesh.patches[patch]
+        cells, centres, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
+        normals = areas / np.linalg.norm(areas, axis=1)[:, None]
+        depth = dot(centres - mesh.cell_centres[cells], normals)
+        slip = mesh.in_cells(fields["U"])[cells]
+        if patch in self.domain.rotating_walls:  # rigid rotation carries no stress
+            slip = slip - self.frame_velocity(mesh.cell_centres[cells])
+        slip = slip + dot(slip, normals)[:, None] * normals / 3  # the deviator's normal part
+        nu = mesh.on_patch(fields["nu"], patch)
+        shear = ((nu + mesh.on_patch(fields["nut"], patch)) / depth)[:, None] * slip
+        y_plus = np.sqrt(np.linalg.norm(shear, axis=1)) * depth / nu
+        return WallFaces(centres, areas, mesh.on_patch(fields["p"], patch), shear, y_plus)
+
+    def _moment(self, places: Array, vectors: Array) -> Array:
+        return np.asarray(np.cross(places - self.domain.origin, vectors) @ self._axis)
+
+    def _squared_radii(self, places: Array) -> Array:
+        arms = np.cross(self._axis, places - self.domain.origin)
+        return dot(arms, arms)
+
+    def _through_patch(self, patch: str, velocity: Field, flux: Field, viscosity: Array) -> float:
+        """Return the angular momentum carried and sheared out of the zone through an opening."""
+        mesh, faces = self.mesh, self.mesh.patches[patch]
+        cells, places, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
+        centres = mesh.cell_centres[cells]
+        swirl = self._moment(places, mesh.on_patch(velocity, patch))
+        spin = self._moment(centres, mesh.in_cells(velocity)[cells]) / self._squared_radii(centres)
+        conductance = viscosity[cells] * dot(areas, areas) / dot(places - centres, areas)
+        sheared = conductance * (spin * self._squared_radii(places) - swirl)
+        return float(np.sum((mesh.on_patch(flux, patch) * swirl + sheared)[self.turning[cells]]))
+
+    def _through_rim(self, velocity: Field, flux: Field, viscosity: Array) -> float:
+        """Return the angular momentum carried and sheared out of the zone, to the other cells."""
+        mesh, faces = self.mesh, self.rim
+        first, second = mesh.owner[faces], mesh.neighbour[faces]
+        centres, sizes = mesh.cell_centres, np.linalg.norm(mesh.face_areas[faces], axis=1)
+        normals = mesh.face_areas[faces] / sizes[:, None]
+        spacing = dot(centres[second] - centres[first], normals)
+        weight = dot(centres[second] - mesh.face_centres[faces], normals) / spacing
+        sides = np.concatenate([first, second])
+        swirl = self._moment(centres[sides], mesh.in_cells(velocity)[sides]).reshape(2, -1)
+        squared_radii = self._squared_radii(centres[sides]).reshape(2, -1)
+
+        def on_faces(values: Array) -> Array:
+            return np.asarray(weight * values[0] + (1 - weight) * values[1])
+
+        # The exact flux of one-dimensional convection and diffusion between the two cells.
+        passing = flux.internal[faces]
+        conductance = on_faces(viscosity[sides].reshape(2, -1)) * sizes / spacing
+        carried = passing * np.where(passing > 0, swirl[0], swirl[1])
+        sheared = conductance * on_faces(squared_radii) * np.subtract(*(swirl / squared_radii))
+        leaving = self._rim_sign * (carried + sheared / exprel(np.abs(passing) / conductance))
+        return float(leaving.sum())
+
+
+_FLOW = ("p", "U", "phi")
+
+
+def dot(first: Array, second: Array) -> Array:
+    """Return the scalar products of two rows of vectors."""
+    return np.asarray(np.einsum("ij,ij->i", first, second))
