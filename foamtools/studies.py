@@ -11,6 +11,8 @@ from typing import Any
 
 from foamcases.fluids.fluid import TYPICAL_SHEAR
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.tables.files.sheets import MEGABYTES
+from foamcases.inputs.tables.files.text import read_bytes
 from foamcases.openfoam.folder import write_case
 from foamcases.pipe.study import PipeStudy
 from foamcases.stage.study import StageStudy
@@ -71,6 +73,8 @@ class Outcome:
     rows: tuple[Row, ...]
     """The rows of factors.csv for a stage, and of points.csv for a pipe."""
     _summary: Table
+    points: tuple[Row, ...] = ()
+    """The rows of points.csv."""
 
 
 def run_study(
@@ -120,7 +124,7 @@ def fit_bench(
     curves, notes = read_pump_curves(table, **reading)
     if not any(curve.is_water for curve in curves):
         raise InputError(f'{table}: has no curve on water; add one, with the fluid "water" or 1 cP')
-    checksum = hashlib.sha256(table.read_bytes()).hexdigest()
+    checksum = hashlib.sha256(read_bytes(table, MEGABYTES)).hexdigest()
     run = BenchRun(table.name, checksum, version("espfoam"), diameter, tuple(curves), tuple(notes))
     results = ResultFolder(folder)
     if results.case("").exists():
@@ -140,7 +144,7 @@ def write_cases(
     loaded = load_study(study)
     for name, origin in loaded.origins.items():
         for note in origin.notes:
-            warn(f"{name}: {note}.")
+            warn(f"{name}: " + note + ".")
         if isinstance(loaded, StageStudy) and (
             beyond := origin.shear_warning(name, TYPICAL_SHEAR * loaded.speed, "the stage")
         ):
@@ -173,4 +177,5 @@ def _publish(
         failed_points=outputs.failed,
         rows=tuple(outputs.rows),
         _summary=outputs.summary,
+        points=tuple(outputs.points),
     )

@@ -7,7 +7,7 @@ tests/formats/. A line holds a position wherever users can rely on the order.
 import contextlib
 import csv
 import dataclasses
-import importlib
+import importlib.util
 import inspect
 import json
 import os
@@ -78,7 +78,8 @@ def commands():
 
 
 def names():
-    for package in map(importlib.import_module, ("foamcases", "postproc", "foamtools")):
+    roots = ("foamcases", "postproc", "foamtools", "espfoam")
+    for package in map(importlib.import_module, filter(importlib.util.find_spec, roots)):
         for name in package.__all__:
             owner, thing = f"{package.__name__}.{name}", getattr(package, name)
             yield owner
@@ -153,7 +154,7 @@ def _arguments(owner, function):
 
 
 def _members(owner, kind):
-    fields = [each.name for each in dataclasses.fields(kind)]
+    fields = [each.name for each in getattr(kind, "__dataclass_fields__", {}).values()]
     for name in dict.fromkeys([*fields, *dir(kind)]):
         if not name.startswith("_") or (name == "__call__" and name in vars(kind)):
             member = getattr(kind, name, None)

@@ -21,6 +21,7 @@ from foamcases.fluids.rheology import emulsions, fann
 from foamcases.fluids.water import beyond_saturation, water_viscosity
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import Name, Section, number, one_of, quantity, validated
+from foamcases.inputs.sentences import amount, assumed, sentence
 from foamcases.inputs.spelling import KEYS, Spelling
 from foamcases.inputs.units import (
     CONSISTENCY,
@@ -257,12 +258,19 @@ class FluidEntry(Section):
 
     def _mixed(self, oil: float, shear_rate: float | None) -> tuple[Fluid, Origin]:
         cut = self.water_cut or 0.0
-        notes = ["its viscosity is a correlation's estimate from the water cut, not a measurement"]
+        notes = [
+            assumed(
+                "its viscosity is a correlation's estimate from the water cut, not a measurement"
+            )
+        ]
         brine, inversion = self._densities[1], self.inversion or 0.0
         if cut < 1 and brine != self.water_density:
             notes.append(
-                f"it is too heavy for fresh water, so its oil is taken as {_USUAL_OIL:.0f} kg/m3 "
-                f"and its water as {brine:.0f}; give the water's density to settle that"
+                sentence(
+                    "it is too heavy for fresh water, so its oil is taken as ",
+                    amount(_USUAL_OIL, ".0f", "kg/m3"),
+                    f" and its water as {brine:.0f}; give the water's density to settle that",
+                )
             )
         origin = Origin(cut, self.inversion, notes=tuple(notes))
         if cut > inversion and self.temperature:

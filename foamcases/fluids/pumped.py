@@ -20,10 +20,11 @@ from foamcases.fluids.thermal import (
 )
 from foamcases.fluids.viscosities import HeatCapacity, Readings, law_of, spelt_out
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import amount, assumed, sentence
 from foamcases.inputs.spelling import KEYS, Spelling
 
 _OWN_LAW = {"consistency", "flow_index", "yield_stress", "flow_curve", "field_emulsion"}
-SCALED_CONSISTENCY = (
+SCALED_CONSISTENCY = assumed(
     "its consistency is guessed to fall as its oil's viscosity does, and its flow index and yield "
     "stress to stay"
 )
@@ -91,8 +92,13 @@ class PumpedEntry(FluidEntry):
             notes.append(f"one {name} changes nothing; give two or more")
         elif abs(intake - law.span[0]) > 0.5:
             notes.append(
-                f"its one viscosity is for {law.span[0] - FREEZING:.4g} °C, but is used at the "
-                f"intake's {intake - FREEZING:.4g} °C; give a second"
+                sentence(
+                    "its one viscosity is for ",
+                    amount(law.span[0] - FREEZING, ".4g", "°C"),
+                    ", but is used at the intake's ",
+                    amount(intake - FREEZING, ".4g", "°C"),
+                    "; give a second",
+                )
             )
         return fluid, dataclasses.replace(origin, notes=(*notes, *origin.notes)), heat
 

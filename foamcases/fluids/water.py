@@ -2,6 +2,8 @@
 
 from math import exp, pow
 
+from foamcases.inputs.sentences import amount, sentence
+
 FRESH, SATURATED = 1000.0, 1200.0
 """The densities, in the stock tank, of water with no salt and with all that dissolves."""
 _TERMS = ((280.68, -1.9), (511.45, -7.7), (61.131, -19.6), (0.45903, -40.0))
@@ -34,8 +36,9 @@ def water_viscosity(density: float, kelvin: float) -> float:
 
 def beyond_saturation(density: float) -> list[str]:
     """Say if a water is too heavy for `water_viscosity`."""
-    note = (
-        f"its water is heavier than NaCl can make it ({SATURATED:.0f} kg/m3), and may be more "
-        "viscous than the saturated brine that it is taken for"
+    note = sentence(
+        "its water is heavier than NaCl can make it (",
+        amount(SATURATED, ".0f", "kg/m3"),
+        "), and may be more viscous than the saturated brine that it is taken for",
     )
     return [note] * (density > SATURATED)

@@ -9,6 +9,17 @@ class InputError(ValueError):
     """The input cannot be used. The message names the file, the key and the cure."""
 
 
+class OptionError(InputError):
+    """A command's option cannot be used. It is named as Python gives it, or as a shell does."""
+
+    def __init__(self, key: str, value: object, fault: str) -> None:
+        super().__init__(key, value, fault)
+        self.in_shell = f'--{key.replace("_", "-")} "{value}" {fault}'
+
+    def __str__(self) -> str:
+        return "{} = {!r} {}".format(*self.args)
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """Name the choice that a word misspells or shares a part with, if any, and list them all.
 

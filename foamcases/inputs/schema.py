@@ -17,6 +17,7 @@ from pydantic import (
 )
 
 from foamcases.inputs.errors import InputError, suggest
+from foamcases.inputs.given import Given
 from foamcases.inputs.spelling import KEYS, Spelling
 from foamcases.inputs.tables.files.text import decode, read_bytes
 from foamcases.inputs.units import FLOW, SPEED, Kind, parse_quantity, within
@@ -91,16 +92,22 @@ Flow = Annotated[float, quantity(FLOW, 0.1 / 86400, 50_000 / 86400)]
 
 
 def read_toml(path: Path, model: type[SectionT]) -> SectionT:
-    """Read and check a TOML file, as Linux editors and Notepad save it."""
+    """Read and check a TOML file."""
+    return validated(model, parse_toml(path), f"{path}: ")
+
+
+def parse_toml(path: Path) -> dict[str, Any]:
+    """Return the values of a TOML file, as Linux editors and Notepad save it."""
+    if isinstance(path, Given) and path.tables is not None:
+        return path.tables
     text = decode(read_bytes(path, megabytes=1), path)
     try:
-        data = tomllib.loads(text)
+        return tomllib.loads(text)
     except (RecursionError, ValueError) as error:
         raise InputError(
             f"{path}: not valid TOML: {error}; write each key once, as key = value, with "
             'straight quotes round text and quantities: speed = "2910 rpm"'
         ) from None
-    return validated(model, data, f"{path}: ")
 
 
 def validated(

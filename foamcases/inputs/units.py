@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from foamcases.inputs.scales import ATMOSPHERE, gas_volume, named_scale
+from foamcases.inputs.sentences import amount
 from foamcases.inputs.unitnames import Unit, is_water_column, loose_readings, parse_unit, unmixed
 
 SECONDS_PER_DAY = 86400.0
@@ -34,7 +35,7 @@ class Kind:
 
     def show(self, value: float) -> str:
         """Write an SI value in the unit that engineers use for it."""
-        return f"{value / parse_quantity(f'1 {self.usual}', self)[0]:.6g} {self.usual}"
+        return amount(value / parse_quantity(f"1 {self.usual}", self)[0], ".6g", self.usual)
 
 
 LENGTH = Kind("a length", "m", "mm", "mm, m or in")

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import amount, sentence
 from foamcases.well.stations import Station
 
 SHALLOW = 600.0
@@ -48,25 +49,41 @@ def elevation(stations: Sequence[Station], given: float | None, notes: list[str]
     if (stated := stated_elevation(first, given, notes)) is not None:
         if known and not offset - uncertainty - 2 * slack <= stated <= offset + 2 * slack:
             notes.append(
-                f"wellhead_elevation is {stated:.4g} m, and is used, but {first.place} puts the "
-                f"wellhead {offset:.4g} m above the level of its vertical depths; check it"
+                sentence(
+                    "wellhead_elevation is ",
+                    amount(stated, ".4g", "m"),
+                    f", and is used, but {first.place} puts the wellhead ",
+                    amount(offset, ".4g", "m"),
+                    " above the level of its vertical depths; check it",
+                )
             )
         return stated
     if not first.subsea and first.vertical >= 0 and -slack <= offset <= uncertainty + slack:
         if first.depth > SHALLOW and offset > slack:
             notes.append(
-                f"it starts at {first.depth:.0f} m ({first.place}), and its vertical depths are "
-                "taken to be from the wellhead; settle that with [tubing] wellhead_elevation"
+                sentence(
+                    "it starts at ",
+                    amount(first.depth, ".0f", "m"),
+                    f" ({first.place}), and its vertical depths are taken to be from the wellhead; "
+                    "settle that with [tubing] wellhead_elevation",
+                )
             )
         return 0.0
     if known:
         level = "sea level" if first.subsea else "another level than the wellhead"
         how = f"If the hole is vertical down to {first.place}" if first.depth else "By its top"
-        within = f", or up to {uncertainty:.0f} m less" * (uncertainty >= 1)
+        within = sentence(", or up to ", amount(uncertainty, ".0f", "m"), " less") * (
+            uncertainty >= 1
+        )
         if first.depth or offset:
             notes.append(
-                f"its vertical depths are counted from {level}. {how}, the wellhead is "
-                f"{offset:.4g} m above that{within}; settle it with [tubing] wellhead_elevation"
+                sentence(
+                    f"its vertical depths are counted from {level}. {how}, the wellhead is ",
+                    amount(offset, ".4g", "m"),
+                    " above that",
+                    within,
+                    "; settle it with [tubing] wellhead_elevation",
+                )
             )
         return offset
     if not first.subsea and 0 < offset - uncertainty < 2 * _ALLOWED * last.depth:

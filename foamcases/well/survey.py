@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError, listed
+from foamcases.inputs.sentences import amount, sentence
 from foamcases.inputs.tables.curves import chosen, numbered
 from foamcases.inputs.tables.reader import read_tables
 from foamcases.inputs.tables.table import Options
@@ -161,11 +162,19 @@ def _from_angles(stations: Sequence[Station], elevation: float | None, notes: li
     miss, worst = max(zip(misses, checked, strict=True), key=lambda pair: abs(pair[0] - level))
     if abs(miss - level) > (allowed := 2 + 0.01 * checked[-1].depth):
         notes.append(
-            f"its vertical depths are counted from {abs(misses[0]):.0f} m "
-            f"{'below' if misses[0] < 0 else 'above'} the wellhead, and its inclinations are used"
+            sentence(
+                "its vertical depths are counted from ",
+                amount(abs(misses[0]), ".0f", "m"),
+                f" {'below' if misses[0] < 0 else 'above'} the wellhead, and its inclinations are "
+                "used",
+            )
             if max(misses) - min(misses) < allowed
-            else f"its vertical depths differ by up to {abs(miss - level):.0f} m ({worst.place}) "
-            "from what its inclinations give, which is used: check their units and their datum"
+            else sentence(
+                "its vertical depths differ by up to ",
+                amount(abs(miss - level), ".0f", "m"),
+                f" ({worst.place}) from what its inclinations give, which is used: check their "
+                "units and their datum",
+            )
         )
     return survey
 
@@ -183,8 +192,12 @@ def _top(first: Station, levelled: bool, notes: list[str]) -> dict[float, float]
         raise datum.unknown_datum(first)
     if bent > 2:
         notes.append(
-            f"it starts at {first.depth:.0f} m, already inclined ({first.place}), so the hole "
-            "above is guessed to be one arc; add the stations above it"
+            sentence(
+                "it starts at ",
+                amount(first.depth, ".0f", "m"),
+                f", already inclined ({first.place}), so the hole above is guessed to be one arc; "
+                "add the stations above it",
+            )
         )
     return {0.0: 0.0}
 

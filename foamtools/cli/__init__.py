@@ -1,4 +1,4 @@
-"""The espfoam command. It parses, calls and prints; each command imports what it needs."""
+"""The espfoam command. It parses, calls the function of `import espfoam`, and prints."""
 
 import os
 import signal
@@ -7,18 +7,9 @@ from typing import Any
 
 import click
 
-from foamcases.inputs.errors import InputError
-from foamtools.cli import studies
-from foamtools.cli.atlas import atlas
-from foamtools.cli.bench import compare, fit
-from foamtools.cli.calibrate import calibrate
-from foamtools.cli.correct import correct
-from foamtools.cli.doctor import doctor
+from foamcases.inputs.errors import InputError, OptionError
+from foamtools.cli import fluids, pumps, studies
 from foamtools.cli.output import note_repeats
-from foamtools.cli.pipe import pipe
-from foamtools.cli.rheology import rheology
-from foamtools.cli.select import select
-from foamtools.cli.well import well
 from foamtools.programs.discovery import SetupError
 
 
@@ -40,7 +31,7 @@ class _Espfoam(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            message, status = str(error), 2
+            message, status = error.in_shell if isinstance(error, OptionError) else str(error), 2
         except SetupError as error:
             message, status = str(error), 3
         except BrokenPipeError:
@@ -66,16 +57,16 @@ class _Espfoam(click.Group):
         studies.case,
         studies.report,
         studies.export,
-        doctor,
-        pipe,
-        rheology,
-        correct,
-        select,
-        fit,
-        compare,
-        calibrate,
-        well,
-        atlas,
+        studies.doctor,
+        fluids.pipe,
+        fluids.rheology,
+        pumps.correct,
+        pumps.select,
+        pumps.fit,
+        pumps.compare,
+        studies.calibrate,
+        pumps.well,
+        studies.atlas,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit status: 0 done, 1 some part has no answer, 2 bad input, 3 no usable OpenFOAM.",

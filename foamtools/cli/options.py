@@ -1,76 +1,43 @@
-"""Options that several commands share: quantities with units, a fluid, and a table's columns."""
+"""Options that several commands share. Their values go to the command's function as typed."""
 
 from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import click
 
-from foamcases.fluids.fluid import nominal_shear_rate
-from foamcases.inputs.errors import InputError
-from foamcases.inputs.spelling import Spelling
-from foamcases.inputs.units import RPM, Kind, parse_quantity, within
+from postproc.report.common.units import SYSTEMS
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from foamcases.fluids.fluid import Fluid
-    from foamcases.fluids.thermal import Heat
-
-SPEEDS = (300 * RPM, 12_000 * RPM)
-STAGES = click.IntRange(1, 2000)
 Command = TypeVar("Command", bound=Callable[..., Any])
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a table.")
+csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV, not a table.")
+units_option = click.option(
+    "--units", type=click.Choice(SYSTEMS, case_sensitive=False),
+    help="Show results in SI, or in bbl/d, ft, hp, psi and °F. JSON stays in SI. Default: si.",
+)  # fmt: skip
+plot_option = click.option("--plot", metavar="FILE", help="Draw it, as PNG, SVG or PDF.")
+output_option = click.option(
+    "-o", "--output", required=True, metavar="DIR", help="The folder to write in."
+)
+jobs_option = click.option(
+    "-j", "--jobs", type=int, metavar="N",
+    help="How many points to solve at once. Default: one for each core.",
+)  # fmt: skip
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster's workers."
+)
 
 
-def typed(text: str) -> str | float:
-    """Return an option's value as a study file would hold it: a bare number, or text."""
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
-def read_quantity(name: str, text: str, kind: Kind, limits: tuple[float, float]) -> float:
-    """Return an option's value in SI."""
-    try:
-        return within(typed(text), parse_quantity(typed(text), kind)[0], kind, *limits)
-    except ValueError as error:
-        raise InputError(f'{name} "{text}" {error}') from None
-
-
-def quantity_option(
-    name: str,
-    kind: Kind,
-    limits: tuple[float, float],
-    about: str,
-    *,
-    required: bool = False,
-    many: bool = False,
-    alias: str = "",
+def value_option(
+    name: str, about: str, *, alias: str = "", **settings: Any
 ) -> Callable[[Command], Command]:
-    """Add an option that takes a number with a unit, and gives it in SI. Many give a tuple."""
-
-    def one(text: str) -> float:
-        return read_quantity(name, text, kind, limits)
-
-    def convert(_: click.Context, __: click.Parameter, given: Any) -> object:
-        return tuple(map(one, given)) if many else None if given is None else one(given)
-
-    return click.option(
-        name,
-        *filter(None, [alias]),
-        callback=convert,
-        required=required,
-        multiple=many,
-        metavar="VALUE",
-        help=about,
-    )
+    """Add an option that takes a number with a unit."""
+    return click.option(name, *filter(None, [alias]), metavar="VALUE", help=about, **settings)
 
 
 def _text_options(options: dict[str, str]) -> Callable[[Command], Command]:
     def add(command: Command) -> Command:
         for name, about in reversed(options.items()):
-            command = click.option(name, metavar="VALUE", help=about)(command)
+            command = value_option(name, about)(command)
         return command
 
     return add
@@ -111,71 +78,18 @@ def heat_options(command: Command) -> Command:
     )(command)  # fmt: skip
 
 
-def fluid_from(
-    options: dict[str, Any], speed: float | None = None
-) -> "tuple[Fluid, tuple[str, ...], Heat]":
-    """Return the fluid of those options, in a pipe or a pump, notes on it, and how it warms."""
-    from foamcases.fluids.pumped import PumpedEntry
-    from foamcases.inputs.schema import validated
-
-    if options["density"] is None:
-        raise InputError('--density is missing; give it as "870 kg/m3"')
-    given = {
-        key: typed(text) if isinstance(text, str) else text
-        for key, text in options.items()
-        if text not in (None, ())
-    }
-    spelling = Spelling(as_options=True, offered=frozenset(options))
-    entry = validated(PumpedEntry, {"name": "fluid", **given}, "", spelling)
-    shear_rate = nominal_shear_rate(speed) if speed else None
-    fluid, origin, heat = entry.in_pump(Path(), shear_rate, spelling("viscosity_at"))
-    return fluid, origin.notes, heat
-
-
 def column_options(keys: str) -> Callable[[Command], Command]:
     """Add --column, --unit and --curve, which settle what a table leaves open."""
-
-    def pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
-        for text in texts:
-            if "=" not in text:
-                raise InputError(
-                    f'{option.opts[0]} "{text}" has no "="; write KEY=VALUE, for {keys}'
-                )
-        split = (text.partition("=") for text in texts)
-        return {key.strip().replace("-", "_"): value.strip() for key, _, value in split}
 
     def add(command: Command) -> Command:
         command = click.option(
             "--curve", metavar="NAME", help="Which pump or curve of several, by name or number."
         )(command)
         for name, value, about in (
-            ("unit", "UNIT", "The unit of a column. Repeatable."),
-            ("column", "HEADER", f"Which column, by header or number, is {keys}. Repeatable."),
+            ("--unit", "UNIT", "The unit of a column. Repeatable."),
+            ("--column", "HEADER", f"Which column, by header or number, is {keys}. Repeatable."),
         ):
-            option = click.option(
-                f"--{name}",
-                f"{name}s",
-                multiple=True,
-                callback=pairs,
-                metavar=f"KEY={value}",
-                help=about,
-            )
-            command = option(command)
+            command = click.option(name, multiple=True, metavar=f"KEY={value}", help=about)(command)
         return command
 
     return add
-
-
-plot_option = click.option(
-    "--plot", type=click.Path(path_type=Path), metavar="FILE", help="Draw it, as PNG, SVG or PDF."
-)
-
-
-def save_plot(figure: "Figure", path: Path) -> None:
-    """Write a figure in the format of its file's ending."""
-    from postproc.report.common.ticks import convert_figure
-
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f'--plot "{path}" is no picture\'s name; end it with .png, .svg or .pdf')
-    convert_figure(figure)
-    figure.savefig(path, dpi=130)

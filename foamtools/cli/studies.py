@@ -1,39 +1,22 @@
-"""espfoam run, init, case, report and export."""
+"""The commands that solve, and those that work on their files."""
 
-import shlex
-import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from foamcases.inputs.errors import InputError, suggest
 from foamcases.presets import preset_paths
-from foamtools.cli.output import (
+from foamtools.cli.options import (
+    column_options,
+    jobs_option,
     json_option,
-    print_json,
-    print_table,
-    print_text,
-    print_warnings,
-    progress_display,
+    output_option,
+    scheduler_option,
     units_option,
+    value_option,
 )
+from foamtools.cli.output import show
 
-if TYPE_CHECKING:
-    from foamtools.studies import Outcome
-
-_PATH = click.Path(path_type=Path)
 _BUILT_IN = f"Built-in studies: {', '.join(preset_paths('studies'))}."
-output_option = click.option(
-    "-o", "--output", type=_PATH, required=True, metavar="DIR", help="The folder to write in."
-)
-jobs_option = click.option(
-    "-j", "--jobs", type=click.IntRange(1, 1024), metavar="N",
-    help="How many points to solve at once. Default: one for each core.",
-)  # fmt: skip
-scheduler_option = click.option(
-    "--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster's workers."
-)
 
 
 @click.command(short_help="Solve a study, and write its results and report.", epilog=_BUILT_IN)
@@ -42,90 +25,129 @@ scheduler_option = click.option(
 @jobs_option
 @scheduler_option
 @click.option(
-    "--ranks", type=click.IntRange(1, 256), default=1, metavar="N",
+    "--ranks", type=int, metavar="N",
     help="Split each case of a stage over N MPI ranks. Default: 1.",
 )  # fmt: skip
 @click.option("--no-fields", is_flag=True, help="Delete the solved fields at the end.")
 @units_option
 @json_option
-def run(study: str, output: Path, no_fields: bool, as_json: bool, **where: Any) -> None:
+def run(**options: Any) -> None:
     """Solve STUDY, a TOML file or a built-in name, and write its results and report.html in DIR.
 
     Points that DIR already holds are reused, so a stopped run goes on where it was.
     """
-    from foamtools.studies import run_study
-
-    with progress_display() as progress:
-        outcome = run_study(study, output, progress=progress, keep_fields=not no_fields, **where)
-    finish(outcome, as_json)
+    show("run", options, solves=True)
 
 
 @click.command(short_help="Redo the fits and the report from stored results.")
-@click.argument("folder", metavar="DIR", type=_PATH)
+@click.argument("folder", metavar="DIR")
 @units_option
 @json_option
-def report(folder: Path, as_json: bool) -> None:
+def report(**options: Any) -> None:
     """Redo the fits, tables and report of the run in DIR. It needs no OpenFOAM."""
-    from foamtools.studies import report_study
-
-    finish(report_study(folder), as_json)
+    show("report", options)
 
 
 @click.command(short_help="Write a stage's blades as STL and its fields as VTU.")
-@click.argument("folder", metavar="RESULTS", type=_PATH)
+@click.argument("folder", metavar="RESULTS")
 @output_option
-@click.option("--all", "every", is_flag=True, help="Every point, not only each fluid's best.")
-def export(folder: Path, output: Path, every: bool) -> None:
+@click.option("--all", is_flag=True, help="Every point, not only each fluid's best.")
+@json_option
+def export(**options: Any) -> None:
     """Write the blades and fields of the stage run in RESULTS. It needs no OpenFOAM."""
-    from foamtools.export import export_stage
-
-    paths, warnings = export_stage(folder, output, every=every)
-    print_warnings(warnings)
-    for path in paths:
-        click.echo(path)
+    show("export", options)
 
 
 @click.command(short_help="Write a study's OpenFOAM cases, without solving.", epilog=_BUILT_IN)
 @click.argument("study")
 @output_option
-def case(study: str, output: Path) -> None:
+@json_option
+def case(**options: Any) -> None:
     """Write the cases of STUDY under DIR/cases: plain OpenFOAM folders, each with an Allrun."""
-    from foamtools.studies import write_cases
-
-    for path in write_cases(study, output, warn=lambda text: print_warnings([text])):
-        click.echo(path)
+    show("case", options)
 
 
 @click.command(short_help="Write a built-in study, or the example well, to edit.", epilog=_BUILT_IN)
 @click.argument("name")
-@click.argument("file", type=_PATH, required=False)
+@click.argument("file", required=False)
 @click.option("--geometry", is_flag=True, help="Write the stage geometry of that name instead.")
-def init(name: str, file: Path | None, geometry: bool) -> None:
+@json_option
+def init(**options: Any) -> None:
     """Write the built-in study NAME, or `well`, as a commented FILE to edit. Default: NAME.toml."""
-    presets = (
-        preset_paths("geometries") if geometry else preset_paths("studies") | preset_paths("wells")
-    )
-    if name not in presets:
-        raise InputError(f'"{name}" is not built in; {suggest(name, presets)}')
-    file = file or Path(f"{name}-geometry.toml" if geometry else f"{name}.toml")
-    try:
-        with file.open("xb") as stream:
-            stream.write(presets[name].read_bytes())
-    except FileExistsError:
-        raise InputError(f"{file}: exists already; give another FILE") from None
-    command = "well {}" if name in preset_paths("wells") else "run {} -o results"
-    step = "run: espfoam " + command.format(shlex.quote(str(file)))
-    click.echo(f"Wrote {file}. Edit it, then {'name it in a study' if geometry else step}")
+    show("init", options)
 
 
-def finish(outcome: "Outcome", as_json: bool) -> None:
-    """Print what a run came to, and end with its exit status."""
-    print_warnings(outcome.warnings)
-    if as_json:
-        keys = ("verdict", "failed_points", "warnings", "rows")
-        print_json({"report": str(outcome.report), **{key: getattr(outcome, key) for key in keys}})
-    else:
-        print_table(outcome._summary)
-        print_text(f"\n{outcome.verdict}")
-        click.echo(f"Report: {outcome.report}")
-    sys.exit(1 if outcome.failed_points else 0)
+@click.command(
+    short_help="Find a stage geometry that gives a water curve.",
+    epilog="Example: espfoam calibrate pump.csv --speed 3500rpm --diameter 108mm -o pump.toml",
+)
+@click.argument("water_curve")
+@value_option("--speed", "The curve's speed, or which of the table's to use.")
+@value_option("--diameter", "The impeller's largest. Default: a guess.")
+@click.option(
+    "-o", "--output", required=True, metavar="FILE",
+    help="The geometry file to write.",
+)  # fmt: skip
+@click.option(
+    "--known", multiple=True, metavar="KEY=VALUE",
+    help='A dimension that you know, as impeller.blades=7 or "housing.bore=80 mm". Repeatable.',
+)  # fmt: skip
+@click.option(
+    "--stages", type=int, metavar="N",
+    help="How many stages the curve is for. Default: 1.",
+)  # fmt: skip
+@click.option("--name", metavar="TEXT", help="Of the stage, for reports. Default: the file's.")
+@click.option("--source", metavar="TEXT", help="Whose the curve is. Default: its file's name.")
+@click.option(
+    "--mesh",
+    type=click.Choice(["draft", "coarse", "medium"]),
+    help="Default: coarse.",
+)
+@click.option(
+    "--rounds", type=int, metavar="N",
+    help="The most geometries to solve. Default: 12.",
+)  # fmt: skip
+@column_options("flow, head, power, efficiency or speed")
+@jobs_option
+@units_option
+@json_option
+def calibrate(**options: Any) -> None:
+    """Size a stage for WATER_CURVE, a table, and adjust it until CFD follows that curve.
+
+    It writes FILE and a picture of the match. If it is stopped, the same command goes on. A poor
+    match is still written, and ends with exit status 1.
+    """
+    show("calibrate", options, solves=True)
+
+
+@click.command(short_help="Solve the sampled stages that `--method atlas` rests on.")
+@output_option
+@click.option(
+    "--count", type=int, metavar="N",
+    help="How many stages to sample. Default: 56.",
+)  # fmt: skip
+@click.option(
+    "--mesh", type=click.Choice(["draft", "coarse", "medium"]),
+    help="Default: draft.",
+)  # fmt: skip
+@click.option(
+    "--extend", metavar="FILE",
+    help="An atlas.json whose stages are kept, so that only the others are solved.",
+)  # fmt: skip
+@jobs_option
+@scheduler_option
+@json_option
+def atlas(**options: Any) -> None:
+    """Sample plausible stages, solve each one's map, and write atlas.json in DIR.
+
+    espfoam comes with an atlas, so this is only for making it anew. If it is stopped, or asked
+    for more stages, the same command goes on.
+    """
+    show("atlas", options, solves=True)
+
+
+@click.command(short_help="Say which OpenFOAM was found, and whether it works.")
+@json_option
+def doctor(**options: Any) -> None:
+    """Find OpenFOAM and gmsh, solve a tiny case, and say how to mend what does not work."""
+    show("doctor", options, failure=3)

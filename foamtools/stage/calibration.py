@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import sentence
 from foamcases.inputs.units import GRAVITY, LENGTH, RPM
 from foamcases.stage.dimensions import geometry_file
 from foamcases.stage.study import water_study
@@ -66,9 +67,12 @@ def calibrate(
     if guessed:
         diameter = round(best.run.study.geometry.impeller.largest_diameter, 4)
         warnings.append(
-            f"The impeller's diameter is guessed as {LENGTH.show(diameter)}, from the atlas's "
-            "stages and the match. Power on oil depends on it strongly: give --diameter if you "
-            "can find it."
+            sentence(
+                "The impeller's diameter is guessed as ",
+                LENGTH.show(diameter),
+                ", from the atlas's stages and the match. Power on oil depends on it strongly: "
+                "give --diameter if you can find it.",
+            )
         )
     if not best.match.good:
         warnings.append(

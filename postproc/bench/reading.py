@@ -10,6 +10,7 @@ import numpy as np
 
 from foamcases.fluids.fluid import DENSITIES
 from foamcases.inputs.errors import InputError, listed
+from foamcases.inputs.given import table_source
 from foamcases.inputs.tables.curves import chosen, difference, numbered
 from foamcases.inputs.tables.table import Options
 from foamcases.inputs.units import RPM
@@ -40,7 +41,7 @@ def read_pump_curves(
     limits.require_speed("speed", speed)
     limits.require_given("density", density, DENSITIES, "kg/m³")
     limits.require_stages(stages)
-    path, options = Path(path), Options(columns or {}, units or {}, choice=curve)
+    path, options = table_source("table", path), Options(columns or {}, units or {}, choice=curve)
     found, notes = list_curves(path, options, Told(speed, density, stages))
     found = one_pump(found, path, options)
     if not any(has_power(each.curve) for each in found):
@@ -70,7 +71,7 @@ def read_measured_points(
     water are left out. The arguments are those of `read_pump_curves`. If they come from a TOML
     file, cures are worded as its keys.
     """
-    path, options = Path(path), Options(columns or {}, units or {}, in_file, curve)
+    path, options = table_source("table", path), Options(columns or {}, units or {}, in_file, curve)
     found, notes = list_curves(path, options, Told(speed, density, stages), few=True)
     found = one_pump(found, path, options)
     viscous = [each for each in found if not each.curve.is_water]

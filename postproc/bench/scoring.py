@@ -8,6 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import amount, sentence
 from foamcases.inputs.units import GRAVITY
 from postproc.pump.curve import limits
 from postproc.pump.curve.curves import PumpCurve
@@ -63,8 +64,11 @@ def compare_methods(
     if not diameter:
         duty = duty_of(viscous[0], 0)
         warnings.append(
-            f"The impeller's diameter, which gulich and monte-verde need, is guessed as "
-            f"{usual_diameter(duty.flow, duty.head, duty.speed) * 1e3:.0f} mm."
+            sentence(
+                "The impeller's diameter, which gulich and monte-verde need, is guessed as ",
+                amount(usual_diameter(duty.flow, duty.head, duty.speed) * 1e3, ".0f", "mm"),
+                ".",
+            )
         )
     return [score(method, viscous, diameter) for method in chosen], stray + warnings
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.schema import read_toml
+from foamcases.inputs.sentences import about
 from foamcases.inputs.spelling import OPTIONS, Spelling
 from foamcases.inputs.tables.table import Options
 from foamcases.inputs.units import RPM
@@ -39,7 +40,7 @@ def read_catalogue(
             curves.append(replace(each.curve, name=name))
     if len(waters) < len(found):
         notes.append(f"{len(found) - len(waters)} curves are not on water, and are left out")
-    return curves, [f"{path}: {note}." for note in notes]
+    return curves, about(path, notes)
 
 
 def _distinct_names(waters: Sequence[Listed]) -> list[str]:
@@ -55,7 +56,7 @@ def _distinct_names(waters: Sequence[Listed]) -> list[str]:
 
 
 def read_water_curve(
-    name: str,
+    name: str | Path,
     speed: float | None,
     curve_speed: float | None,
     stages: int,
@@ -73,8 +74,8 @@ def read_water_curve(
     is taken. It comes at its own speed, or at that which a supply frequency gives. If the table has
     no power, every power is NaN.
     """
-    path = locate(name, "geometries", beside)
-    if name in preset_paths("geometries"):
+    path = name if isinstance(name, Path) else locate(name, "geometries", beside)
+    if isinstance(name, str) and name in preset_paths("geometries"):
         given = {
             "curve_speed": curve_speed, "curve_stages": stages > 1, "column": columns,
             "unit": units, "curve" if spelling.as_options else "name": choice,
@@ -116,7 +117,7 @@ def read_water_curve(
         running = curve.speed * frequency / water.frequency
     if frequency:
         curve = curve.scaled(running or at_frequency(curve.speed, frequency, spelling))
-    return curve, None, [f"{path}: {note}." for note in notes]
+    return curve, None, about(path, notes)
 
 
 def _waters(found: Sequence[Listed], path: Path) -> list[Listed]:

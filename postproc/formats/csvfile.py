@@ -17,6 +17,11 @@ def csv_file(columns: Sequence[str], rows: Sequence[Row]) -> bytes:
     return text.getvalue().encode()
 
 
+def whole_rows(columns: Sequence[str], rows: Sequence[Row]) -> list[Row]:
+    """Return the rows with every column, in order. An empty cell is None."""
+    return [{column: row.get(column) for column in columns} for row in rows]
+
+
 def _cell(value: Cell) -> Cell:
     if isinstance(value, float):
         return f"{value:.7g}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from foamcases.inputs.sentences import about
 from foamcases.pipe.case import Model
 from foamcases.pipe.study import PipeStudy
 from postproc.formats.provenance import Provenance
@@ -241,7 +242,7 @@ class PipeRun:
                     "pipe's gradient is not the developed one."
                 )
         for name, origin in self.study.origins.items():
-            yield from (f"{name}: {note}." for note in origin.notes)
+            yield from about(name, origin.notes)
             own = [each for each in self.comparisons if each.solve.point.fluid.name == name]
             rate = max(each.solve.point.fluid.shear_rate(each.reference_stress) for each in own)
             yield from filter(None, [origin.shear_warning(name, rate, "the pipe's wall")])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import about, assumed, sentence
 from foamcases.well.file import Oil, WellFile, WellFluid, read_well
 from postproc.pump.multistage.correct import Profile, along_pump
 from postproc.pump.multistage.heatnotes import ESTIMATED_CAPACITY, ONE_VISCOSITY
@@ -55,12 +56,14 @@ def analyse_well(path: Path) -> WellResult:
     needed = {}
     for name, case in cases.items():
         if case.remark:
-            warnings.append(f"On the {name} curve, {case.remark}.")
+            warnings.append(sentence(f"On the {name} curve, ", case.remark, "."))
         if wanted:
             counter = setting.stages if case is actual else setting.promised_stages
             count = functools.partial(counter, case, wanted)
             needed[name], remark = stages_for(case.system, wanted, count)
-            warnings += [f"wanted_rate, on the {name} curve: {remark}."] * bool(remark)
+            warnings += [sentence(f"wanted_rate, on the {name} curve: ", remark, ".")] * bool(
+                remark
+            )
 
     rate = actual.point.rate if actual.point else wanted or 0.0
     band, profile = None, None
@@ -72,7 +75,11 @@ def analyse_well(path: Path) -> WellResult:
         profile = along_pump(setting.stack(actual.produced, rate), well.pump.stages, flow)
     models, outlet = setting.models, outlet_at(actual.produced, actual.pump, rate)
     tubing = {n: setting.traverse(n, actual.produced, rate, outlet) for n in models.names}
-    warnings += [f"Tubing, {n}: {limit}." for n, found in tubing.items() for limit in found.limits]
+    warnings += about(f"Tubing, {models.chosen}", tubing[models.chosen].limits)
+    others = {name: found.limits for name, found in tubing.items() if name != models.chosen}
+    for limit in dict.fromkeys(limit for limits in others.values() for limit in limits):
+        names = ", ".join(name for name, limits in others.items() if limit in limits)
+        warnings += about(f"Tubing, {names}", [assumed(limit)])
 
     warnings += _gas_warnings(actual, rate, wanted)
 
@@ -101,10 +108,10 @@ def _sweep_warnings(sweep: Sequence[WellCase], actual: WellCase) -> list[str]:
     told = [each for each in (ONE_VISCOSITY, ESTIMATED_CAPACITY) if each in " ".join(actual.notes)]
     cuts: dict[str, list[str]] = {}
     for case in sweep:
-        for note in (*case.notes, *[f"{case.remark}."] * bool(case.remark)):
+        for note in (*case.notes, *[sentence(case.remark, ".")] * bool(case.remark)):
             if note not in actual.notes and not any(each in note for each in told):
                 cuts.setdefault(note, []).append(f"{case.water_cut:.0%}")
-    return [f"At a water cut of {', '.join(own)}: {note}" for note, own in cuts.items()]
+    return [sentence(f"At a water cut of {', '.join(own)}: ", note) for note, own in cuts.items()]
 
 
 def _gas_warnings(case: WellCase, rate: float, wanted: float | None) -> list[str]:

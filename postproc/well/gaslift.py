@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from foamcases.inputs.sentences import amount, sentence
 from foamcases.well.file import GasLift, Tubing
 
 _LEAST_SPACING = 10.0
@@ -35,7 +36,12 @@ def place_valves(lift: GasLift, tubing: Tubing) -> tuple[list[Valve], list[str]]
             valves.append(Valve(above.depth + spacing, above.setting - lift.setting_step))
         else:
             return valves, [
-                f"The gas-lift valves reach only {above.depth:.0f} m of {lift.depth:.0f} m; raise "
-                "gas_pressure, or lower setting_step."
+                sentence(
+                    "The gas-lift valves reach only ",
+                    amount(above.depth, ".0f", "m"),
+                    " of ",
+                    amount(lift.depth, ".0f", "m"),
+                    "; raise gas_pressure, or lower setting_step.",
+                )
             ]
     return valves, []

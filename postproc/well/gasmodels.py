@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import about, sentence, span
 from foamcases.well.file import OIL_MODELS, Gas, Oil, WellFile
 from postproc.well.fits.pipetests import PipeTests, read_pipe_tests
 from postproc.well.fits.surveys import Surveys, read_surveys
@@ -21,7 +22,9 @@ _MECHANISTIC: dict[str, Model] = {
     "vniigaz": vniigaz,
     "hagedorn-brown": hagedorn_brown,
 }
-_ONE_FIELD = "it is one gas-lift field's, where gradients were 0.0020 to 0.0022 MPa/m"
+_ONE_FIELD = sentence(
+    "it is one gas-lift field's, where gradients were ", span(0.0020, 0.0022, ".4f", "MPa/m")
+)
 
 
 @dataclass(frozen=True)
@@ -84,10 +87,10 @@ def gas_models(well: WellFile, path: Path) -> tuple[GasModels, list[str]]:
     has_water_cut = fluid and (fluid.water_cut, fluid.field_emulsion) != (None, None)
     if gas and (source := gas.pipe_tests):
         tests, notes = read_pipe_tests(source.path(path.parent), source.options)
-        warnings += [f"{source.file}: {note}." for note in notes]
+        warnings += about(source.file, notes)
     if gas and (source := gas.surveys):
         surveys, notes = read_surveys(source.path(path.parent), source.options)
-        warnings += [f"{source.file}: {note}." for note in notes]
+        warnings += about(source.file, notes)
         for key, table, given in (
             ("working_pressure", "gas", gas.working_pressure),
             ("water_cut", "fluid", has_water_cut),

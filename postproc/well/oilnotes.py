@@ -6,18 +6,27 @@ from foamcases.fluids import blackoil, naturalgas
 from foamcases.fluids.liveoil import LiveOil
 from foamcases.fluids.oilentry import OilEntry
 from foamcases.fluids.water import beyond_saturation
+from foamcases.inputs.sentences import amount, assumed, joined, sentence, span
 from foamcases.inputs.units import SECONDS_PER_DAY
 from postproc.well.tubing.twophase import passed
 
 _LIKELY_SOLUBILITY = 1.5  # a guess at how far out Standing's bubble point may be
+_FROM_GRAVITY = (
+    "its viscosity is an estimate from api_gravity, and may be out by a factor of two or more; "
+    "give "
+    "viscosity or dead_viscosity"
+)
+_NO_EMULSION = (
+    "oil and water are guessed to form no emulsion, which can be many times as viscous; give "
+    "inversion if they do"
+)
 
 
 def guesses(entry: OilEntry) -> tuple[str, ...]:
     """Return what stands in for each key that matters and is not given."""
     given, cut = entry.model_fields_set, entry.water_cut or 0.0
-    return passed({
-        "its viscosity is an estimate from api_gravity, and may be out by a factor of two or "
-        "more; give viscosity or dead_viscosity": cut < 1
+    said = passed({
+        _FROM_GRAVITY: cut < 1
         and not (entry.viscosity or entry.dead_viscosity or entry.viscosity_at),
         "its viscosity with gas in it is an estimate from dead_viscosity": cut < 1
         and bool(entry.dead_viscosity),
@@ -34,11 +43,12 @@ def guesses(entry: OilEntry) -> tuple[str, ...]:
         ),
         "water_density is not given, so the water is guessed to be fresh": cut > 0
         and "water_density" not in given,
-        "oil and water are guessed to form no emulsion, which can be many times as viscous; give "
-        "inversion if they do": 0 < cut < 1 and entry.inversion is None,
+        _NO_EMULSION: 0 < cut < 1 and entry.inversion is None,
         "the emulsion's viscosity is a correlation's estimate from the water cut": 0 < cut < 1
         and entry.inversion is not None,
     })  # fmt: skip
+    # Only the guesses that may be out by a factor are worth a warning.
+    return tuple(assumed(each, only=each not in (_FROM_GRAVITY, _NO_EMULSION)) for each in said)
 
 
 def extrapolations(
@@ -56,28 +66,29 @@ def extrapolations(
     ranges = {
         "Standing's dissolved gas": {
             "16.5 to 63.8 °API": not 16.5 <= api <= 63.8,
-            "38 to 126 °C": cold < 37.7 or hot > 126,
+            span(38, 126, "g", "°C"): cold < 37.7 or hot > 126,
             "3.6 to 258 m3/m3": not 20 <= ratio / blackoil.SCF_PER_BARREL <= 1425,
             "gas gravities of 0.59 to 0.95": not 0.59 <= gravity <= 0.95,
         } if ratio else {},
         "Glasø's viscosity": {
             "20 to 48 °API": not (20 <= api <= 48 or measured),
-            "10 to 149 °C": cold < 9.99 or hot > 149,
+            span(10, 149, "g", "°C"): cold < 9.99 or hot > 149,
         } if not entry.viscosity_at else {},
         "Beggs and Robinson's viscosity with gas": {
             "16 to 58 °API": not 16 <= api <= 58,
-            "21 to 146 °C": cold < 21 or hot > 146,
+            span(21, 146, "g", "°C"): cold < 21 or hot > 146,
         } if ratio else {},
         "the compression of the oil": {
-            "65 MPa": pressure > 65e6,
+            amount(65, "g", "MPa"): pressure > 65e6,
             "a doubling of its viscosity": entry.water_cut != 1
             and LiveOil(entry).thickening(pressure, entry.temperature) > 2,
         },
-        "McCain's water volume": {"127 °C": hot > 127, "34 MPa": pressure > 34.5e6}
-        if entry.water_cut else {},
+        "McCain's water volume": {
+            amount(127, "g", "°C"): hot > 127, amount(34, "g", "MPa"): pressure > 34.5e6,
+        } if entry.water_cut else {},
     }  # fmt: skip
     notes = [
-        f"{name} is extrapolated beyond {' and '.join(beyond)}"
+        sentence(f"{name} is extrapolated beyond ", joined(" and ", beyond))
         for name, limits in ranges.items()
         if (beyond := passed(limits))
     ]
@@ -85,7 +96,9 @@ def extrapolations(
     if law := LiveOil(entry).dead_law:
         notes += beyond_readings(law.span, temperatures)
     if ratio and min(temperatures) < least_gas:
-        notes.append(f"so heavy a gas may condense below {least_gas - 273.15:.0f} °C")
+        notes.append(
+            sentence("so heavy a gas may condense below ", amount(least_gas - 273.15, ".0f", "°C"))
+        )
     if flowing < LiveOil(entry).bubble_point(entry.temperature) and entry.water_cut != 1:
         notes.append(
             "gas is free in the reservoir too, where it lowers the productivity; the inflow is "
@@ -96,8 +109,12 @@ def extrapolations(
         expected = usual.bubble_point(entry.temperature)
         if not 1 / _LIKELY_SOLUBILITY < expected / entry.bubble_point < _LIKELY_SOLUBILITY:
             notes.append(
-                f"bubble_point is far from the {expected / 1e6:.3g} MPa that Standing gives; all "
-                "of gas_oil_ratio is taken to dissolve at it, so check both"
+                sentence(
+                    "bubble_point is far from the ",
+                    amount(expected / 1e6, ".3g", "MPa"),
+                    " that Standing gives; all of gas_oil_ratio is taken to dissolve at it, so "
+                    "check both",
+                )
             )
     return notes
 
@@ -105,20 +122,26 @@ def extrapolations(
 def beyond_readings(known: tuple[float, float], temperatures: Sequence[float]) -> list[str]:
     """Say if the well's temperatures pass those of viscosity_at."""
     (low, high), cold, hot = known, min(temperatures), max(temperatures)
-    note = (
-        f"viscosity_at runs from {low - 273.15:.4g} to {high - 273.15:.4g} °C, and is "
-        f"extrapolated to {(cold if low - cold > hot - high else hot) - 273.15:.0f} °C"
+    note = sentence(
+        "viscosity_at runs from ",
+        span(low - 273.15, high - 273.15, ".4g", "°C"),
+        ", and is extrapolated to ",
+        amount((cold if low - cold > hot - high else hot) - 273.15, ".0f", "°C"),
     )
     return [note] * (cold < low - 0.5 or hot > high + 0.5)
 
 
 def free_gas_warning(rate: float, share: float, intake: float, bubble: float) -> str:
     """Word the warning of free gas in the pump, from the gas's share of the volume there."""
-    amount = f"{100 * share:.0f} %" if share >= 0.01 else "under 1 %"
+    share_text = f"{100 * share:.0f} %" if share >= 0.01 else "under 1 %"
     harm = "it may lock on gas" if share > 0.1 else "it will give less head than is shown"
-    return (
-        f"Free gas reaches the pump: {amount} by volume at {rate * SECONDS_PER_DAY:.3g} m3/d, as "
-        f"the intake's {intake / 1e6:.3g} MPa is below the bubble point of {bubble / 1e6:.3g} MPa. "
-        f"The pump's model has no gas, and {harm}. Set it deeper, take less, or separate "
-        "more of the gas ([pump] gas_separation)."
+    return sentence(
+        f"Free gas reaches the pump: {share_text} by volume at ",
+        amount(rate * SECONDS_PER_DAY, ".3g", "m3/d"),
+        ", as the intake's ",
+        amount(intake / 1e6, ".3g", "MPa"),
+        " is below the bubble point of ",
+        amount(bubble / 1e6, ".3g", "MPa"),
+        f". The pump's model has no gas, and {harm}. Set it deeper, take less, or separate more of "
+        "the gas ([pump] gas_separation).",
     )

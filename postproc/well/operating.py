@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.sentences import amount, joined, sentence
 from foamcases.inputs.units import GRAVITY
 from postproc.pump.curve.reference import shown_flow
 from postproc.pump.multistage.correct import CorrectedCurve
@@ -75,7 +76,11 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
     if pump.flows[0] >= system.most_rate:
         return (
             None,
-            f"the well gives at most {shown_flow(system.most_rate)}, where the curve has not begun",
+            sentence(
+                "the well gives at most ",
+                shown_flow(system.most_rate),
+                ", where the curve has not begun",
+            ),
         )
 
     def surplus(rate: float) -> float:
@@ -102,16 +107,19 @@ def operating_point(system: System, pump: CorrectedCurve) -> tuple[OperatingPoin
         return None, _why_not(system, rates, spare)
     rate, remark = stable[-1], ""
     if len(crossings) > 1:
-        remark = (
-            f"the curves cross at {' and '.join(shown_flow(each) for each, _ in crossings)}; the "
-            "highest is given, but the pump may not start against the well, or may surge"
+        remark = sentence(
+            "the curves cross at ",
+            joined(" and ", (shown_flow(each) for each, _ in crossings)),
+            "; the highest is given, but the pump may not start against the well, or may surge",
         )
     head = float(np.interp(rate, pump.flows, pump.heads))
     if abs(miss := surplus(rate)) > _JUMP * head:
-        jump = (
-            f"the head that the well asks jumps past the pump's at {shown_flow(rate)}, where the "
-            f"tubing's model changes its flow pattern; they differ by {abs(miss):.0f} m there, and "
-            "the well may surge"
+        jump = sentence(
+            "the head that the well asks jumps past the pump's at ",
+            shown_flow(rate),
+            ", where the tubing's model changes its flow pattern; they differ by ",
+            amount(abs(miss), ".0f", "m"),
+            " there, and the well may surge",
         )
         remark = "; ".join(filter(None, [remark, jump]))
     power = float(np.interp(rate, pump.flows, np.array(pump.powers, float)))
@@ -141,7 +149,7 @@ def operating_band(
             system, dataclasses.replace(pump, heads=tuple(h or 0.0 for h in heads))
         )
         ends.append(end)
-        remarks += [f"At the {name} end of the pump's band, {remark}."] * (not end)
+        remarks += [sentence(f"At the {name} end of the pump's band, ", remark, ".")] * (not end)
 
     def power(column: Sequence[float | None], sign: int) -> float | None:
         if point.power is None:
@@ -163,7 +171,7 @@ def stages_for(
 ) -> tuple[int | None, str]:
     """Return the fewest stages that give a rate, as they are counted, or why none do."""
     if rate > system.most_rate:
-        return None, f"the well gives at most {shown_flow(max(system.most_rate, 0))}"
+        return None, sentence("the well gives at most ", shown_flow(max(system.most_rate, 0)))
     if system.head(rate) <= 0:
         return 0, "the well flows at this rate by itself"
     stages = count()
@@ -172,15 +180,21 @@ def stages_for(
 
 def _why_not(system: System, rates: list[float], spare: list[float]) -> str:
     if spare[-1] <= 0:
-        return (
-            f"the pump's head is at least {-max(spare):.0f} m short at every rate; add stages or "
-            "speed"
+        return sentence(
+            "the pump's head is at least ",
+            amount(-max(spare), ".0f", "m"),
+            " short at every rate; add stages or speed",
         )
     if rates[-1] >= system.most_rate:
-        return f"the pump would pump the well off at {shown_flow(rates[-1])}; use fewer stages"
-    return (
-        f"the pump still has {spare[-1]:.0f} m to spare at {shown_flow(rates[-1])}, where its "
-        "curve ends; use fewer or larger stages, or choke the well"
+        return sentence(
+            "the pump would pump the well off at ", shown_flow(rates[-1]), "; use fewer stages"
+        )
+    return sentence(
+        "the pump still has ",
+        amount(spare[-1], ".0f", "m"),
+        " to spare at ",
+        shown_flow(rates[-1]),
+        ", where its curve ends; use fewer or larger stages, or choke the well",
     )
 
 

@@ -11,6 +11,7 @@ from foamcases.fluids.liveoil import LiveOil, Phases
 from foamcases.fluids.thermal import Heat
 from foamcases.fluids.viscosities import spelt_out
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import assumed
 from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import Oil, WellFile, WellFluid
 from foamcases.well.survey import Survey
@@ -53,7 +54,9 @@ def fixed_liquid(
     pumped, _, heat = entry.in_pump(beside, shear_rate)
     top = well.gas.temperature if well.gas else entry.wellhead_temperature
     if heat.warmed and not top:
-        note = "wellhead_temperature is not given, so the tubing is guessed to lose no heat"
+        note = assumed(
+            "wellhead_temperature is not given, so the tubing is guessed to lose no heat"
+        )
         origin = dataclasses.replace(origin, notes=(*origin.notes, note))
     column = Column(well.tubing, survey, well.pump.depth, liquid, well.gas, in_tubing, top)
     still = _still(well, survey, liquid)

@@ -11,6 +11,7 @@ import numpy as np
 from foamcases.fluids.fluid import nominal_shear_rate
 from foamcases.fluids.thermal import HOTTEST
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import about, amount, sentence
 from foamcases.inputs.spelling import KEYS
 from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import Oil, WellFile, WellFluid
@@ -82,7 +83,7 @@ class Setting:
                     source.path(path.parent), speed, pump.curve_stages, columns=source.columns,
                     units=source.units, curve=source.name, in_file=True,
                 )  # fmt: skip
-                self.warnings += [f"{source.file}: {note}." for note in notes]
+                self.warnings += about(source.file, notes)
             method = pump.method or default_method(pump.curve.file)
             self._stage = corrector(
                 listed, method if method in NAMES else str(path.parent / method), speed=speed,
@@ -96,10 +97,14 @@ class Setting:
             self._survey = read_survey(
                 source.path(path.parent), source.options, well.tubing.wellhead_elevation
             )
-            self.warnings += [f"{source.file}: {note}." for note in self._survey.notes]
+            self.warnings += about(source.file, self._survey.notes)
             if (end := self._survey.depths[-1]) < well.reservoir.depth:
                 self.warnings.append(
-                    f"{source.file}: ends at {end:g} m; its last angle is carried on."
+                    sentence(
+                        f"{source.file}: ends at ",
+                        amount(end, "g", "m"),
+                        "; its last angle is carried on.",
+                    )
                 )
         self.models, warnings = gas_models(well, path)
         self.warnings += warnings
@@ -152,10 +157,10 @@ class Setting:
         elif isinstance(column := produced.column, Column) and column.wellhead_temperature:
             known = produced.heat(rate).known
             said += beyond_readings(known, [column.wellhead_temperature]) if known else []
-        notes = [f"{name}: {note}." for note in said]
-        notes += [f"{pump.method}: {warning}." for warning in there.warnings]
+        notes = about(name, said)
+        notes += about(pump.method, there.warnings)
         if point:
-            notes += [f"Tubing, {models.chosen}: {limit}." for limit in tubing(rate).limits]
+            notes += about(f"Tubing, {models.chosen}", tubing(rate).limits)
             wall = 32 * rate / (np.pi * well.tubing.diameter**3)
             notes += filter(None, [origin.shear_warning(name, wall, "the tubing")])
         shown = dataclasses.replace(pump, viscosity=there.viscosity)

@@ -2,10 +2,14 @@
 
 import csv
 import io
+import re
 import shutil
+from pathlib import Path
 
 import pytest
 
+from foamcases.inputs.sentences import amount, span
+from foamcases.presets import preset_paths
 from foamtools.cli import main
 from postproc.report.common.drawing import panels
 from postproc.report.common.page import Table, shown, spanned
@@ -38,9 +42,35 @@ def test_a_table_is_converted_from_its_exact_values_and_only_on_request():
 
 def test_only_quantities_in_a_sentence_are_converted():
     with shown_in("field"):
-        assert worded("at 10.0 MPa and -40 °C.") == "at 1450 psi and -40 °F."
-        for text in ("3.6 to 258 m3/m3", "run-5 m.csv", 'write "10 m"', "5 min", "3 K_Q", "2 m²"):
-            assert worded(text) == text
+        said = "at " + amount(10, ".1f", "MPa") + " and " + span(-40, 100, "g", "°C")
+        assert worded(said + ' in "run-5 m.csv", at 10 m') == (
+            'at 1450 psi and -40 to 212 °F in "run-5 m.csv", at 10 m'
+        )
+    assert worded(said) == "at 10.0 MPa and -40 to 100 °C"
+
+
+METRIC = re.compile(r"\d (m[³3]/[dh]|mm?|k?W|[Mk]Pa|kg/m[³3]|mPa·s|J/kg/K|K|°C)(?![\w/·³²])")
+WARM = "--density 900 --stages 300 --temperature 40C --viscosity-at 40C=900cP"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        f"correct esp5-80 {WARM} --viscosity-at 60C=200cP --method all",
+        f"correct radial.csv --speed 2910rpm {WARM} --at 9m3/d --at 900m3/d --method all",
+        f"select catalogue.csv --rate 30m3/d --head 900m {WARM.replace('--stages 300', '')}",
+        "well {well}",
+        "well {oil-well}",
+    ],
+)
+def test_no_metric_quantity_is_left_in_field_output(espfoam, command):
+    words = [word.format_map(preset_paths("wells")) for word in command.split()]
+    si, field = (
+        espfoam(*words, "--units", units, cwd=Path(__file__).parents[1] / "regression")
+        for units in ("si", "field")
+    )
+    assert METRIC.search(si.stdout + si.stderr)
+    assert not [line for line in (field.stdout + field.stderr).splitlines() if METRIC.search(line)]
 
 
 def test_ticks_stand_at_round_field_values():

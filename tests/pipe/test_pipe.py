@@ -67,7 +67,9 @@ def test_laminar_friction_and_profile_are_exact(launcher, tmp_path, index, plug)
 def test_the_viscosity_cap_does_not_matter(launcher, tmp_path, factor):
     def recapped(files):
         name = "constant/transportProperties"
-        text, count = re.subn(r"nu0 ([^;]+)", lambda m: f"nu0 {factor * float(m[1])}", files[name])
+        text, count = re.subn(
+            r"nu0 ([^;]+)", lambda m: f"nu0 {factor * float(m[1])}", files[name].text
+        )
         assert count == 1
         return {**files, name: text}
 

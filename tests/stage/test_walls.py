@@ -47,7 +47,9 @@ def friction(launcher, folder, viscosity, roughness, turbulence=None):
         "system/fvSolution": numerics.pipe_solution(periodic=True, safe=True),
         "constant/fvOptions": Dictionary("fvOptions", {"drive": drive}),
         "constant/law": walls.law_table("law", 2 * roughness / DEPTH),
-        "constant/transportProperties": physics.transport_properties(Fluid(1e3, 1e3 * viscosity), 1),
+        "constant/transportProperties": physics.transport_properties(
+            Fluid(1e3, 1e3 * viscosity), 1
+        ),
         "constant/turbulenceProperties": turbulence or walls.turbulence_file("kEpsilon"),
     }
     write_case(folder, files, None, 600, share_mesh=False)

@@ -8,12 +8,14 @@ import numpy as np
 
 from foamcases.fluids.fluid import DENSITIES, require_within
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import sentence
 from foamcases.inputs.units import RPM
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.outliers import outliers
 from postproc.pump.curve.reference import shown_flow
 
 SPEEDS = (300 * RPM, 12_000 * RPM)
+FREQUENCIES = (10.0, 200.0)
 STAGES = (1, 2000)
 DIAMETERS = (0.01, 2.0)
 SHEAR_CONSTANTS = (0.1, 1e4)
@@ -48,8 +50,11 @@ def checked(curves: Sequence[PumpCurve]) -> list[str]:
         except InputError as error:
             raise InputError(f"{curve.name}: {error}") from None
     return [
-        f"the {what} of {curve.name} at {shown_flow(curve.flows[place])} is far off the curve of "
-        "the other points, but is used; check it for a typing slip"
+        sentence(
+            f"the {what} of {curve.name} at ",
+            shown_flow(curve.flows[place]),
+            " is far off the curve of the other points, but is used; check it for a typing slip",
+        )
         for curve in curves
         for what, values in (("head", curve.heads), ("power", curve.powers))
         for place in outliers(np.array(curve.flows), np.array(values), viscous=not curve.is_water)

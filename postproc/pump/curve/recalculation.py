@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import sentence
 from foamcases.inputs.units import FLOW
 from postproc.formats.uncertainty import reynolds_text, rounded
 from postproc.pump.curve.curves import PumpCurve
@@ -148,18 +149,27 @@ def _bracket_warnings(curve: PumpCurve) -> Iterator[str]:
         if lowest < highest:
             rising = curve.most_efficient_flow > (lowest + highest) / 2
             side, end = ("above", highest) if rising else ("below", lowest)
-            advice = f"add flows {side} {FLOW.show(end)}"
+            advice = sentence(f"add flows {side} ", FLOW.show(end))
         yield (
-            f"The flows do not bracket the best efficiency point of {curve.name}, so its factors "
-            f"are left out; {advice}."
+            sentence(
+                f"The flows do not bracket the best efficiency point of {curve.name}, so its "
+                "factors are left out; ",
+                advice,
+                ".",
+            )
         )
     else:
         below, above = curve.neighbours(curve.best_point.flow)
         if above - below > _WIDEST_GAP * curve.best_point.flow or len(set(curve.flows)) < 4:
             yield (
-                f"The best efficiency point of {curve.name} rests on few or distant points, so "
-                f"its factors are rough; add flows between {FLOW.show(below)} and "
-                f"{FLOW.show(above)}."
+                sentence(
+                    f"The best efficiency point of {curve.name} rests on few or distant points, so "
+                    "its factors are rough; add flows between ",
+                    FLOW.show(below),
+                    " and ",
+                    FLOW.show(above),
+                    ".",
+                )
             )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import joined, sentence
 from foamcases.inputs.units import FLOW, GRAVITY, specific_speed
 from postproc.pump.curve.curves import BestPoint, PumpCurve
 from postproc.pump.curve.factors import pump_reynolds
@@ -89,31 +90,48 @@ class Reference:
             _WIDEST_GAP * self.best.flow,
         )
         said = [
-            f"the water curve has no {what} between {shown_flow(low)} and {shown_flow(high)}, so "
-            "it is a guess there"
+            sentence(
+                f"the water curve has no {what} between ",
+                shown_flow(low),
+                " and ",
+                shown_flow(high),
+                ", so it is a guess there",
+            )
             for what, own in (("point", flows), ("power", powered))
             for low, high in itertools.pairwise(own)
             if high - low > wide and (own is flows or any(low < flow < high for flow in flows))
         ]
         if powered[0] > flows[0] + wide / 2:
             said.append(
-                f"the water curve has no power below {shown_flow(powered[0])}, so it is "
-                "extrapolated there"
+                sentence(
+                    "the water curve has no power below ",
+                    shown_flow(powered[0]),
+                    ", so it is extrapolated there",
+                )
             )
         if self.last_power < math.inf:
             said.append(
-                f"the water curve has no power above {shown_flow(self.last_power)}, so only head "
-                "is known there"
+                sentence(
+                    "the water curve has no power above ",
+                    shown_flow(self.last_power),
+                    ", so only head is known there",
+                )
             )
         return said
 
     def guessed(self, highest: float) -> list[str]:
         """Say where a curve from shut-off to that flow does not rest on the water curve."""
         first, last, near = *np.take(self.curve.flows, [0, -1]), _NEAR_THE_END * self.best.flow
-        ends = [f"below {shown_flow(first)}"] * bool(first > 2 * near)
-        ends += [f"above {shown_flow(last)}"] * bool(highest > last + near)
-        where = " or ".join(ends)
-        return [f"the water curve has no point {where}, and is extrapolated there"] * bool(ends)
+        ends = [sentence("below ", shown_flow(first))] * bool(first > 2 * near)
+        ends += [sentence("above ", shown_flow(last))] * bool(highest > last + near)
+        where = joined(" or ", ends)
+        said = "the water curve has no point " + where + ", and is extrapolated there"
+        return [said] * bool(ends)
+
+    def rests_on_points(self, flow: float) -> bool:
+        """Whether a flow lies among the curve's points, or near enough to them."""
+        near = _NEAR_THE_END * self.best.flow
+        return self.curve.flows[0] - 2 * near <= flow <= self.curve.flows[-1] + near
 
 
 @functools.lru_cache(maxsize=256)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from foamcases.inputs.sentences import assumed, sentence
 from foamcases.inputs.units import CENTISTOKES, FLOW
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.reference import Array, Reference
@@ -39,7 +40,7 @@ def adjusted(stage_map: StageMap, water: Reference, measured: Sequence[PumpCurve
         errors = (said.heads - curve.heads) / own.best.head, (curve.powers - said.powers) / weight
         columns.append(np.array([lost, errors[0], added, errors[1] * (own.has_power or np.nan)]))
         cst = f"{curve.viscosity / CENTISTOKES:.4g} cSt"
-        labels += [f"{FLOW.show(flow)} and {cst}" for flow in curve.flows]
+        labels += [sentence(FLOW.show(flow), f" and {cst}") for flow in curve.flows]
     table, notes = np.hstack(columns), list(stage_map.notes)
     rows = {
         "head": (stage_map.uncertainty.head, *table[:2]),
@@ -70,7 +71,10 @@ def _is_far(name: str, spread: Spread, change: Array, error: Array) -> NDArray[n
 def _left_out(what: str, labels: Sequence[str], chosen: NDArray[np.bool_], why: str) -> list[str]:
     places = list(itertools.compress(labels, chosen))
     more = f" (and {len(places) - 1} more)" * (len(places) > 1)
-    return [f"the {what} measured at {place}{more} is left out, as {why}" for place in places[:1]]
+    return [
+        sentence(f"the {what} measured at ", place, f"{more} is left out, as {why}")
+        for place in places[:1]
+    ]
 
 
 def _scale(
@@ -92,5 +96,5 @@ def _scale(
     scale = max(1 + told * float(weights.sum()) * variance, 0.2)
     what = "lost head" if name == "head" else "added power"
     count = f"{used.sum()} measured point{'s' * int(used.sum() > 1)}"
-    notes.append(f"the {what} is scaled by {scale:.2f} to follow {count}")
+    notes.append(assumed(f"the {what} is scaled by {scale:.2f} to follow {count}"))
     return scale, Spread(min(math.hypot(variance**0.5, _LASTING), spread.size), spread.shape)

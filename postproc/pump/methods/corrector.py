@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from foamcases.fluids.fluid import Fluid, nominal_shear_rate
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import assumed
 from foamcases.inputs.units import LENGTH
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.reference import Array, Reference, reference_by_head, reference_of
@@ -64,8 +65,10 @@ class Corrector:
             return fluid
         rate = (self.shear_constant or self._usual_constant(notes)) * self.water.curve.speed
         notes.append(
-            "a non-Newtonian fluid is taken at one shear rate, which on the ESP5-80 misses "
-            "a factor by up to a quarter"
+            assumed(
+                "a non-Newtonian fluid is taken at one shear rate, which on the ESP5-80 misses "
+                "a factor by up to a quarter"
+            )
         )
         return Fluid(fluid.density, fluid.viscosity(rate))
 
@@ -86,7 +89,9 @@ class Corrector:
             uncertainty = uncertainty.widened(_BORROWED if borrowed else _SHEAR_THINNING)
             limits += tuple(law.limits(fluid, self.water.curve.speed))
             notes += (
-                "how this stage shears a non-Newtonian fluid is taken from CFD of the ESP5-80",
+                assumed(
+                    "how this stage shears a non-Newtonian fluid is taken from CFD of the ESP5-80"
+                ),
             ) * borrowed
         return dataclasses.replace(
             stage_map,
@@ -113,7 +118,7 @@ class Corrector:
         if self.diameter or self.method.name not in NEEDS_DIAMETER:
             return curve
         guess = LENGTH.show(round(diameter, 3))
-        note = f"the impeller's diameter is not given, and is guessed as {guess}"
+        note = "the impeller's diameter is not given, and is guessed as " + guess
         return dataclasses.replace(curve, notes=(note, *curve.notes))
 
     def _usual_constant(self, notes: list[str]) -> float:
@@ -124,8 +129,11 @@ class Corrector:
         constant = shipped(_EMULSIONS).shear_constant
         assert constant
         notes.append(
-            f"it has no shear rate of its own, so the viscosity is taken at {constant:.3g}·ω, as "
-            "fitted for the ESP5-80"
+            assumed(
+                f"it has no shear rate of its own, so the viscosity is taken at {constant:.3g}·ω, "
+                "as "
+                "fitted for the ESP5-80"
+            )
         )
         return constant
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.inputs.errors import InputError, suggest
+from foamcases.inputs.sentences import assumed
 from postproc.pump.atlas.estimate import estimate, features_of
 from postproc.pump.atlas.file import AtlasStage, MeasuredPump, measured_pumps, shipped_atlas
 from postproc.pump.curve.factors import MAIN_FACTORS, OFF_BEST
@@ -93,7 +94,7 @@ def atlas_map(
     numbers = [point.reynolds for stage in stages for point in stage.viscosity_map.points]
     # Each stage was solved to one viscosity, so the thickest Re is that of the smallest stage.
     span = max(min(numbers), water.reynolds(_THICKEST)), np.inf
-    note = (
+    note = assumed(
         f"this is an estimate from CFD of {len(stages)} sampled stages and from {len(measured)} "
         "measured pumps, not from this one"
     )
@@ -115,7 +116,7 @@ def shipped(study: str) -> Coefficients:
 def _fitted(name: str, coefficients: Coefficients) -> Method:
     best, viscosity_map = coefficients.water, coefficients.map
     own = WaterBep(best["flow"], best["head"], best["speed"], 0, 0, 0).n_q
-    notes: tuple[str, ...] = () if coefficients.caveat is None else (coefficients.caveat,)
+    notes: tuple[str, ...] = () if coefficients.caveat is None else (assumed(coefficients.caveat),)
 
     def unlike(n_q: float) -> tuple[str, ...]:
         return outside("n_q", n_q, round(own / 1.4), round(own * 1.4))

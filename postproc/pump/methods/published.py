@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from foamcases.inputs.sentences import amount
 from foamcases.inputs.units import CENTISTOKES, GRAVITY, RPM
 from postproc.pump.curve.factors import pump_reynolds
 from postproc.pump.methods.shevchenko import shevchenko_factors
@@ -62,8 +63,13 @@ def outside(name: str, value: float, low: float, high: float, unit: str = "") ->
     """Name the range if the value lies outside it."""
     if low * (1 - 1e-9) <= value <= high * (1 + 1e-9):
         return ()
-    span = f"{low:,.5g} to {high:,.5g}" if low else f"up to {high:,.5g}"
-    return (f"{name} = {value:,.4g}{unit} is outside its range of {span}{unit}",)
+    own, start, end = (
+        amount(each, form, unit, bare=bare or not unit)
+        for each, form, bare in ((value, ",.4g", False), (low, ",.5g", True), (high, ",.5g", False))
+    )
+    return (
+        f"{name} = " + own + " is outside its range of " + (start if low else "up") + " to " + end,
+    )
 
 
 def hydraulic_institute(bep: WaterBep) -> Correction:
@@ -80,8 +86,8 @@ def hydraulic_institute(bep: WaterBep) -> Correction:
     b = max(b / ((bep.flow * 3600) ** 0.375 * (bep.speed / RPM) ** 0.25), 1)
     k = 2.71 ** (-0.165 * math.log10(b) ** 3.15)
     limits = outside("B", b, 0, 40) + outside("n_q", bep.n_q, 0, 60)
-    limits += outside("the head of a stage", bep.head, 6, 131, " m")
-    limits += outside("the BEP flow on water", bep.flow * 3600, 3, 260, " m3/h")
+    limits += outside("the head of a stage", bep.head, 6, 131, "m")
+    limits += outside("the BEP flow on water", bep.flow * 3600, 3, 260, "m3/h")
     limits += _thicker_than(bep, 3000)
     return Correction(k, k, b ** (-0.0547 * b**0.69), limits, _falling(k))
 
@@ -129,7 +135,7 @@ def monte_verde(bep: WaterBep) -> Correction:
 def shevchenko(bep: WaterBep) -> Correction:
     """Shevchenko et al.'s curves, claimed for 5 to 100 mPa·s and n_s = 3.65·n_q of 80 to 125."""
     found = shevchenko_factors(bep.reynolds)
-    limits = outside("viscosity", 1e3 * bep.viscosity * bep.density, 5, 100, " mPa·s")
+    limits = outside("viscosity", 1e3 * bep.viscosity * bep.density, 5, 100, "mPa·s")
     limits += outside("n_s", 3.65 * bep.n_q, 80, 125)
     return Correction(found["k_q"], found["k_h"], found["k_eta"], limits)
 
@@ -166,7 +172,7 @@ def _falling(k_h: float) -> Callable[[float], float]:
 
 
 def _thicker_than(bep: WaterBep, centistokes: float) -> tuple[str, ...]:
-    return outside("viscosity", bep.viscosity / CENTISTOKES, 0, centistokes, " cSt")
+    return outside("viscosity", bep.viscosity / CENTISTOKES, 0, centistokes, "cSt")
 
 
 def _beyond_our_check(bep: WaterBep) -> tuple[str, ...]:

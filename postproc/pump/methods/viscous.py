@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.sentences import assumed
 from foamcases.inputs.units import GRAVITY
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.reference import Array, Reference
@@ -74,7 +75,7 @@ def stretched(water: Reference, density: float, viscosity: float, by: Correction
 
     exists = min(k_q, k_h, 1 if k_eta is None else k_eta) >= (_NOTHING if by.published else 1e-9)
     notes = ["a factor falls to zero at this viscosity, so there is no curve"] * (not exists)
-    notes += ["it has no efficiency factor, so there is no power"] * (k_eta is None)
+    notes += [assumed("it has no efficiency factor, so there is no power")] * (k_eta is None)
     flows = tuple(k_q * flow for flow in own) if exists else ()
     reynolds = water.reynolds(viscosity)
     return ViscousCurve(viscosity, reynolds, k_q, k_h, k_eta, flows, at, by.limits, tuple(notes))
@@ -147,7 +148,7 @@ class MappedStage:
             return dataclasses.replace(found, heads=heads)
 
         inner = [q * end / water_end for q in water.curve.flows if 0 < q < 0.999 * water_end]
-        flows, notes = (0.0, *inner, end), water.guessed(end)
+        flows, notes = (0.0, *inner, end), list(map(assumed, water.guessed(end)))
         if k_q < _NOTHING:
             flows, notes = (), ["the stage delivers next to nothing of so thick a fluid"]
         reynolds = float(self.viscosity_map.effective_reynolds(fluid, self.water, best[0])[0])

@@ -10,13 +10,15 @@ import numpy as np
 
 from foamcases.fluids.fluid import Fluid, require_within
 from foamcases.fluids.pumped import with_heat
+from foamcases.fluids.thermal import Heat
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import assumed, sentence
 from foamcases.inputs.units import FLOW, GRAVITY
 from postproc.pump.curve import limits
 from postproc.pump.curve.curves import PumpCurve, efficiency
 from postproc.pump.curve.reference import Array
 from postproc.pump.methods.coefficients import Coefficients
-from postproc.pump.methods.corrector import corrector
+from postproc.pump.methods.corrector import Corrector, corrector
 from postproc.pump.multistage.heatnotes import heat_notes
 from postproc.pump.multistage.warming import Stack, rise_of, stack_of
 
@@ -113,8 +115,16 @@ def correct_curve(
         measured=measured, best_flow=best_flow,
     )  # fmt: skip
     fluid, heat, notes = with_heat(fluid, temperature, viscosity_at, heat_capacity)
-    pump = whole_pump(stack_of(stage, fluid, heat), stages, flows)
+    pump = corrected_pump(stage, fluid, heat, stages, flows)[1]
     return dataclasses.replace(pump, warnings=(*stray, *pump.warnings, *notes))
+
+
+def corrected_pump(
+    stage: Corrector, fluid: Fluid, heat: Heat, stages: int, flows: Sequence[float] | None
+) -> tuple[Stack, CorrectedCurve]:
+    """Stack a stage on a fluid, and give the pump's curve. `espfoam correct` comes this way too."""
+    stack = stack_of(stage, fluid, heat)
+    return stack, whole_pump(stack, stages, flows)
 
 
 def whole_pump(
@@ -135,15 +145,25 @@ def whole_pump(
         if flows is not None:
             places = [flow for flow in flows if first * (1 - 1e-9) <= flow <= last * (1 + 1e-9)]
             warnings += [
-                f"there is no answer at {FLOW.show(flow)}, as the curve on this fluid runs from "
-                f"{FLOW.show(first)} to {FLOW.show(last)}"
+                sentence(
+                    "there is no answer at ",
+                    FLOW.show(flow),
+                    ", as the curve on this fluid runs from ",
+                    FLOW.show(first),
+                    " to ",
+                    FLOW.show(last),
+                )
                 for flow in flows
                 if flow not in places
             ]
+    water = stack.stage.water
+    if flows is not None and not all(map(water.rests_on_points, places)):
+        guessed = water.guessed(curve.flows[-1])  # it is asked for, so this is more than a remark
+        warnings = [assumed(each, only=False) if each in guessed else each for each in warnings]
     found = stack.through(places).after(stages) if places else curve.at(places)
     if not dense:  # a search needs numbers throughout, and has the warning that they are guessed
         scale = 1 if stack.stage.stage_map else curve.k_q
-        found = found.without_power(np.array(places) > scale * stack.stage.water.last_power * 1.001)
+        found = found.without_power(np.array(places) > scale * water.last_power * 1.001)
     heads, powers = tuple(np.maximum(found.heads, 0).tolist()), _column(found.powers)
     unknown, rises = (
         (None,) * len(places),

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamcases.fluids.thermal import FREEZING, HOTTEST
+from foamcases.inputs.sentences import amount, assumed, sentence, span
 from foamcases.inputs.units import SECONDS_PER_DAY
 from postproc.pump.curve.reference import Array
 from postproc.pump.multistage.warming import Stack
@@ -32,7 +33,9 @@ def heat_notes(stack: Stack, flows: Array, rises: Array) -> list[str]:
 
     def where(chosen: NDArray[np.bool_], side: str = "less") -> str:
         flow = (max if side == "less" else min)(flows[chosen])
-        return f"at {flow * SECONDS_PER_DAY:.3g} m3/d" + f" and {side}" * int(chosen.sum() > 1)
+        return sentence(
+            "at ", amount(flow * SECONDS_PER_DAY, ".3g", "m3/d")
+        ) + f" and {side}" * int(chosen.sum() > 1)
 
     notes: list[str] = []
     if stack.liquids:
@@ -43,26 +46,43 @@ def heat_notes(stack: Stack, flows: Array, rises: Array) -> list[str]:
             notes += stack.stage.water.guessed(flows.max())
         if heat.known:
             low, high = heat.known
-            given = f"the viscosity is given from {low - FREEZING:.4g} to {high - FREEZING:.4g} °C"
+            given = sentence(
+                "the viscosity is given from ", span(low - FREEZING, high - FREEZING, ".4g", "°C")
+            )
             if not low - _SLACK <= heat.intake <= high + _SLACK:
-                notes.append(f"{given}, and is extrapolated to the intake's temperature")
+                notes.append(sentence(given, ", and is extrapolated to the intake's temperature"))
             if heat.intake <= high + _SLACK and (hot := outlets > high + _SLACK).any():
-                notes.append(f"{given}, and is extrapolated in the upper stages {where(hot)}")
+                notes.append(
+                    sentence(given, ", and is extrapolated in the upper stages ", where(hot))
+                )
         if (hot := outlets > HOTTEST).any():
             notes.append(
-                f"the liquid would pass {HOTTEST - FREEZING:.0f} °C {where(hot)}, where no pump "
-                "should run; its viscosity is held from there on"
+                sentence(
+                    "the liquid would pass ",
+                    amount(HOTTEST - FREEZING, ".0f", "°C"),
+                    " ",
+                    where(hot),
+                    ", where no pump should run; its viscosity is held from there on",
+                )
             )
         if (driven := flows > 1.001 * first.flows[-1]).any():
             notes.append(
-                f"{where(driven, 'more')} the cold lowest stages take head instead of giving it, "
-                "and the map is extrapolated for them"
+                sentence(
+                    where(driven, "more"),
+                    " the cold lowest stages take head instead of giving it, and the map is "
+                    "extrapolated for them",
+                )
             )
     elif rises[chief] > _MATTERS and (first.k_eta or 1) < _THIN:
         notes.append(
-            f"the pump warms the liquid by {rises[chief]:.0f} K at "
-            f"{flows[chief] * SECONDS_PER_DAY:.3g} m3/d, but {ONE_VISCOSITY}"
+            sentence(
+                "the pump warms the liquid by ",
+                amount(rises[chief], ".0f", "K"),
+                " at ",
+                amount(flows[chief] * SECONDS_PER_DAY, ".3g", "m3/d"),
+                f", but {ONE_VISCOSITY}",
+            )
         )
     if heat.estimated and (stack.liquids or notes):
-        notes.append(f"{ESTIMATED_CAPACITY} as {heat.capacity:.0f} J/kg/K")
+        notes.append(assumed(f"{ESTIMATED_CAPACITY} as " + amount(heat.capacity, ".0f", "J/kg/K")))
     return notes

@@ -31,6 +31,17 @@ class Table:
         ]
         return dataclasses.replace(self, header=[label for label, _ in labels], rows=rows)
 
+    def text(self) -> str | None:
+        """Return it for a terminal, unless it has no rows. No cell is ever cut short."""
+        table = self.converted()
+        lines = [table.header, *table.rows]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        aligns = [str.ljust] * self.word_columns + [str.rjust] * len(widths)
+        cells = (
+            [pad(c, w) for pad, c, w in zip(aligns, line, widths, strict=False)] for line in lines
+        )
+        return "\n".join("  ".join(line).rstrip() for line in cells) if self.rows else None
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -67,6 +78,7 @@ class Outputs:
     summary: Table
     rows: Sequence[Row]
     failed: int
+    points: Sequence[Row] = ()
 
     def files(self) -> dict[str, bytes]:
         """Return every file by its path in the result folder."""

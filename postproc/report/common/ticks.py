@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator, FuncFormatter, Locator, LogLocator, NullLocator
 
-from postproc.report.common.units import FieldUnit, in_field_units, labelled, worded
+from postproc.report.common.units import FieldUnit, in_field_units, labelled
 
 
 class _Converted(Locator):
@@ -24,7 +23,7 @@ class _Converted(Locator):
 
 
 def convert_figure(figure: Figure) -> None:
-    """Relabel its axes and ticks, and reword its texts. The data stay as they were drawn."""
+    """Relabel its axes and ticks. The data stay as they were drawn."""
     if not in_field_units():
         return
     for axis in (axis for plot in figure.axes for axis in (plot.xaxis, plot.yaxis)):
@@ -39,5 +38,3 @@ def convert_figure(figure: Figure) -> None:
         axis.set_major_locator(_Converted(plain, unit))
         axis.set_minor_locator(NullLocator())
         axis.set_major_formatter(FuncFormatter(lambda x, _, u=unit: f"{round(u(x), 9) + 0:g}"))
-    for text in figure.findobj(Text):
-        text.set_text(worded(text.get_text()))

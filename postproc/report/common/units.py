@@ -1,7 +1,7 @@
 """The units in which results are shown.
 
-Tables, figures, rows and sentences are all made in metric units, which their labels name. They are
-converted by those labels as they are shown, so no page or command can miss it.
+Tables, figures and rows are made in metric units, which their labels name, and sentences carry
+their amounts. All are converted as they are shown, so no page or command can miss it.
 """
 
 import contextlib
@@ -12,6 +12,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 from foamcases.inputs.errors import InputError, suggest
+from foamcases.inputs.sentences import Amount, Sentence
 from foamcases.inputs.unitnames import parse_unit
 from postproc.formats.csvfile import Row
 
@@ -47,7 +48,8 @@ def _field(metric: str, name: str) -> FieldUnit:
 
 
 _PAIRS = {
-    "m³/d": "bbl/d", "m3/d": "bbl/d", "m": "ft", "mm": "in", "m/s": "ft/s", "W": "hp", "kW": "hp",
+    "m³/d": "bbl/d", "m3/d": "bbl/d", "m3/h": "bbl/d",
+    "m": "ft", "mm": "in", "m/s": "ft/s", "W": "hp", "kW": "hp",
     "MPa": "psi", "kPa": "psi", "MPa/m": "psi/ft", "Pa/m": "psi/ft", "kg/m³": "lb/ft³",
     "kg/m3": "lb/ft3", "Pa·s": "cP", "mPa·s": "cP", "Pa": "lbf/100 ft²", "Pa·sⁿ": "lbf·sⁿ/100 ft²",
     "J/kg/K": "Btu/lb/°F", "K": "°F",
@@ -59,12 +61,6 @@ _SUFFIXES = {  # of a CSV column, the longest first
 }  # fmt: skip
 _FAHRENHEIT = FieldUnit("°F", 1.8, 32)  # K is always a difference, and °C never
 _NUMBER = r"[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
-# In a sentence Pa may be a stress or a pressure, so it stays.
-_IN_WORDS = "|".join(map(re.escape, sorted({*_PAIRS, "°C"} - {"Pa"}, key=len, reverse=True)))
-_QUANTITIES = re.compile(
-    rf'"[^"]*"|(?<![\w./-])({_NUMBER}(?:(?: to | and | ± ){_NUMBER})?) '
-    rf"({_IN_WORDS})(?![\w/·³²]|\.\w)"
-)
 
 
 class Exact(str):
@@ -98,9 +94,9 @@ def _unit(metric: str) -> FieldUnit | None:
 
 def labelled(label: str) -> tuple[str, FieldUnit | None]:
     """Return a label such as "Head, m" as it is shown, and the unit if that has changed."""
-    name, comma, metric = label.rpartition(", ")
+    name, comma, metric = worded(label).rpartition(", ")
     if comma and in_field_units() and (unit := _unit(metric)):
-        return f"{worded(name)}, {unit.name}", unit
+        return f"{name}, {unit.name}", unit
     return worded(label), None
 
 
@@ -112,25 +108,24 @@ def in_unit(cell: str, unit: FieldUnit | None) -> str:
     return re.sub(_NUMBER, lambda number: unit.text(number[0], next(exact, None)), cell)
 
 
-def stated(value: float, form: str, metric: str) -> str:
-    """Write a quantity for a title, from its exact value so that it agrees with the tables."""
-    text, unit = format(value, form), _unit(metric) if in_field_units() else None
-    return f"{unit.text(text, value)} {unit.name}" if unit else f"{text} {metric}"
-
-
 def worded(text: str) -> str:
-    """Return a sentence with its quantities converted. What is in quotes is the user's, and stays.
+    """Return a sentence in the units that are shown. Only its amounts change, never its words.
 
+    >>> from foamcases.inputs.sentences import amount
     >>> with shown_in("field"):
-    ...     worded('47 K warmer from 20.0 to 80.0 m3/d, in "Head at 5 m"')
-    '85 °F warmer from 126 to 503 bbl/d, in "Head at 5 m"'
+    ...     worded(amount(47, ".0f", "K") + ' warmer, in "Head at 5 m"')
+    '85 °F warmer, in "Head at 5 m"'
     """
 
-    def convert(found: re.Match[str]) -> str:
-        unit = _unit(found[2]) if found[2] else None
-        return f"{in_unit(found[1], unit)} {unit.name}" if unit else found[0]
+    def written(part: str | Amount) -> str:
+        if isinstance(part, str) or not (unit := _unit(part.unit)):
+            return str(part)
+        number = unit.text(format(part.value, part.form), part.value)
+        return number if part.bare else f"{number} {unit.name}"
 
-    return _QUANTITIES.sub(convert, text) if in_field_units() else text
+    if isinstance(text, Sentence) and in_field_units():
+        return "".join(map(written, text.parts))
+    return text
 
 
 def keyed(columns: Sequence[str], rows: Sequence[Row]) -> tuple[list[str], list[Row]]:

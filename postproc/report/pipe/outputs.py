@@ -3,9 +3,10 @@
 import math
 from collections import Counter
 
+from foamcases.inputs.sentences import amount, sentence
 from foamcases.inputs.units import LENGTH
 from foamcases.pipe.case import TURBULENCE
-from postproc.formats.csvfile import Row
+from postproc.formats.csvfile import Row, whole_rows
 from postproc.pipe.run import Comparison, PipeRun
 from postproc.report.common.convergence import convergence_picture
 from postproc.report.common.drawing import colours
@@ -50,7 +51,12 @@ def pipe_outputs(run: PipeRun) -> Outputs:
         "Convergence": [convergence_picture(solutions, palette, "friction", "Ux")],
         "Provenance": provenance_section(run.provenance, facts, study.fluids),
     }
-    title = f"Friction in a pipe of {LENGTH.show(study.diameter)} by {study.length:g} m"
+    title = sentence(
+        "Friction in a pipe of ",
+        LENGTH.show(study.diameter),
+        " by ",
+        amount(study.length, "g", "m"),
+    )
     failed = sum(solve.solution.status == "failed" for solve in run.checked)
     checks = Counter(comparison.check for comparison in run.comparisons)
     verdict = (
@@ -59,7 +65,9 @@ def pipe_outputs(run: PipeRun) -> Outputs:
     )
     level: Level = "bad" if failed or checks["fail"] else "good" if checks["pass"] else "partial"
     page = Page(title, verdict, level, tuple(run.warnings()), sections)
-    return Outputs(page, csv_files("points", _COLUMNS, rows), summary, rows, failed)
+    return Outputs(
+        page, csv_files("points", _COLUMNS, rows), summary, rows, failed, whole_rows(_COLUMNS, rows)
+    )
 
 
 def _row(run: PipeRun, comparison: Comparison) -> Row:

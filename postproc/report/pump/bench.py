@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
+from foamcases.inputs.sentences import about
 from foamcases.inputs.units import RPM
 from postproc.bench.run import BenchRun, measured_map
 from postproc.bench.scoring import Score
@@ -47,7 +48,7 @@ def bench_outputs(run: BenchRun) -> Outputs:
         for water, curve in pairs
         if viscosity_map
     }
-    warnings = (*(f"{run.source}: {note}." for note in run.notes), *result.warnings)
+    warnings = (*about(run.source, run.notes), *result.warnings)
     rows = [factor_row(found, None, _LACKS) for found in result.factors]
     summary = summary_table(result, None)
     data = csv_files("factors", (*FACTOR_COLUMNS, *SOURCE_COLUMNS), rows)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from foamcases.fluids.fluid import Fluid
+from foamcases.inputs.sentences import amount
 from foamcases.inputs.units import CENTISTOKES, GRAVITY, SECONDS_PER_DAY
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.methods.viscous import MappedStage
@@ -23,6 +24,7 @@ from postproc.report.common.drawing import (
     method_style,
     panels,
 )
+from postproc.report.common.units import worded
 from postproc.report.pump.warming import draw_profiles
 
 _FAMILY = (10, 30, 100, 300, 1000, 3000)  # cSt
@@ -66,7 +68,9 @@ def corrected_figure(stacks: Sequence[Stack], stages: int, at: Sequence[float] =
             best = curve.flows[int(np.nanargmax(np.array(curve.efficiencies, float)))]
             chosen = [q for q in at if q and curve.flows[0] <= q <= curve.flows[-1]] or [best]
             for flow, line in zip(chosen, itertools.cycle(("-", "--", "-.", ":"))):
-                label = f"{literal(curve.method)}, {flow * SECONDS_PER_DAY:.1f} m³/d"
+                label = f"{literal(curve.method)}, " + worded(
+                    amount(flow * SECONDS_PER_DAY, ".1f", "m³/d")
+                )
                 style = {"label": label, "linestyle": line, **method_style(curve.method, names)}
                 profiles.append((along_pump(stack, stages, flow), style))
     figure, axes = panels(2, 3, 8.2) if profiles else panels(1, 3, 4.6)

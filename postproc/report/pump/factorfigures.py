@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from foamcases.inputs.sentences import amount
 from foamcases.inputs.units import RPM, SECONDS_PER_DAY
 from postproc.bench.scoring import duty_of
 from postproc.pump.curve.factors import OFF_BEST, Factors
@@ -139,7 +140,11 @@ def methods_picture(result: Recalculation, diameter: float | None) -> Picture:
     axes[0].set_ylabel("Viscous over water")
     legend_below(figure, axes[0], columns=4)
     guess = (
-        "" if diameter else f" The impeller's diameter is guessed as {duty.diameter * 1e3:.0f} mm."
+        ""
+        if diameter
+        else " The impeller's diameter is guessed as "
+        + amount(duty.diameter * 1e3, ".0f", "mm")
+        + "."
     )
     caption = f"The published methods at {duty.speed / RPM:.0f} rpm, also beyond their ranges."
     return picture("methods", f"{caption}{guess} {_sources(own)}", figure)

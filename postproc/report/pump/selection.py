@@ -5,12 +5,12 @@ from typing import Any
 
 from foamcases.fluids.thermal import FREEZING
 from foamcases.inputs.errors import listed
+from foamcases.inputs.sentences import amount, joined, sentence
 from foamcases.inputs.units import RPM, SECONDS_PER_DAY
 from postproc.formats.csvfile import Row
 from postproc.pump.multistage.heatnotes import ONE_VISCOSITY
 from postproc.pump.multistage.selection import WORKING_RANGE, Choice, Duty, Selection
 from postproc.report.common.page import Table, shown, spanned
-from postproc.report.common.units import stated
 
 COLUMNS = (
     "rank", "name", "frequency_hz", "speed_rpm", "stages", "flow_m3_d", "head_m", "power_w",
@@ -48,7 +48,7 @@ def selection_rows(found: Selection) -> list[Row]:
             "outlet_temperature_c": (outlet := point.outlet_temperatures[0]) and outlet - FREEZING,
             "flow_over_best": choice.share,
             "in_range": choice.in_range,
-            "warnings": "; ".join(point.warnings),
+            "warnings": joined("; ", point.warnings),
         }
         for rank, choice in enumerate(found.ranked, start=1)
         if (point := choice.point)
@@ -83,7 +83,7 @@ def selection_warnings(found: Selection, top: int) -> list[str]:
         ranks = [str(rank) for rank, notes in enumerate(said, start=1) if note in notes]
         warmed = "the pump warms the liquid, but " * (note == ONE_VISCOSITY)
         who = "All shown" if len(ranks) == len(said) > 1 else "Rank " + ", ".join(ranks)
-        warnings.append(f"{who}: {warmed}{note}.")
+        warnings.append(sentence(f"{who}: {warmed}", note, "."))
     if found.ranked and not found.ranked[0].in_range:
         warnings.append(f"No stage has this rate within {_RANGE} of its BEP flow on the fluid.")
     return warnings
@@ -114,8 +114,8 @@ def selection_tables(found: Selection, duty: Duty, top: int) -> Iterator[tuple[s
         "Rank", "Stage", "Speed", "Stages", "Head, m", "Band, m", "Power, kW", "Band, kW", "η",
         "Rise, K", "Flow/best",
     ]  # fmt: skip
-    rate = stated(duty.flow * SECONDS_PER_DAY, ".1f", "m³/d")
-    title = f"For {rate} against {stated(duty.head, '.0f', 'm')}, "
+    rate = amount(duty.flow * SECONDS_PER_DAY, ".1f", "m³/d")
+    title = sentence("For ", rate, " against ", amount(duty.head, ".0f", "m"), ", ")
     title += f"{len(found.ranked)} of {len(found.ranked) + len(found.left_out)} stages serve."
     if not all(choice.in_range for choice in found.ranked[:top]):
         title += f" A * is outside {_RANGE} of the BEP flow on the fluid, and ranks last."
@@ -134,4 +134,4 @@ def selection_tables(found: Selection, duty: Duty, top: int) -> Iterator[tuple[s
         yield "The water curves would have chosen:", Table(header, [row], 2)
     for reason in dict.fromkeys(found.left_out.values()):
         names = [name for name, own in found.left_out.items() if own == reason]
-        yield f"Left out, as they {reason}: {listed(names, 2)}.", Table([], [])
+        yield sentence("Left out, as they ", reason, f": {listed(names, 2)}."), Table([], [])

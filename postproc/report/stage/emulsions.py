@@ -6,6 +6,7 @@ from dataclasses import astuple
 import numpy as np
 
 from foamcases.fluids.fluid import nominal_shear_rate
+from foamcases.inputs.sentences import sentence, span
 from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
 from postproc.formats.uncertainty import reynolds_text
 from postproc.pump.curve.curves import PumpCurve
@@ -147,11 +148,14 @@ def _pairs(run: StageRun) -> list[Block]:
     rows = [row for pair in pairs for row in _findings(run, pair, water)]
     return [
         picture("thinning", caption, figure),
-        "Shevchenko et al.'s findings are for the ESP5-80 from 50 to 110 m³/d. They do not say "
-        "whether their efficiency is in points or relative; ours is in points. Their head is set "
-        "against “the Newtonian fluid's curve”. That this means water is our reading, as their "
-        "figure calls water Newtonian; it may mean the fluid of equal viscosity, so both are "
-        "given.",
+        sentence(
+            "Shevchenko et al.'s findings are for the ESP5-80 from ",
+            span(50, 110, "g", "m³/d"),
+            ". They do not say whether their efficiency is in points or relative; ours is in "
+            "points. Their head is set against “the Newtonian fluid's curve”. That this means "
+            "water is our reading, as their figure calls water Newtonian; it may mean the fluid "
+            "of equal viscosity, so both are given.",
+        ),
         Table(["Fluid", "Finding", "Flows, m³/d", "This run", "The paper"], rows, 5),
     ]
 
@@ -171,7 +175,7 @@ def _findings(run: StageRun, pair: Pair, water: PumpCurve) -> list[list[str]]:
     middle = flows[len(flows) // 2]
     span = f"{flows[0] * SECONDS_PER_DAY:.0f} to {flows[-1] * SECONDS_PER_DAY:.0f}"
     shares = ", ".join(
-        f"{label} {_reversed_share(run, curve, middle):.1%}"
+        (f"{label} {_reversed_share(run, curve, middle):.1%}")
         for label, curve in (
             ("thinning", pair.thinning),
             ("Newtonian", pair.newtonian),

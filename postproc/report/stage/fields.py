@@ -8,10 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
+from foamcases.inputs.sentences import sentence
 from foamcases.inputs.units import FLOW
 from foamcases.stage.shape.channel import Channel
 from postproc.report.common.drawing import literal, panels, picture
 from postproc.report.common.page import Block
+from postproc.report.common.units import worded
 from postproc.solution.foamfile import Array
 from postproc.stage.point.plane import Plane, plane_stations
 from postproc.stage.run.result import StageRun
@@ -20,8 +22,11 @@ from postproc.stage.run.result import StageRun
 def field_pictures(run: StageRun, planes: Mapping[str, Plane]) -> list[Block]:
     """Draw velocity and pressure for each point that has a plane, and a changing viscosity."""
     titles = {
-        point.case: f"{literal(point.fluid)}, {FLOW.show(point.flow)}\n"
-        f"reversed flow in {result.passage.reversed_share:.1%} of the impeller"
+        point.case: sentence(
+            f"{literal(point.fluid)}, ",
+            worded(FLOW.show(point.flow)),
+            f"\nreversed flow in {result.passage.reversed_share:.1%} of the impeller",
+        )
         for point, result in run.results
         if result and point.case in planes
     }

@@ -9,7 +9,7 @@ from typing import Any
 from foamcases.inputs.units import RPM, SECONDS_PER_DAY
 from foamcases.stage.dimensions import dimensions, written
 from foamcases.stage.geometry import StageGeometry
-from postproc.formats.csvfile import Row, csv_file
+from postproc.formats.csvfile import Row, csv_file, whole_rows
 from postproc.pump.curve.factors import MAIN_FACTORS
 from postproc.pump.curve.recalculation import Recalculation
 from postproc.pump.curve.reference import reference_of
@@ -70,7 +70,7 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
         row = factor_row(found, run.shear_fit, lacking(run, [found.errors["k_q"]]))
         factors.append({**row, **dict(zip(ends, band, strict=False))})
     data = {
-        **csv_files("points", POINT_COLUMNS, point_rows(run)),
+        **csv_files("points", POINT_COLUMNS, rows := point_rows(run)),
         **csv_files("factors", (*FACTOR_COLUMNS, *ends, *SOURCE_COLUMNS), factors),
     }
     if run.meshes:
@@ -124,7 +124,14 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
     points = [point for each in (run, *run.meshes, *run.variants) for point in each.points]
     failed = sum(point.solution.status == "failed" for point in points)
     page = Page(title, *_verdict(run, result, lacks), warnings, sections)
-    return Outputs(page, data, summary if factors else points_table(run), factors, failed)
+    return Outputs(
+        page,
+        data,
+        summary if factors else points_table(run),
+        factors,
+        failed,
+        whole_rows(POINT_COLUMNS, rows),
+    )
 
 
 def _verdict(run: StageRun, result: Recalculation, lacks: list[str]) -> tuple[str, Level]:

@@ -2,6 +2,7 @@
 
 import math
 
+from foamcases.inputs.sentences import sentence
 from foamcases.inputs.units import FLOW, SECONDS_PER_DAY
 from postproc.formats.uncertainty import combined
 from postproc.report.common.convergence import convergence_picture
@@ -104,8 +105,12 @@ def _checks(run: StageRun) -> list[Block]:
     imbalance = max(abs(result.passage.imbalance) for _, result in pumping)
     shares = [r.passage.head / r.euler_head for _, r in pumping if r.euler_head > 0]
     return [
-        f"Where the stage gives head, inflow and outflow agree within {imbalance:.3%}. Wall torque "
-        f"and angular momentum agree within {abs(worst.torque_mismatch):.1%} of the shaft power "
-        f"(worst: {point.fluid} at {FLOW.show(point.flow)}). Head is at most "
-        f"{max(shares, default=math.nan):.0%} of Euler's with Wiesner's slip."
+        sentence(
+            f"Where the stage gives head, inflow and outflow agree within {imbalance:.3%}. Wall "
+            f"torque and angular momentum agree within {abs(worst.torque_mismatch):.1%} of the "
+            f"shaft power (worst: {point.fluid} at ",
+            FLOW.show(point.flow),
+            f"). Head is at most {max(shares, default=math.nan):.0%} of Euler's with Wiesner's "
+            "slip.",
+        )
     ]

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
+from foamcases.inputs.sentences import joined, sentence
 from foamcases.inputs.units import FLOW
 from postproc.report.common.page import Block, Table
 from postproc.report.common.provenance import provenance_section
@@ -39,13 +40,15 @@ def stage_provenance(run: StageRun) -> list[Block]:
         ["Rotor positions", str(len(study.clocked))],
         ["Inflow", "the stage's own outflow" if study.inflow == "stack" else "even, with no swirl"],
         ["Mesh", f"{study.mesh}, {run.mesh.cells:,} cells"],
-        ["Flows", ", ".join(map(FLOW.show, study.flows)) or "chosen to bracket each BEP"],
+        ["Flows", joined(", ", map(FLOW.show, study.flows)) or "chosen to bracket each BEP"],
     ]
     first = next(iter(models.values()))
     facts.append(["Settings", _named(first.settings) if first and first.settings else _UNKNOWN])
     if retried := [p for p in run.points if p.solution.retried]:
         safer = _named(first.retry_settings) if first and first.retry_settings else _UNKNOWN
-        where = ", ".join(f"{point.fluid} at {FLOW.show(point.flow)}" for point in retried)
+        where = joined(
+            ", ", (sentence(f"{point.fluid} at ", FLOW.show(point.flow)) for point in retried)
+        )
         facts += [["Retried with safer settings", where], ["Safer settings", safer]]
     fluids: dict[tuple[str, ...], list[str]] = {}
     for name, model in models.items():

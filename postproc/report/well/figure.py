@@ -4,9 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from foamcases.inputs.sentences import amount
 from foamcases.inputs.units import SECONDS_PER_DAY
 from postproc.report.common.drawing import BLUE, GREY, ORANGE, panels_by_row
-from postproc.report.common.units import stated
+from postproc.report.common.units import worded
 from postproc.report.pump.warming import draw_profiles
 from postproc.well.analysis import WellResult
 from postproc.well.tubing.liveoil import OilTraverse
@@ -48,7 +49,7 @@ def well_figure(result: WellResult) -> Figure:
 
     for name, found in result.tubing.items():
         axes[1].plot(np.divide(found.pressures, 1e6), found.depths, label=name)
-    title = "Tubing at " + stated(result.tubing_rate * SECONDS_PER_DAY, ".1f", "m³/d")
+    title = "Tubing at " + worded(amount(result.tubing_rate * SECONDS_PER_DAY, ".1f", "m³/d"))
     axes[1].set(xlabel="Pressure, MPa", ylabel="Measured depth, m", title=title)
     axes[1].invert_yaxis()
     axes[1].legend(loc="lower left")

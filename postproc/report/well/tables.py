@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from foamcases.fluids.thermal import FREEZING
+from foamcases.inputs.sentences import amount, sentence
 from foamcases.inputs.units import CENTISTOKES, RPM, SECONDS_PER_DAY
 from postproc.report.common.page import Table, shown
-from postproc.report.common.units import stated
 from postproc.well.analysis import WellResult
 from postproc.well.fits.pipetests import GROUPS
 from postproc.well.produced import Intake
@@ -61,7 +61,6 @@ def well_data(result: WellResult) -> dict[str, Any]:
             for law in (tests.laws if tests else ())
         ],
         "surveys": surveys and dataclasses.asdict(surveys),
-        "warnings": result.warnings,
         "intake": _intake(result.actual.intake(result.tubing_rate)),
         "heat_capacity_j_kg_k": result.actual.produced.heat(0.0).capacity,
     }
@@ -128,14 +127,16 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
     rows = [[name, *cells(data[name])] for name in ("corrected", "water")]
     header = ["Curve", *titles]
     if pump.wanted_rate:
-        header.append(f"Stages for {_rate(pump.wanted_rate)}")
+        header.append(sentence("Stages for ", _rate(pump.wanted_rate)))
         rows = [[*row, shown(result.stages_needed[row[0]], "d")] for row in rows]
     title = f"{pump.stages} stages at {data['speed_rpm']:.0f} rpm, "
     title += f"corrected by {result.actual.pump.method}"
     if result.actual.rise:
         origin = "an estimated " * heat.estimated
-        title += f", with {origin or 'a '}heat capacity of {heat.capacity:.0f} J/kg/K"
-    yield f"Operating point: {title}", Table(header, rows)
+        title += sentence(
+            f", with {origin or 'a '}heat capacity of ", amount(heat.capacity, ".0f", "J/kg/K")
+        )
+    yield "Operating point: " + title, Table(header, rows)
     if result.band:
         rows = [
             [
@@ -150,7 +151,9 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
         yield "Its band, meant to hold four pumps in five", Table(["End", *titles[:3]], rows)
     if intake := data["intake"]:
         row = [shown(intake[key], form) for key, (_, form) in _INTAKE.items()]
-        title = f"The liquid at the intake, at {_rate(result.tubing_rate)} in the stock tank"
+        title = sentence(
+            "The liquid at the intake, at ", _rate(result.tubing_rate), " in the stock tank"
+        )
         yield title, Table([title for title, _ in _INTAKE.values()], [row], 0)
 
     rows = [
@@ -162,7 +165,7 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
         for name, found in data["tubing"].items()
     ]
     header = ["Model", *(f"{part.title()}, MPa" for part in _PARTS), "At the pump, MPa"]
-    yield f"Tubing at {_rate(result.tubing_rate)}", Table(header, rows)
+    yield sentence("Tubing at ", _rate(result.tubing_rate)), Table(header, rows)
     rows = [
         [f"{c['water_cut']:.0%}", f"{c['viscosity_cst']:.3g}", *cells(c)] for c in data["sweep"]
     ]
@@ -181,7 +184,7 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
 
 
 def _rate(rate: float) -> str:
-    return stated(rate * SECONDS_PER_DAY, ".1f", "m³/d")
+    return amount(rate * SECONDS_PER_DAY, ".1f", "m³/d")
 
 
 def _fits(result: WellResult) -> Iterator[tuple[str, Table]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from foamcases.fluids.fluid import TYPICAL_SHEAR
+from foamcases.inputs.sentences import about, amount, assumed, sentence
 from foamcases.inputs.units import FLOW, GRAVITY
 from foamcases.stage.model import effective_roughness
 from postproc.formats.uncertainty import listed
@@ -77,11 +78,14 @@ def _point_warnings(run: StageRun) -> Iterator[str]:
     densities = {fluid.name: fluid.density for fluid in run.study.fluids}
     apart: list[tuple[float, str]] = []
     for point, result in run.results:
-        where = f"{point.fluid} at {FLOW.show(point.flow)}"
+        where = sentence(f"{point.fluid} at ", FLOW.show(point.flow))
         if not result:
             yield (
-                f"{where} failed and is left out: {point.solution.cause}. "
-                f"Its log is cases/{point.case}/log.simpleFoam."
+                sentence(
+                    where,
+                    f" failed and is left out: {point.solution.cause}. Its log is "
+                    f"cases/{point.case}/log.simpleFoam.",
+                )
             )
         elif result.efficiency is not None:
             share = abs(result.torque_mismatch)
@@ -89,15 +93,25 @@ def _point_warnings(run: StageRun) -> Iterator[str]:
             useful = densities[point.fluid] * GRAVITY * point.flow * result.passage.head
             if result.passage.head > result.euler_head or useful > result.passage_power:
                 yield (
-                    f"{where}: the head of {result.passage.head:.2f} m is more than Euler's "
-                    f"equation with slip ({result.euler_head:.2f} m) or the torque allows."
+                    sentence(
+                        where,
+                        ": the head of ",
+                        amount(result.passage.head, ".2f", "m"),
+                        " is more than Euler's equation with slip (",
+                        amount(result.euler_head, ".2f", "m"),
+                        ") or the torque allows.",
+                    )
                 )
     if apart:
         share, where = max(apart)
         yield (
-            f"Wall torque and the flux of angular momentum differ by up to {share:.1%} of the "
-            f"shaft power ({where}), and by over {TORQUE_TOLERANCE:.0%} at {len(apart)} of the "
-            f"{len(run.points)} points. A finer mesh brings them closer."
+            sentence(
+                f"Wall torque and the flux of angular momentum differ by up to {share:.1%} of the "
+                "shaft power (",
+                where,
+                f"), and by over {TORQUE_TOLERANCE:.0%} at {len(apart)} of the {len(run.points)} "
+                "points. A finer mesh brings them closer.",
+            )
         )
 
 
@@ -140,7 +154,7 @@ def _fluid_warnings(run: StageRun) -> Iterator[str]:
     study, fit = run.study, run.shear_fit
     rate = (fit.constant if fit else TYPICAL_SHEAR) * study.speed
     for name, origin in study.origins.items():
-        yield from (f"{name}: {note}." for note in origin.notes)
+        yield from about(name, origin.notes)
         yield from filter(None, [origin.shear_warning(name, rate, "the stage")])
     odd = [fluid for fluid in study.fluids if not fluid.is_newtonian]
     stock = [fluid.name for fluid in odd if not study.case(fluid, 1.0).has_closure]
@@ -186,7 +200,9 @@ def _held_warnings(run: StageRun) -> Iterator[str]:
         )
     if run.curves[0].flows and not run.curves[0].best_point:
         rated = FLOW.show(study.geometry.rated_flow(study.speed))
-        yield f"Re in points.csv is taken at the rated flow of {rated}, for want of water's best."
+        yield sentence(
+            "Re in points.csv is taken at the rated flow of ", rated, ", for want of water's best."
+        )
 
 
 def _model_warnings(run: StageRun) -> Iterator[str]:
@@ -218,8 +234,10 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
         500 < f.reynolds < 5000 for f in run.recalculation.factors
     ):
         yield (
-            "For Re from 500 to 5,000 the flow is barely turbulent and may shed eddies, so the "
-            "head there is least sure: turbulence models differ by several per cent."
+            assumed(
+                "For Re from 500 to 5,000 the flow is barely turbulent and may shed eddies, so the "
+                "head there is least sure: turbulence models differ by several per cent."
+            )
         )
     if study.geometry.reconstruction:
         yield (

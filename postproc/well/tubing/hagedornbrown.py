@@ -8,6 +8,7 @@ import math
 
 from foamcases.fluids.fluid import Blend
 from foamcases.inputs.scales import ATMOSPHERE
+from foamcases.inputs.sentences import amount, sentence
 from foamcases.inputs.units import GRAVITY
 from postproc.well.tubing.friction import darcy_friction
 from postproc.well.tubing.twophase import Gradient, Mixture, liquid_alone, passed
@@ -37,7 +38,8 @@ def hagedorn_brown(flow: Mixture) -> Gradient:
         velocity, inertia = flow.velocity, one.density**2 / density
     darcy = darcy_friction(one, flow.diameter, velocity, flow.roughness)
     limits = {
-        "it is for liquids up to about 110 mPa·s": flow.liquid_viscosity > 0.11,
+        sentence("it is for liquids up to about ", amount(110, "g", "mPa·s")): flow.liquid_viscosity
+        > 0.11,
         "it is for wells within 45° of the vertical": flow.slope < math.pi / 4,
     }
     return Gradient(

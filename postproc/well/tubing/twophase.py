@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from foamcases.inputs.sentences import amount, sentence
 from foamcases.inputs.units import GRAVITY, SECONDS_PER_DAY
 
 
@@ -97,7 +98,8 @@ def beggs_brill(flow: Mixture) -> Gradient:
         else log / (-0.0523 + 3.182 * log - 0.8725 * log**2 + 0.01853 * log**4)
     )
     limits = {
-        "it is for liquids up to about 10 mPa·s": flow.liquid_viscosity > 0.01,
+        sentence("it is for liquids up to about ", amount(10, "g", "mPa·s")): flow.liquid_viscosity
+        > 0.01,
         "in slow flow it leaves the gas no room, so its weight is too high": share < holdup == 1,
     }
     density, inertia = flow.density(1 - holdup), flow.velocity**2 / (2 * flow.diameter)
@@ -170,7 +172,8 @@ def vniigaz(flow: Mixture) -> Gradient:
     limits = {
         "it is for slug flow, with 20 to 95 % of gas by volume": share > 0
         and not 0.2 <= share <= 0.95,
-        "it is for liquids up to about 25 mPa·s": flow.liquid_viscosity > 0.025,
+        sentence("it is for liquids up to about ", amount(25, "g", "mPa·s")): flow.liquid_viscosity
+        > 0.025,
     }
     return Gradient(
         gravity=flow.density(void) * GRAVITY * math.sin(flow.slope),

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.given import Given
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,6 +17,8 @@ _MARKS = (
 
 def read_bytes(path: Path, megabytes: int) -> bytes:
     """Return a file's content, unless it is over the size limit."""
+    if isinstance(path, Given):
+        return path.content
     try:
         with path.open("rb") as stream:
             raw = stream.read(megabytes * 10**6 + 1)

@@ -1,0 +1,1 @@
+"""The commands, as the functions that `import espfoam` gives. They print nothing."""
