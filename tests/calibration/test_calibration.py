@@ -231,7 +231,7 @@ def test_a_slow_runner_without_a_diameter_starts_near_its_curve(espfoam, tmp_pat
         (("--known", "impeller.blade=6"), 'did you mean "impeller.blades"'),
         (("--known", "housing.bore=90"), "bare number is in m"),
         (("--known", "housing.bore=90 mm"), "must fit the housing"),
-        (("--diameter", "60 mm"), "cannot have its best efficiency point"),
+        (("--diameter", "60 mm"), "cannot have its BEP"),
     ],
 )
 def test_a_mistake_is_refused_before_any_solve(espfoam, tmp_path, options, message):

@@ -52,7 +52,7 @@ def same(espfoam, tmp_path, monkeypatch, samples):
 
 
 QUICK = {
-    "correct": (["radial.csv"], {**RADIAL, "at": ["50 m3/d", "900 m3/d"], "method": ["hi", "atlas"]}),
+    "correct": (["radial.csv"], {**RADIAL, "at": ["50 m3/d", "900 m3/d"], "method": "all"}),
     "select": (["catalogue.csv"], {"rate": "70 m3/d", "head": "1200 m", **OIL}),
     "well": (["well-1.toml"], {"units": "field"}),
     "pipe": ([], {"diameter": "62 mm", "length": 100, "velocity": 4.5, **OIL}),

@@ -3,7 +3,7 @@
 import pytest
 
 from foamcases import InputError
-from foamtools.cli.options import fluid_from
+from foamtools.commands.arguments import fluid_from
 
 EMULSION = {"oil_viscosity": "10 cP", "inversion": "0.6", "temperature": "20 C"}
 

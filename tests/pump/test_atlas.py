@@ -144,7 +144,7 @@ def test_any_traits_get_a_map_that_takes_head_and_adds_power():
 def test_any_catalogue_gets_a_curve_that_is_called_an_estimate(espfoam, tmp_path):
     done = espfoam("correct", write(tmp_path / "w.csv", [WATER]), *OIL, "--json", PATH="")
     rows = json.loads(done.stdout)["rows"]
-    assert done.returncode == 0 and "estimate from CFD" in done.stderr
+    assert done.returncode == 0 and "estimate from CFD" in done.stdout
     assert {row["method"] for row in rows} == {"atlas"} and "unlike" not in done.stderr
     for row in rows[1:-1]:
         assert row["head_low_m"] < row["head_m"] < row["head_high_m"]

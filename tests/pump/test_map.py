@@ -247,4 +247,4 @@ def test_the_command_reads_a_measured_point_without_power(espfoam, tmp_path):
     water, point = write(tmp_path / "w.csv", [WATER]), solved(500, [0.6])
     done = espfoam("correct", water, *OIL, "--measured", write(tmp_path / "m.csv", [point], False))
     assert done.returncode == 0
-    assert "lost head is scaled" in done.stderr and "added power" not in done.stderr
+    assert "lost head is scaled" in done.stdout and "added power" not in done.stdout

@@ -57,11 +57,11 @@ def test_couette_torque_is_measured_about_any_axis(tmp_path, tilt):
         "sides": [4 * n + np.array(s) for s in ([0, 4, 7, 3], [1, 2, 6, 5]) for n in own],
     }
     starts = np.cumsum([0, *map(len, groups.values())])
+    patches = {name: (starts[n], len(groups[name])) for n, name in enumerate(groups) if name}
     mesh = write_mesh(
         tmp_path, turned.apply(local) + origin, [f for each in groups.values() for f in each],
         [*own[:-1], 0, cells - 1, *np.tile(own, 4)], own[1:],
-        {name: (at, len(faces)) for (name, faces), at in zip(groups.items(), starts, strict=False) if name},
-        own[:50],
+        patches, own[:50],
     )  # fmt: skip
     r = turned.inv().apply(mesh.cell_centres - origin)[:, 0]
     swirl = speed * (4 / r - r) / 3

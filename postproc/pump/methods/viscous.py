@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import Fluid, nominal_shear_rate
 from foamcases.inputs.sentences import assumed
 from foamcases.inputs.units import GRAVITY
 from postproc.pump.curve.curves import PumpCurve
@@ -156,11 +156,13 @@ class MappedStage:
         return ViscousCurve(viscosity, reynolds, k_q, k_h, k_eta, flows, at, notes=tuple(notes))
 
     def as_points(self, fluid: Fluid) -> PumpCurve:
-        """Return a Newtonian fluid's curve as if it had been solved at many flows."""
+        """Return a fluid's curve as if it had been solved at many flows."""
         flows = np.linspace(0, self._end(fluid), 41)
         found = self.values(fluid.density, flows, *self.changes(fluid, flows), smooth=True)
+        speed = self.water.curve.speed
+        nominal = fluid.viscosity(nominal_shear_rate(speed)) / fluid.density
         return PumpCurve(
-            fluid.name, fluid.density, fluid.kinematic_viscosity, self.water.curve.speed,
+            fluid.name, fluid.density, nominal, speed,
             flows.tolist(), found.heads.tolist(), found.powers.tolist(),
         )  # fmt: skip
 

@@ -61,6 +61,7 @@ def well_data(result: WellResult) -> dict[str, Any]:
             for law in (tests.laws if tests else ())
         ],
         "surveys": surveys and dataclasses.asdict(surveys),
+        "warnings": result.warnings,
         "intake": _intake(result.actual.intake(result.tubing_rate)),
         "heat_capacity_j_kg_k": result.actual.produced.heat(0.0).capacity,
     }
