@@ -13,26 +13,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from foamcases.inputs.units import GRAVITY
+from postproc.pump.atlas import tuning
 from postproc.pump.atlas.file import AtlasStage, CatalogueFeatures, MeasuredPump
 from postproc.pump.curve.reference import Array, Reference
 from postproc.pump.map.grid import REYNOLDS, SMALL, Maps
 from postproc.pump.map.viscositymap import ViscosityMap
 
-_WIDTHS = {"specific speed": 0.35, "size": 0.7, "speed": 0.6}
-"""How far apart in the logarithm of each two stages may be and still be alike."""
 _FOR_HEAD = "specific speed", "size", "steepness", "peak efficiency"
 _FOR_POWER = "specific speed", "size", "speed", "peak efficiency"
 _FOR_DIAMETER = "specific speed", "steepness", "peak efficiency"
-_MARGINS = {
-    "specific speed": 0.15, "size": 0.1, "speed": 0.3, "steepness": 0.07, "peak efficiency": 0.1,
-    "head coefficient": 0.1,
-}  # fmt: skip
-"""How far beyond all stages a feature may lie without a warning. Its line ends twice as far out."""
-_RIDGE, _NEAREST = 1.0, 4
-_DISC = 3.8
-"""Added power is mostly friction in the gaps, which grows as D⁴ when laminar, less its warming."""
-_TELLING = (REYNOLDS > 50) & (REYNOLDS < 600)
-"""Where the spread of the stages is taken: on oil thick enough to matter."""
+_TELLING = (tuning.SPREAD_BETWEEN[0] < REYNOLDS) & (tuning.SPREAD_BETWEEN[1] > REYNOLDS)
 
 
 @dataclass(frozen=True)
@@ -103,9 +93,9 @@ class _Neighbours:
         self._stages, self._features = stages, features
         self._known, self.maps = _table(stages)
         self._gaps = {name: own - self._known[name] for name, own in _coordinates(features).items()}
-        distances = sum((self._gaps[name] / width) ** 2 for name, width in _WIDTHS.items())
+        distances = sum((self._gaps[name] / width) ** 2 for name, width in tuning.WIDTHS.items())
         # Far from all stages a few of them still count.
-        reach = max(float(np.sort(distances)[:_NEAREST][-1]), 1)
+        reach = max(float(np.sort(distances)[: tuning.NEAREST][-1]), 1)
         closeness = np.exp(-np.asarray(distances) / reach / 2)
         self.shares: Array = closeness / closeness.sum()
 
@@ -122,7 +112,7 @@ class _Neighbours:
         return tuple(
             name
             for name, gaps in self._gaps.items()
-            if max(gaps.min(), -gaps.max()) > _MARGINS[name]
+            if max(gaps.min(), -gaps.max()) > tuning.MARGINS[name]
         )
 
     def surfaces(self, reynolds: Array) -> tuple[Array, tuple[float, float]]:
@@ -132,7 +122,7 @@ class _Neighbours:
         lost, added = self.maps.lost_heads(reynolds), self.maps.added_powers(speeds, reynolds)
         if self._features.diameter:
             diameter, others = self.likely_diameter
-            added *= (self._features.diameter / diameter / others) ** _DISC
+            added *= (self._features.diameter / diameter / others) ** tuning.DIAMETER_EXPONENT
         (heads, head_errors), (powers, power_errors) = (
             self._line(_FOR_HEAD, np.log(lost + SMALL[0])),
             self._line(_FOR_POWER, np.log(added + SMALL[1])),
@@ -150,12 +140,12 @@ class _Neighbours:
         """
         columns = []
         for name in (name for name in names if name in self._gaps):
-            gaps, room = self._gaps[name], 2 * _MARGINS[name]
+            gaps, room = self._gaps[name], 2 * tuning.MARGINS[name]
             beyond = max(gaps.min() - room, 0) + min(gaps.max() + room, 0)
             columns.append((gaps - beyond) / max(gaps.std(), 0.01))
         design = np.column_stack([np.ones(len(values)), *columns])
         weighted = design.T * self.shares * len(values)
-        ridge = _RIDGE * np.diag([0, *[1] * len(columns)])
+        ridge = tuning.RIDGE * np.diag([0, *[1] * len(columns)])
         inverse = np.linalg.solve(weighted @ design + ridge, weighted)
         fitted, leverage = inverse @ values, np.sum(design * inverse.T, axis=1)
         return fitted[0], (values - design @ fitted) / np.maximum(1 - leverage, 0.05)[:, None]

@@ -2,17 +2,9 @@
 
 import numpy as np
 
+from postproc.pump.curve import tuning
 from postproc.pump.curve.smoothing import Array, Spline, smooth_line
 
-# These were chosen so that the curves of docs/tables.md draw next to no warning.
-_FAR = 6.0  # standard deviations
-_LEAST, _LEAST_FIRST, _LEAST_LAST, _LEAST_WHEN_HOT = 0.045, 0.1, 0.17, 0.3
-"""The smallest slips, as shares of the highest value.
-
-Real curves turn sharply at their ends, most of all near shut-off, where a viscous liquid runs hot.
-"""
-_USUAL_SCATTER, _USUAL_POINTS = 0.006, 2
-"""The other points' scatter is taken as if so many more had this share of the highest value."""
 _STIFFNESSES = (1.0, 100.0)
 """The first follows a knee. The second tells more of an end, where the rest is near a parabola."""
 
@@ -36,15 +28,15 @@ def outliers(flows: Array, values: Array, *, viscous: bool = False) -> dict[int,
         sizes = np.max([_sizes(flows[kept], values[kept], each) for each in _STIFFNESSES], axis=0)
         suspects.append(int(kept[np.argmax(sizes)]))
         kept = kept[kept != suspects[-1]]
-        found = suspects.copy() if sizes.max() > _FAR else found
+        found = suspects.copy() if sizes.max() > tuning.OUTLIER else found
     if not found:
         return {}
     others = values.copy()
     others[found] = np.nan
     line, top = smooth_line(flows, others), np.nanmax(np.abs(others))
     ends = [flows < line.flows[0], flows > line.flows[-1]]
-    least = np.select(ends, [_LEAST_FIRST, _LEAST_LAST], _LEAST)
-    least[viscous & (flows < 0.1 * flows[-1])] = _LEAST_WHEN_HOT
+    least = np.select(ends, [tuning.LEAST_FIRST, tuning.LEAST_LAST], tuning.LEAST_SLIP)
+    least[viscous & (flows < 0.1 * flows[-1])] = tuning.LEAST_WHEN_HOT
     expected = line(flows)
     misses = np.abs(values - expected)
     for place in (n for n in found if ends[0][n] or ends[1][n]):  # where the curve may bend on
@@ -59,6 +51,6 @@ def _sizes(flows: Array, values: Array, stiffness: float) -> Array:
     misses, weights = Spline(flows, values, stiffness).left_out()
     gains = misses**2 * weights
     rest = np.maximum(np.sum(values * misses * weights) - gains, 0)
-    usual = _USUAL_SCATTER * np.sort(np.abs(values))[-2]
-    variances = (rest + _USUAL_POINTS * usual**2) / (len(flows) - 4 + _USUAL_POINTS)
+    usual = tuning.USUAL_SCATTER * np.sort(np.abs(values))[-2]
+    variances = (rest + tuning.USUAL_POINTS * usual**2) / (len(flows) - 4 + tuning.USUAL_POINTS)
     return np.asarray(np.sqrt(gains / np.maximum(variances, 1e-300)))

@@ -11,23 +11,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from postproc.pump.curve import tuning
+
 Array = NDArray[np.float64]
 _SPANS = 20
-_STIFFNESS = 5e-7
-"""The least weight of ∫y‴² against the squared misses, with the highest flow as 1.
-
-A parabola is free. It was chosen on catalogue curves, by their best efficiency flow.
-"""
 _STIFFER = np.geomspace(1, 1e5, 11)
-_PRIOR_SCATTER, _PRIOR_POINTS = 0.0005, 2
-"""The scatter is judged as if so many more points had this share of the highest value.
-
-Ten times as much would take the bends of an exact curve for scatter, and move its peak by 3 %.
-"""
 _BENDS = np.diff(np.eye(_SPANS + 3), 3, axis=0).T @ np.diff(np.eye(_SPANS + 3), 3, axis=0)
-_CLOSE = 0.04  # of the highest flow: nearer points tell a value, but no slope
-_HUMP = 0.02  # of the value: how far a peak between two points may pass them, as power's does
-_REACH = 0.25  # of the highest flow: how far a slope lasts beyond the points
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +53,7 @@ class Spline:
 
     def _penalty(self, stiffness: ArrayLike) -> Array:
         span = np.ptp(self.flows) / np.abs(self.flows).max() / _SPANS
-        return np.asarray(np.minimum(np.multiply(stiffness, _STIFFNESS / span**5), 1e7))
+        return np.asarray(np.minimum(np.multiply(stiffness, tuning.STIFFNESS / span**5), 1e7))
 
     def stiffened(self) -> "Spline":
         """Return it as stiff as its points allow: the more so, the more their bends are scatter.
@@ -76,8 +65,10 @@ class Spline:
         values = self.values / (np.abs(self.values).max() or 1)
         systems, loads = basis.T @ basis + penalties[:, None, None] * _BENDS, basis.T @ values
         misses = values @ values - np.linalg.solve(systems, loads[:, None])[..., 0] @ loads
-        misses = np.maximum(misses, 0) + _PRIOR_POINTS * _PRIOR_SCATTER**2
-        costs = (len(values) - 3 + _PRIOR_POINTS) * np.log(misses) - _SPANS * np.log(penalties)
+        misses = np.maximum(misses, 0) + tuning.PRIOR_POINTS * tuning.PRIOR_SCATTER**2
+        costs = (len(values) - 3 + tuning.PRIOR_POINTS) * np.log(misses) - _SPANS * np.log(
+            penalties
+        )
         costs += np.linalg.slogdet(systems)[1]
         logarithm = np.average(np.log(_STIFFER), weights=np.exp((costs.min() - costs) / 2))
         return Spline(self.flows, self.values, float(np.exp(logarithm)))
@@ -109,7 +100,7 @@ class SmoothLine:
         first, second = (width * self.slopes[end] - rise for end in (left, left + 1))
         bulge = part * (1 - part) * (first * (1 - part) - second * part)
         found = self.values[left] + part * rise + bulge
-        beyond, reach = wanted - inside, _REACH * self.flows[-1]
+        beyond, reach = wanted - inside, tuning.REACH * self.flows[-1]
         more = rise / width * np.sign(beyond) * -reach * np.expm1(-np.abs(beyond) / reach)
         return np.asarray(found + np.maximum(more, -np.abs(found) / 2))
 
@@ -133,7 +124,7 @@ def smooth_line(flows: Array, values: Array) -> SmoothLine:
     return SmoothLine(nodes, own, _limited(nodes, own, (above - below) / (2 * step)))
 
 
-def spaced(flows: Array, close: float = _CLOSE) -> Array:
+def spaced(flows: Array, close: float = tuning.CLOSE) -> Array:
     """Return the first and last of some flows in order, and those between that stand apart."""
     if not len(flows) or flows[0] == flows[-1]:
         return flows[:1]
@@ -148,7 +139,7 @@ def spaced(flows: Array, close: float = _CLOSE) -> Array:
 def _limited(flows: Array, values: Array, slopes: Array) -> Array:
     """Hold each slope between the chords beside it, and from 0 to 3 times each, but for a hump."""
     chords = np.diff(values) / np.diff(flows)
-    hump = 4 * _HUMP * np.abs(values[1:] + values[:-1]) / 2 / np.diff(flows)
+    hump = 4 * tuning.HUMP * np.abs(values[1:] + values[:-1]) / 2 / np.diff(flows)
     least, most = np.minimum(3 * chords, -hump), np.maximum(3 * chords, hump)
     inner = np.clip(slopes[1:-1], *np.sort([chords[:-1], chords[1:]], axis=0))
     inner = np.clip(inner, np.maximum(least[:-1], least[1:]), np.minimum(most[:-1], most[1:]))

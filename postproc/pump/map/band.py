@@ -1,7 +1,4 @@
-"""How far a map may be off, as a band that is meant to hold four measurements in five.
-
-The figures are rounded from the errors on the measured pumps of docs/validation.md.
-"""
+"""How far a map may be off, as a band that is meant to hold four measurements in five."""
 
 import math
 from dataclasses import dataclass
@@ -9,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.pump.curve.reference import Array
+from postproc.pump.map import tuning
 from postproc.pump.map.viscositymap import ViscosityMap
 
 FOUR_IN_FIVE = 1.28  # standard deviations
@@ -50,8 +48,10 @@ class Uncertainty:
         return Uncertainty(self.head.widened(more), self.power.widened(more))
 
 
-_CFD = Uncertainty(Spread(0.1, 0.035), Spread(0.15, 0.09))
-_SIZED = Spread(0.07, _CFD.power.shape)
+_CFD = Uncertainty(
+    Spread(tuning.HEAD_SIZE, tuning.HEAD_SHAPE), Spread(tuning.POWER_SIZE, tuning.POWER_SHAPE)
+)
+_SIZED = Spread(tuning.POWER_SIZE_WITH_DIAMETER, _CFD.power.shape)
 
 
 def uncertainty_of(viscosity_map: ViscosityMap) -> Uncertainty:

@@ -11,6 +11,7 @@ from foamcases.fluids.fluid import Fluid
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.fit import LEAST_FLUIDS
 from postproc.pump.curve.reference import Array, Reference, reference_of
+from postproc.pump.map import tuning
 from postproc.pump.map.shearthinning import Shear, ShearLaw, stage_flow_index
 from postproc.pump.map.viscositymap import (
     HEAD_TERMS,
@@ -26,8 +27,8 @@ Pairs = Sequence[tuple[PumpCurve, PumpCurve]]
 """Viscous curves, each after the water curve of its speed."""
 _FOLDS = 40
 _PAST_RUN_OUT = -0.3  # of the BEP head: below it the stage is a brake, and no pump
-_USUAL = Shear(10, 0.6, 0.5, 0, 0), Shear(60, 0, 0.3, 0, 0)
-_LEEWAY = np.array([1.5, 0.4, 0.3, 1.5, 1.5])
+_USUAL = [Shear(*each) for each in tuning.USUAL_SHEAR]
+_LEEWAY = np.array(tuning.SHEAR_LEEWAY)
 _BOUNDS = np.array([[0, 0, 0, -3, -1], [8, 1, 0.7, 3, 1]])
 
 
@@ -48,7 +49,7 @@ class _Form:
 
         count, (least, usual) = len(self.terms), self.creeping
         unit, shapes = np.eye(count), [name.split() for name in self.terms]
-        pulls = np.array([*[self.ridge] * (count - 1), _TO_USUAL])
+        pulls = np.array([*[self.ridge] * (count - 1), tuning.PULL_TO_USUAL])
         pairs = [
             self.smoothing * (unit[n] - unit[n + 1])
             for n, (one, other) in enumerate(itertools.pairwise(shapes))
@@ -60,9 +61,8 @@ class _Form:
         return np.asarray(floor + nnls(rows, aims - rows @ floor, maxiter=100 * count)[0])
 
 
-_TO_USUAL = 0.01
-_HEAD = _Form(HEAD_TERMS, 0.01, 0.07, (0.1, 0.8))
-_POWER = _Form(POWER_TERMS, 0.001, 0.004, (0.03, 0.4))
+_HEAD = _Form(HEAD_TERMS, tuning.HEAD_RIDGE, tuning.HEAD_SMOOTHING, tuning.HEAD_CREEPING)
+_POWER = _Form(POWER_TERMS, tuning.POWER_RIDGE, tuning.POWER_SMOOTHING, tuning.POWER_CREEPING)
 
 
 @dataclass(frozen=True)

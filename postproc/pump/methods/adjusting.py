@@ -12,13 +12,12 @@ from foamcases.inputs.sentences import assumed, sentence
 from foamcases.inputs.units import CENTISTOKES, FLOW
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.reference import Array, Reference
+from postproc.pump.map import tuning
 from postproc.pump.map.band import Spread, Uncertainty
 from postproc.pump.methods.lookup import StageMap
 from postproc.pump.methods.viscous import MappedStage
 
-_GAUGES = {"head": 0.015, "power": 0.03}  # their usual error, in the map's measures
 _FAR = 3.5  # standard deviations
-_LASTING = 0.04  # the uncertainty of a scale from one viscosity to another, which no point removes
 
 
 def adjusted(stage_map: StageMap, water: Reference, measured: Sequence[PumpCurve]) -> StageMap:
@@ -64,7 +63,7 @@ def adjusted(stage_map: StageMap, water: Reference, measured: Sequence[PumpCurve
 
 
 def _is_far(name: str, spread: Spread, change: Array, error: Array) -> NDArray[np.bool_]:
-    noise = np.hypot(spread.scatter(change), _GAUGES[name])
+    noise = np.hypot(spread.scatter(change), tuning.GAUGES[name])
     return np.asarray(np.abs(error) > _FAR * np.hypot(spread.size * change, noise))
 
 
@@ -82,8 +81,8 @@ def _scale(
 ) -> tuple[float, Spread]:
     """Weigh the map against the points by their uncertainties. Note what became of them."""
     known = np.isfinite(error)
-    noise = np.hypot(spread.scatter(change), _GAUGES[name])
-    near = known & (0.2 * change < _GAUGES[name])
+    noise = np.hypot(spread.scatter(change), tuning.GAUGES[name])
+    near = known & (0.2 * change < tuning.GAUGES[name])
     why = "it is too near water's to say anything; measure a thicker fluid or a higher flow"
     notes += _left_out(name, labels, near, why)
     used = known & ~near
@@ -97,4 +96,6 @@ def _scale(
     what = "lost head" if name == "head" else "added power"
     count = f"{used.sum()} measured point{'s' * int(used.sum() > 1)}"
     notes.append(assumed(f"the {what} is scaled by {scale:.2f} to follow {count}"))
-    return scale, Spread(min(math.hypot(variance**0.5, _LASTING), spread.size), spread.shape)
+    return scale, Spread(
+        min(math.hypot(variance**0.5, tuning.BETWEEN_VISCOSITIES), spread.size), spread.shape
+    )

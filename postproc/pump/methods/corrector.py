@@ -15,6 +15,7 @@ from foamcases.inputs.sentences import assumed
 from foamcases.inputs.units import LENGTH
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.reference import Array, Reference, reference_by_head, reference_of
+from postproc.pump.map import tuning
 from postproc.pump.methods.adjusting import adjusted
 from postproc.pump.methods.coefficients import Coefficients
 from postproc.pump.methods.lookup import SHIPPED, Method, StageMap, beyond, find_method, shipped
@@ -22,10 +23,6 @@ from postproc.pump.methods.published import NEEDS_DIAMETER, WaterBep, usual_diam
 from postproc.pump.methods.viscous import MappedStage, Values, ViscousCurve, stretched
 
 _EMULSIONS = f"{SHIPPED}-emulsion"
-_SHEAR_THINNING, _BORROWED = (
-    0.08,
-    0.2,
-)  # the uncertainties that a shear law adds: its own, and another's
 
 
 @dataclass(frozen=True)
@@ -86,7 +83,9 @@ class Corrector:
             assert law  # that study has such fluids
             borrowed = not viscosity_map.thinning and self.method.name != SHIPPED
             viscosity_map = dataclasses.replace(viscosity_map, thinning=law)
-            uncertainty = uncertainty.widened(_BORROWED if borrowed else _SHEAR_THINNING)
+            uncertainty = uncertainty.widened(
+                tuning.BORROWED_SHEAR_LAW if borrowed else tuning.OWN_SHEAR_LAW
+            )
             limits += tuple(law.limits(fluid, self.water.curve.speed))
             notes += (
                 assumed(

@@ -11,9 +11,11 @@ from foamcases.inputs.errors import InputError, suggest
 from foamcases.inputs.sentences import assumed
 from postproc.pump.atlas.estimate import estimate, features_of
 from postproc.pump.atlas.file import AtlasStage, MeasuredPump, measured_pumps, shipped_atlas
+from postproc.pump.atlas.tuning import THICKEST
 from postproc.pump.curve.factors import MAIN_FACTORS, OFF_BEST
 from postproc.pump.curve.fit import WIDEST_GAP
 from postproc.pump.curve.reference import Reference
+from postproc.pump.map import tuning
 from postproc.pump.map.band import Uncertainty, atlas_uncertainty, uncertainty_of
 from postproc.pump.map.viscositymap import ViscosityMap
 from postproc.pump.methods.coefficients import Coefficients, read_coefficients
@@ -23,8 +25,6 @@ SHIPPED, ATLAS = "esp5-80", "atlas"
 NAMES = (SHIPPED, *PUBLISHED, ATLAS)
 _FOLDER = Path(__file__).parents[1] / "shipped"
 _POWER_RISE = 0.55  # the power of viscosity with which shaft power rises on heavy oil
-_THICKEST = 2e-3  # m²/s
-_ANOTHER_STAGE = 0.25  # the uncertainty of a map on a stage that is not its own
 
 
 @dataclass(frozen=True)
@@ -93,14 +93,14 @@ def atlas_map(
     )
     numbers = [point.reynolds for stage in stages for point in stage.viscosity_map.points]
     # Each stage was solved to one viscosity, so the thickest Re is that of the smallest stage.
-    span = max(min(numbers), water.reynolds(_THICKEST)), np.inf
+    span = max(min(numbers), water.reynolds(THICKEST)), np.inf
     note = assumed(
         f"this is an estimate from CFD of {len(stages)} sampled stages and from {len(measured)} "
         "measured pumps, not from this one"
     )
     return StageMap(
         found.viscosity_map,
-        uncertainty.widened(_ANOTHER_STAGE * bool(limits)),
+        uncertainty.widened(tuning.ANOTHER_STAGE * bool(limits)),
         span,
         limits,
         (note,),
@@ -140,7 +140,7 @@ def _fitted(name: str, coefficients: Coefficients) -> Method:
             abs(np.log(found.flow * ratio / best["flow"])),
             abs(np.log(found.head * ratio**2 / best["head"])),
         )
-        uncertainty = uncertainty_of(viscosity_map).widened(_ANOTHER_STAGE * (apart > 0.25))
+        uncertainty = uncertainty_of(viscosity_map).widened(tuning.ANOTHER_STAGE * (apart > 0.25))
         other = ["its map is of a stage with another best efficiency point, so the band is wider"]
         said = (*notes, *other * bool(apart > 0.25))
         return StageMap(viscosity_map, uncertainty, (min(numbers), max(numbers)), limits, said)

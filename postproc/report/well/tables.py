@@ -137,7 +137,8 @@ def well_tables(result: WellResult) -> Iterator[tuple[str, Table]]:
         title += sentence(
             f", with {origin or 'a '}heat capacity of ", amount(heat.capacity, ".0f", "J/kg/K")
         )
-    yield "Operating point: " + title, Table(header, rows)
+    trade = ".\nHead is the TDH, shaft power the BHP (brake horsepower), and intake the PIP."
+    yield "Operating point: " + title + trade, Table(header, rows)
     if result.band:
         rows = [
             [

@@ -1,0 +1,24 @@
+"""The atlas's tuned constants, each with how it was found.
+
+Several forms of the model were tried on the solved stages left out, and on the three measured
+pumps. These are the round values that were kept, so those pumps are no blind test of them.
+"""
+
+WIDTHS = {"specific speed": 0.35, "size": 0.7, "speed": 0.6}
+"""How far apart in the logarithm of each two stages may be and still be alike. From those trials."""
+RIDGE, NEAREST = 1.0, 4
+"""The regression's penalty, and how many stages count however far they are. From those trials."""
+MARGINS = {
+    "specific speed": 0.15, "size": 0.1, "speed": 0.3, "steepness": 0.07, "peak efficiency": 0.1,
+    "head coefficient": 0.1,
+}  # fmt: skip
+"""How far beyond all stages a feature may lie without a warning. Its line ends twice as far out.
+
+By judgement.
+"""
+DIAMETER_EXPONENT = 3.8
+"""Of added power. Laminar friction in the gaps grows as D⁴; 0.2 is taken off for its warming."""
+SPREAD_BETWEEN = 50, 600
+"""The Re over which the stages' spread is taken: oil thick enough to matter. By judgement."""
+THICKEST = 2e-3
+"""In m²/s: the thickest oil that the stages were solved on."""

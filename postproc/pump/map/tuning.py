@@ -1,0 +1,32 @@
+"""The tuned constants of a map's fit and of its band, each with how it was found.
+
+An uncertainty is a standard deviation. That of a size is of a logarithm, and that of a shape is in
+the map's own measures.
+"""
+
+HEAD_RIDGE, HEAD_SMOOTHING = 0.01, 0.07
+POWER_RIDGE, POWER_SMOOTHING = 0.001, 0.004
+"""How firmly weights are held to zero, and to their neighbours in Re, where the points say little.
+
+They were chosen with the shapes, on the CFD of three stages and on the three measured pumps.
+"""
+HEAD_CREEPING, POWER_CREEPING, PULL_TO_USUAL = (0.1, 0.8), (0.03, 0.4), 0.01
+"""The creeping term's least and usual weights, and how firmly it is held. Chosen likewise."""
+USUAL_SHEAR = (10, 0.6, 0.5, 0, 0), (60, 0, 0.3, 0, 0)
+SHEAR_LEEWAY = 1.5, 0.4, 0.3, 1.5, 1.5
+"""The shear laws of head and power that few fluids are drawn to, and by how much they may differ.
+
+By judgement: the gaps shear several times as hard as the passages, and at any flow.
+"""
+
+HEAD_SIZE, HEAD_SHAPE, POWER_SIZE, POWER_SHAPE = 0.1, 0.035, 0.15, 0.09
+POWER_SIZE_WITH_DIAMETER = 0.07
+"""Of a CFD map. They are rounded from its errors on the measured pumps of docs/validation.md."""
+ANOTHER_STAGE = 0.25
+"""Added for a map on a stage that is not its own. By judgement."""
+OWN_SHEAR_LAW, BORROWED_SHEAR_LAW = 0.08, 0.2
+"""Added for a non-Newtonian fluid. By judgement: no measured pump has checked them."""
+GAUGES = {"head": 0.015, "power": 0.03}
+"""A test bench's usual errors, in the map's measures. By judgement."""
+BETWEEN_VISCOSITIES = 0.04
+"""What a measured point leaves of the size's uncertainty at another viscosity. By judgement."""
