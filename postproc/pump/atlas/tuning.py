@@ -5,7 +5,7 @@ pumps. These are the round values that were kept, so those pumps are no blind te
 """
 
 WIDTHS = {"specific speed": 0.35, "size": 0.7, "speed": 0.6}
-"""How far apart in the logarithm of each two stages may be and still be alike. From those trials."""
+"""How far apart in each logarithm two stages may be, and still be alike. From those trials."""
 RIDGE, NEAREST = 1.0, 4
 """The regression's penalty, and how many stages count however far they are. From those trials."""
 MARGINS = {
