@@ -40,7 +40,7 @@ def faults(water: PumpCurve, answers: list[Any]) -> Iterator[str]:
         flows, heads, powers = own["flow_m3_d"] / 86400, own["head_m"], own["power_w"]
         # The water curve is smoothed, so it lies a little off the table's straight lines.
         most = np.interp(flows, water.flows, water.heads) + 0.03 * max(water.heads)
-        least = 0.95 * np.interp(flows, water.flows, water.powers)
+        least = 0.95 * np.interp(flows, water.powered_flows, [p for p in water.powers if p == p])
         checks = {
             "does not run from shut-off to zero head": flows[0] == 0 and heads[-1] < 1e-3,
             "has more head than on water": np.all((heads >= 0) & (heads <= most)),

@@ -7,20 +7,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, ValidationInfo, model_validator
+from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from foamcases.fluids.fluid import (
     CONSISTENCIES,
     DENSITIES,
     FLOW_INDICES,
-    SHEAR_RATES,
     YIELD_STRESSES,
     Fluid,
 )
-from foamcases.fluids.rheology import emulsions, fann
+from foamcases.fluids.plateaus import PLATEAU_LAWS
+from foamcases.fluids.rheology import emulsions
+from foamcases.fluids.rheology.measured import FlowCurveKeys
 from foamcases.fluids.water import beyond_saturation, water_viscosity
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.schema import Name, Section, number, one_of, quantity, validated
+from foamcases.inputs.schema import Name, number, quantity, validated
 from foamcases.inputs.sentences import amount, assumed, sentence
 from foamcases.inputs.spelling import KEYS, Spelling
 from foamcases.inputs.units import (
@@ -28,9 +29,9 @@ from foamcases.inputs.units import (
     DENSITY,
     DYNAMIC_VISCOSITY,
     KINEMATIC_VISCOSITY,
-    SHEAR_RATE,
     STRESS,
     TEMPERATURE,
+    TIME,
     parse_quantity,
     within,
 )
@@ -39,10 +40,7 @@ _USUAL_OIL = 900.0  # kg/m³, where the densities given say nothing of the oil's
 _WAYS = {  # the keys that each way needs, and those that it may have
     ("viscosity",): (),
     ("consistency", "flow_index"): ("yield_stress",),
-    ("flow_curve",): (
-        *("curve", "model", "columns", "units", "min_shear_rate", "max_shear_rate", "all_points"),
-        *fann.PARTS,
-    ),
+    ("flow_curve",): tuple(key for key in FlowCurveKeys.model_fields if key != "flow_curve"),
     ("field_emulsion",): (),
     ("oil_viscosity", "water_cut", "inversion"): (
         "temperature",
@@ -50,6 +48,8 @@ _WAYS = {  # the keys that each way needs, and those that it may have
         "inversion_exponent",
     ),
 }
+_PLATEAU = ("zero_shear_viscosity", "relaxation_time", "flow_index", "model")
+_PLATEAUS_OWN = {"zero_shear_viscosity", "relaxation_time", "infinite_shear_viscosity"}
 
 
 @dataclass(frozen=True)
@@ -105,8 +105,18 @@ def _kelvin(value: object) -> float:
     return value
 
 
-def _fann_part(part: str) -> BeforeValidator:
-    return BeforeValidator(lambda value: fann.part_name(part, value))
+def _least_viscosity(value: object) -> tuple[float, bool]:
+    si, kind = parse_quantity(value, DYNAMIC_VISCOSITY, KINEMATIC_VISCOSITY)
+    return within(
+        value, si, kind, 0, 100 if isinstance(value, str) else 2
+    ), kind is KINEMATIC_VISCOSITY
+
+
+def _rest_viscosity(value: object) -> tuple[float, bool]:
+    """A paste's plateau may be far thicker than any liquid that is pumped."""
+    si, kind = parse_quantity(value, DYNAMIC_VISCOSITY, KINEMATIC_VISCOSITY)
+    kinematic = kind is KINEMATIC_VISCOSITY
+    return within(value, si, kind, *((1e-7, 1e4) if kinematic else (1e-4, 1e7))), kinematic
 
 
 Viscosity = Annotated[tuple[float, bool] | None, BeforeValidator(_viscosity)]
@@ -115,7 +125,7 @@ Kelvin = Annotated[float | None, BeforeValidator(_kelvin)]
 Temperature = Annotated[float, BeforeValidator(_kelvin)]
 
 
-class FluidEntry(Section):
+class FluidEntry(FlowCurveKeys):
     """A fluid by its viscosity, its constants, its flow curve or its water cut."""
 
     name: Name
@@ -124,19 +134,14 @@ class FluidEntry(Section):
     consistency: Annotated[float, quantity(CONSISTENCY, *CONSISTENCIES)] = 0.0
     flow_index: Annotated[float, number(*FLOW_INDICES)] = 1.0
     yield_stress: Annotated[float, quantity(STRESS, *YIELD_STRESSES)] = 0.0
-    flow_curve: str | None = None
-    curve: Annotated[str | None, BeforeValidator(str)] = None
-    model: Annotated[
-        str | None, one_of("newtonian", "power-law", "bingham", "herschel-bulkley")
-    ] = None
-    columns: dict[str, str] = Field(default_factory=dict)
-    units: dict[str, str] = Field(default_factory=dict)
-    min_shear_rate: Annotated[float | None, quantity(SHEAR_RATE, *SHEAR_RATES)] = None
-    max_shear_rate: Annotated[float | None, quantity(SHEAR_RATE, *SHEAR_RATES)] = None
-    all_points: StrictBool = False
-    rotor: Annotated[str | None, _fann_part("rotor")] = None
-    bob: Annotated[str | None, _fann_part("bob")] = None
-    spring: Annotated[str | None, _fann_part("spring")] = None
+    zero_shear_viscosity: Annotated[tuple[float, bool] | None, BeforeValidator(_rest_viscosity)] = (
+        None
+    )
+    infinite_shear_viscosity: Annotated[tuple[float, bool], BeforeValidator(_least_viscosity)] = (
+        0,
+        False,
+    )
+    relaxation_time: Annotated[float, quantity(TIME, 1e-7, 1e7)] = 0.0
     field_emulsion: Annotated[float | None, BeforeValidator(_field_cut)] = None
     oil_viscosity: Viscosity = None
     water_cut: Fraction = None
@@ -166,11 +171,19 @@ class FluidEntry(Section):
     def _one_way(self, info: ValidationInfo) -> Self:
         spell: Spelling = info.context or KEYS
         present = self._keys()
+        named = self.model in PLATEAU_LAWS and self.flow_curve is None
+        shared = _PLATEAU if named or present.keys() & _PLATEAUS_OWN else ()
         given = {
             needed: keys
             for needed, optional in _WAYS.items()
-            if (keys := [key for key in (*needed, *optional) if key in present])
+            if (
+                keys := [
+                    key for key in (*needed, *optional) if key in present and key not in shared
+                ]
+            )
         }
+        if shared:
+            given[shared] = [key for key in (*shared, "infinite_shear_viscosity") if key in present]
         ways = "give " + "; or ".join(
             " and ".join(map(spell, needed)) for needed in _WAYS if spell.offers(needed[0])
         )
@@ -183,6 +196,8 @@ class FluidEntry(Section):
             if missing := [key for key in needed if key not in keys]:
                 own = next((key for key in keys if present[key] == key), keys[0])
                 raise ValueError(f"{spell(missing[0])} is missing; {spell(own)} needs it")
+        if shared:
+            self._check_plateau(spell)
         if (self.water_cut or 0) > (self.inversion or 0) and self.temperature is None:
             raise ValueError(
                 f"{spell('temperature')} is missing; above the inversion it sets the viscosity"
@@ -201,6 +216,24 @@ class FluidEntry(Section):
                 f"{spell('water_density')} if that is not 1000 kg/m3"
             )
         return self
+
+    def _check_plateau(self, spell: Spelling) -> None:
+        if self.model not in PLATEAU_LAWS:
+            raise ValueError(
+                f"{spell.given('model', str(self.model))} needs {spell('flow_curve')}, not these "
+                "constants; give carreau or cross"
+            )
+        if self._dynamic(self.infinite_shear_viscosity) >= self._dynamic(self.zero_shear_viscosity):
+            raise ValueError(
+                f"{spell('infinite_shear_viscosity')} must be below "
+                f"{spell('zero_shear_viscosity')}; "
+                "check their units"
+            )
+        if self.model == "cross" and self.flow_index >= 1:
+            raise ValueError(f"{spell('flow_index')} is 1 − m in Cross's law; give one below 1")
+
+    def _dynamic(self, viscosity: tuple[float, bool] | None) -> float:
+        return viscosity[0] * (self.density if viscosity[1] else 1) if viscosity else 0.0
 
     @property
     def _cut(self) -> float:
@@ -241,11 +274,16 @@ class FluidEntry(Section):
         """Return the fluid. An emulsion from its oil is Newtonian at the shear rate, if given."""
         origin = Origin()
         if self.viscosity:
-            fluid = Fluid(
-                self.density, self.viscosity[0] * (self.density if self.viscosity[1] else 1)
+            fluid = Fluid(self.density, self._dynamic(self.viscosity))
+        elif self.zero_shear_viscosity:
+            rest, least = map(
+                self._dynamic, (self.zero_shear_viscosity, self.infinite_shear_viscosity)
             )
+            law = PLATEAU_LAWS[str(self.model)](rest, least, self.relaxation_time, self.flow_index)
+            fluid = Fluid(self.density, rest).with_law(law)
         elif self.flow_curve is not None:
-            fluid, origin = self._fitted(beside / self.flow_curve.replace("\\", "/"))
+            fit, measured, notes = self.fitted(beside)
+            fluid, origin = fit.fluid(self.density), Origin(shear_rates=measured, notes=notes)
         elif self.field_emulsion:
             fluid = Fluid(self.density, *emulsions.FIELD_EMULSIONS[self.field_emulsion])
             origin = Origin(self.field_emulsion, emulsions.FIELD_INVERSION)
@@ -288,24 +326,3 @@ class FluidEntry(Section):
         if shear_rate:
             return Fluid(self.density, thinning.viscosity(min(shear_rate, end))), origin
         return thinning, dataclasses.replace(origin, shear_rates=(0, end / 3) if cut else None)
-
-    def _fitted(self, path: Path) -> tuple[Fluid, Origin]:
-        from foamcases.fluids.rheology.curves import choose_curve, read_flow_curves
-        from foamcases.fluids.rheology.fit import choose_fit, fit_rheology
-        from foamcases.fluids.rheology.screening import Screen, screened
-        from foamcases.inputs.tables.table import Options
-
-        parts = {part: name for part in fann.PARTS if (name := getattr(self, part))}
-        options = Options(self.columns, self.units, in_study=True)
-        curves, notes = read_flow_curves(path, options, parts)
-        if len(curves) > 1 and self.curve is None:
-            raise InputError(
-                f"{path}: has {len(curves)} flow curves; choose one with curve = 1, by the numbers "
-                "that `espfoam rheology` lists"
-            )
-        screen = Screen(KEYS, self.min_shear_rate, self.max_shear_rate, self.all_points)
-        (curve,) = screened([choose_curve(curves, self.curve or "1", path)], screen)
-        fit = choose_fit(fit_rheology(curve.shear_rates, curve.stresses), self.model, path)
-        measured = min(curve.shear_rates), max(curve.shear_rates)
-        said = (*notes, *curve.notes, *fit.warnings())
-        return fit.fluid(self.density), Origin(shear_rates=measured, notes=said)

@@ -1,12 +1,13 @@
 """A fluid: a density and a viscosity law."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Real
 from typing import Self
 
 from foamcases.fluids.laws import HerschelBulkley, Rates, ViscosityLaw
+from foamcases.fluids.plateaus import PlateauLaw
 from foamcases.inputs.errors import InputError
 
 DENSITIES = (300.0, 3000.0)
@@ -45,6 +46,14 @@ class Fluid:
     flow_index: float = 1.0
     yield_stress: float = 0.0
     name: str = "fluid"
+    plateau: PlateauLaw | None = field(default=None, kw_only=True)
+    """A law that takes the place of those three constants. They are then its power law at 1/s."""
+
+    def __repr__(self) -> str:
+        """A stored case is found by a digest of this, so a new field shows only where it is set."""
+        values = ((each.name, getattr(self, each.name)) for each in fields(self))
+        shown = ", ".join(f"{key}={value!r}" for key, value in values if value is not None)
+        return f"{type(self).__name__}({shown})"
 
     def __post_init__(self) -> None:
         require_within("density", self.density, (math.ulp(0), DENSITIES[1]), "kg/m³, up to 3000")
@@ -69,7 +78,7 @@ class Fluid:
     @cached_property
     def law(self) -> ViscosityLaw:
         """How its viscosity depends on the shear rate."""
-        return HerschelBulkley(self.consistency, self.flow_index, self.yield_stress)
+        return self.plateau or HerschelBulkley(self.consistency, self.flow_index, self.yield_stress)
 
     @property
     def is_newtonian(self) -> bool:
@@ -98,7 +107,16 @@ class Fluid:
 
     def with_law(self, law: ViscosityLaw) -> Self:
         """Return the fluid of this name and density that follows another law."""
-        return replace(self, **vars(law))
+        if isinstance(law, PlateauLaw):
+            index = min(max(law.flow_index_at(1.0), FLOW_INDICES[0]), FLOW_INDICES[1])
+            return replace(
+                self,
+                consistency=law.viscosity(1.0),
+                flow_index=index,
+                yield_stress=0.0,
+                plateau=law,
+            )
+        return replace(self, **vars(law), plateau=None)
 
     def thickened(self, factor: float) -> Self:
         """Return it with its viscosity multiplied. A yield stress stays as it is."""

@@ -23,7 +23,7 @@ from foamcases.inputs.errors import InputError
 from foamcases.inputs.sentences import amount, assumed, sentence
 from foamcases.inputs.spelling import KEYS, Spelling
 
-_OWN_LAW = {"consistency", "flow_index", "yield_stress", "flow_curve", "field_emulsion"}
+_OWN_LAW = {"consistency", "flow_index", "yield_stress", "flow_curve", "field_emulsion", "model"}
 SCALED_CONSISTENCY = assumed(
     "its consistency is guessed to fall as its oil's viscosity does, and its flow index and yield "
     "stress to stay"

@@ -59,10 +59,10 @@ def plain(value: Any) -> Any:
     >>> plain({"flows": (1, 2), "file": Path("a.csv"), "absent": None})
     {'flows': [1, 2], 'file': 'a.csv'}
     """
-    if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items() if item is not None}
     if hasattr(value, "tolist"):
         return plain(value.tolist())
+    if hasattr(value, "items"):
+        return {key: plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, Path):
         return str(value)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):

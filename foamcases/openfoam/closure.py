@@ -26,12 +26,14 @@ LOADER = {
     }
 }
 """The entry for constant/fvOptions."""
+MULTIPLIED = ("HerschelBulkley", "BirdCarreau", "CrossPowerLaw")
+"""The laws that OpenFOAM can multiply so."""
 
 
-def closure_transport(law: Mapping[str, float]) -> Dictionary:
-    """Return the transportProperties for ν = exp(−T) times a Herschel–Bulkley law."""
+def closure_transport(law: Mapping[str, float], model: str = "HerschelBulkley") -> Dictionary:
+    """Return the transportProperties for ν = exp(−T) times a law of these constants."""
     factor = {"alpha": 1, "Talpha": 0, "field": LOADED_AS}
-    entries = {"transportModel": "ArrheniusHerschelBulkley", **law, **factor}
+    entries = {"transportModel": f"Arrhenius{model}", **law, **factor}
     return Dictionary("transportProperties", entries)
 
 

@@ -70,7 +70,12 @@ class StageCase:
         """Whether the generalised closure applies: to turbulent flow of a shear-thinning fluid."""
         law = self.fluid.law
         thinning = not law.is_newtonian and law.flow_index_at(TYPICAL_SHEAR * self.speed) <= 1
-        return self.closure == "generalised" and thinning and self.turbulence != "laminar"
+        asked = self.closure == "generalised" and thinning and self.turbulence != "laminar"
+        return asked and self._transport.entries["transportModel"] in closure.MULTIPLIED
+
+    @property
+    def _transport(self) -> Dictionary:
+        return physics.transport_properties(self.fluid, TYPICAL_SHEAR * self.speed)
 
     @property
     def domain(self) -> Domain:
@@ -138,9 +143,7 @@ class StageCase:
         if self.has_closure:
             options |= closure.LOADER
         return {
-            "constant/transportProperties": physics.transport_properties(
-                self.fluid, TYPICAL_SHEAR * self.speed
-            ),
+            "constant/transportProperties": self._transport,
             "constant/turbulenceProperties": walls.turbulence_file(self.turbulence),
             "constant/MRFProperties": Dictionary("MRFProperties", {"impeller": rotor}),
             "constant/fvOptions": Dictionary("fvOptions", options),
@@ -152,10 +155,11 @@ class StageCase:
         }
 
     def _closure_files(self) -> Dictionaries:
-        entries = self.fluid.law.openfoam(self.fluid.density, TYPICAL_SHEAR * self.speed)
+        entries = self._transport.entries
+        model = entries["transportModel"]
         return {
             "constant/transportProperties": closure.closure_transport(
-                entries["HerschelBulkleyCoeffs"]
+                entries[f"{model}Coeffs"], model
             ),
             **self.viscosity_file(1.0),
         }

@@ -41,7 +41,9 @@ def pipe(**options: Any) -> None:
 @click.argument("file")
 @click.option(
     "--model",
-    type=click.Choice(["newtonian", "power-law", "bingham", "herschel-bulkley"]),
+    type=click.Choice(
+        ["newtonian", "power-law", "bingham", "herschel-bulkley", "carreau", "cross", "table"]
+    ),
     help="Use this model. Default: the one that the data support.",
 )
 @value_option("--density", "To complete the [[fluid]] block.")
@@ -56,7 +58,7 @@ def pipe(**options: Any) -> None:
 @units_option
 @json_option
 def rheology(**options: Any) -> None:
-    """Fit four models to the flow curve in FILE, or list and fit its curves if it has several.
+    """Fit viscosity laws to the flow curve in FILE, or list and fit its curves if it has several.
 
     FILE is a table of shear rate with stress or viscosity, a TRIOS or RheoCompass export, or a
     Fann 35's readings, as CSV, TSV, xlsx or xls of up to 20 MB.

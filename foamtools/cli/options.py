@@ -49,8 +49,13 @@ def fluid_options(command: Command) -> Command:
         "--density": 'Of the fluid, as "870 kg/m3", "0.87 SG" or "31 API".',
         "--viscosity": 'Of a Newtonian fluid, as "50 cSt" or "40 cP".',
         "--consistency": "K of a Herschel-Bulkley fluid, in Pa·s^n.",
-        "--flow-index": "Its n.",
+        "--flow-index": "Its n, or that of a Carreau or Cross fluid.",
         "--yield-stress": "Its yield stress, if any, in Pa.",
+        "--model": "carreau or cross, with the next three; or how to fit --flow-curve, as table.",
+        "--zero-shear-viscosity": 'The plateau at rest, as "1 Pa s".',
+        "--infinite-shear-viscosity": "That at high shear. Default: 0.",
+        "--relaxation-time": 'As "0.1 s": it thins above one over this shear rate.',
+        "--flow-curve": "A rheometer's file of one curve, in place of constants.",
     })(command)  # fmt: skip
 
 

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, overload
 
+from foamcases.fluids.entry import Origin
 from foamcases.fluids.fluid import Fluid, nominal_shear_rate
 from foamcases.fluids.pumped import PumpedEntry
 from foamcases.fluids.thermal import Heat
 from foamcases.inputs.errors import InputError, OptionError, suggest
 from foamcases.inputs.given import plain
 from foamcases.inputs.schema import validated
+from foamcases.inputs.sentences import about
 from foamcases.inputs.spelling import Spelling
 from foamcases.inputs.units import SPEED, Kind, parse_quantity, within
 from postproc.pump.curve.limits import SPEEDS, STAGES
@@ -36,6 +38,11 @@ class PipeFluid(TypedDict, total=False):
     consistency: Value
     flow_index: Value
     yield_stress: Value
+    model: str
+    zero_shear_viscosity: Value
+    infinite_shear_viscosity: Value
+    relaxation_time: Value
+    flow_curve: TableLike
 
 
 class PumpFluid(PipeFluid, total=False):
@@ -125,8 +132,8 @@ def chosen_curve(curve: str | int | None) -> str | None:
 
 def fluid_from(
     options: Mapping[str, Any], speed: float | None = None
-) -> tuple[Fluid, tuple[str, ...], Heat]:
-    """Return the fluid in a pump of that speed, or else in a pipe, notes, and how it warms."""
+) -> tuple[Fluid, Origin, Heat]:
+    """Return the fluid in a pump of that speed, or else in a pipe, its origin, and how it warms."""
     keys = (PumpFluid if speed else PipeFluid).__annotations__
     for key in options.keys() - keys.keys():
         raise OptionError(key, options[key], f"is no option here; {suggest(key, keys)}")
@@ -138,7 +145,13 @@ def fluid_from(
     entry = validated(PumpedEntry, {"name": "fluid", **given}, "", spelling)
     shear_rate = nominal_shear_rate(speed) if speed else None
     fluid, origin, heat = entry.in_pump(Path(), shear_rate, spelling("viscosity_at"))
-    return fluid, origin.notes, heat
+    return fluid, origin, heat
+
+
+def fluid_warnings(origin: Origin, shear_rate: float, where: str) -> list[str]:
+    """Return the notes on a fluid, and say if it is sheared beyond its measured range."""
+    beyond = origin.shear_warning("The fluid", shear_rate, where)
+    return [*about("The fluid", origin.notes), *[beyond] * bool(beyond)]
 
 
 def output_path(out: File | None, output: File | None) -> Path:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Unpack
 
+from foamcases.fluids.fluid import TYPICAL_SHEAR
 from foamcases.inputs.errors import InputError, OptionError
 from foamcases.inputs.given import table_source
 from foamcases.inputs.sentences import about
@@ -66,7 +67,7 @@ def correct(
     elif hertz:
         raise InputError("--best-flow is at the curve's speed; give --speed, not --frequency")
     running = water.speed if hertz else speed or water.speed
-    liquid, notes, heat = check.fluid_from(fluid, running)
+    liquid, origin, heat = check.fluid_from(fluid, running)
     if constant and liquid.is_newtonian:
         warnings.append("--shear-constant changes nothing, as this fluid is taken as Newtonian.")
     asked = check.several(method) or [default_method(str(source))]
@@ -89,7 +90,8 @@ def correct(
     )  # fmt: skip
     pumps = [corrected_pump(each, liquid, heat, stages, flows or None) for each in correctors]
     stacks, curves = [stack for stack, _ in pumps], [found for _, found in pumps]
-    warnings += about("The fluid", notes) + report.method_warnings(curves, heat, flows)
+    warnings += check.fluid_warnings(origin, TYPICAL_SHEAR * running, "the stage")
+    warnings += report.method_warnings(curves, heat, flows)
     if plot:
         from postproc.report.pump.curves import corrected_figure
 

@@ -3,7 +3,8 @@
 from foamcases.fluids.fluid import DENSITIES, SHEAR_RATES
 from foamcases.fluids.rheology.curves import choose_curve, read_flow_curves
 from foamcases.fluids.rheology.fann import part_name
-from foamcases.fluids.rheology.fit import MODELS, choose_fit, fit_many
+from foamcases.fluids.rheology.fit import fit_many
+from foamcases.fluids.rheology.plateaufit import ALL_MODELS, choose_fit, with_plateaus
 from foamcases.fluids.rheology.screening import Screen, screened
 from foamcases.inputs.errors import InputError, OptionError
 from foamcases.inputs.given import table_source
@@ -39,7 +40,7 @@ def rheology(
     The result's `curves` have every model's constants, and the one that the data support.
     """
     path, units = table_source("flow_curve", file), check.unit_system(units)
-    model = model and check.one_of("model", model, MODELS)
+    model = model and check.one_of("model", model, ALL_MODELS)
     weight = check.quantity("density", density, DENSITY, DENSITIES)
     options = Options(check.pairs("column", column), check.pairs("unit", unit))
     screen = Screen(
@@ -56,10 +57,15 @@ def rheology(
         raise InputError(f"{path}: has {len(curves)} flow curves; choose one to draw with --curve")
     numbers = [n for n, c in enumerate(curves, start=1) if c is wanted[0] or len(wanted) > 1]
     wanted = screened(wanted, screen)
-    fitted = fit_many([(each.shear_rates, each.stresses) for each in wanted])
+    points = [(each.shear_rates, each.stresses) for each in wanted]
+    always = len(wanted) == 1 or model in ("carreau", "cross")
+    fitted = [
+        with_plateaus(fits, *own, always=always)
+        for fits, own in zip(fit_many(points), points, strict=True)
+    ]
     found = [
-        FittedCurve(number, each, fits, choose_fit(fits, model, path))
-        for number, each, fits in zip(numbers, wanted, fitted, strict=True)
+        FittedCurve(number, each, fits, choose_fit(fits, model, own, path))
+        for number, each, fits, own in zip(numbers, wanted, fitted, points, strict=True)
     ]
     if weight and len(found) > 1:
         notes.append(

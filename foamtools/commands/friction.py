@@ -40,10 +40,12 @@ def pipe(
         raise InputError("--roughness is over 5 % of the diameter; check its unit")
     if rate and (mean := rate / (math.pi / 4 * bore**2)) > limits.VELOCITIES[1]:
         raise InputError(f"--flow gives {mean:.3g} m/s; check its unit")
-    answers = developed_flows(check.fluid_from(fluid)[0], bore, extent, mean, drop, grains)
+    liquid, origin, _ = check.fluid_from(fluid)
+    answers = developed_flows(liquid, bore, extent, mean, drop, grains)
+    at_wall = liquid.shear_rate(answers[-1].pressure_drop * bore / (4 * extent))
     return Result(
         {"rows": flow_rows(answers)},
         [flow_table(answers)],
-        flow_warnings(answers),
+        check.fluid_warnings(origin, at_wall, "the pipe's wall") + flow_warnings(answers),
         units=check.unit_system(units),
     )

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Unpack
 
+from foamcases.fluids.fluid import TYPICAL_SHEAR
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.given import table_source
-from foamcases.inputs.sentences import about
 from foamcases.inputs.tables.table import Options
 from foamcases.inputs.unitnames import is_water_column
 from foamcases.inputs.units import FLOW, FREQUENCY, GRAVITY, HEAD, PRESSURE, SECONDS_PER_DAY
@@ -75,7 +75,8 @@ def select(
         raise InputError("\n".join([f"{path}: none of its curves {cure}", *warnings]))
     candidates = [each for water in waters for each in _at(water, frequencies, warnings)]
     fluids = {own: check.fluid_from(fluid, own) for own in {each.speed for each in candidates}}
-    liquid, notes, _ = fluids[candidates[0].speed]
+    liquid, origin, _ = fluids[candidates[0].speed]
+    warnings += check.fluid_warnings(origin, TYPICAL_SHEAR * max(fluids), "a stage")
     wanted = metres or (rise or 0) / (liquid.density * GRAVITY)
     duty = Duty(rate, wanted, lambda own: (fluids[own][0], fluids[own][2]), most)
     found = select_stages(candidates, find_method(method), duty)
@@ -87,7 +88,7 @@ def select(
     return Result(
         data,
         titled(report.selection_tables(found, duty, top)),
-        warnings + about("The fluid", notes) + report.selection_warnings(found, top),
+        warnings + report.selection_warnings(found, top),
         complete=bool(found.ranked),
         units=units,
         columns=report.COLUMNS,

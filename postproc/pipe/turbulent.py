@@ -43,6 +43,7 @@ def dodge_metzner_warning(fluid: Fluid, diameter: float, wall_stress: float) -> 
     low, high = DODGE_METZNER_FLOW_INDEX
     index, least = local_flow_index(fluid, wall_stress), _least_index(fluid, wall_stress)
     warnings = {
+        "it is for power-law fluids, and is taken at the local flow index": bool(fluid.plateau),
         f"extrapolated outside flow indices of {low:g} to {high:g}": (
             not low <= round(index, 6) <= high
         ),

@@ -1,15 +1,15 @@
 """Fit τ = τ0 + K·γ^n and its special cases to a flow curve, weighted by 1/stress."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from foamcases.fluids.fluid import DENSITIES, Fluid, require_within
 from foamcases.fluids.laws import HerschelBulkley, ViscosityLaw
+from foamcases.fluids.plateaus import PlateauLaw
 from foamcases.inputs.errors import InputError
 
 Array = NDArray[np.float64]
@@ -37,11 +37,14 @@ class RheologyFit:
     rms: float
     score: float
     """The Bayesian information criterion: lower is better."""
+    plateau: PlateauLaw | None = None
+    """The law itself, if it is Carreau's, Cross's or a table. The three constants above are then
+    those of a power law that it follows only in part."""
 
     @property
     def law(self) -> ViscosityLaw:
         """The law with these constants."""
-        return HerschelBulkley(self.consistency, self.flow_index, self.yield_stress)
+        return self.plateau or HerschelBulkley(self.consistency, self.flow_index, self.yield_stress)
 
     def fluid(self, density: float, name: str = "fluid") -> Fluid:
         """Return the fluid with these constants."""
@@ -57,41 +60,19 @@ class RheologyFit:
         found = []
         if self.rms > _POOR_FIT:
             found.append(f"the {self.model} model misses the points by {self.rms:.0%} (rms)")
-        if min(abs(self.flow_index - bound) for bound in FLOW_INDEX_BOUNDS) < 1e-4:
+        if (
+            self.model != "table"
+            and min(abs(self.flow_index - bound) for bound in FLOW_INDEX_BOUNDS) < 1e-4
+        ):
             found.append(f"the flow index stopped at its bound of {self.flow_index:.1f}")
-        if self.standard_errors["consistency"] > self.consistency:
-            found.append("the points do not determine the consistency")
+        for key in self.standard_errors.keys() & {"consistency", "zero_shear_viscosity"}:
+            if self.standard_errors[key] > getattr(self.law, key):
+                found.append(f"the points do not determine the {key.replace('_', ' ')}")
         return found
 
 
-def fit_rheology(shear_rates: Sequence[float], stresses: Sequence[float]) -> list[RheologyFit]:
-    """Fit every model that has fewer constants than there are points. The supported one is first.
-
-    That is the simplest whose score is within 2 of the best. Every point given is fitted.
-
-    >>> best = fit_rheology([1, 10, 100, 1000], [2.5, 7, 52, 502])[0]
-    >>> best.model, round(best.yield_stress, 6), round(best.consistency, 6)
-    ('bingham', 2.0, 0.5)
-    """
-    rates, measured = _positive("shear_rates", shear_rates), _positive("stresses", stresses)
-    if len(rates) != len(measured):
-        raise InputError(f"there are {len(rates)} shear_rates but {len(measured)} stresses")
-    if len(rates) < 3 or max(rates) == min(rates):
-        raise InputError("give three or more points, at different shear rates")
-    return fit_many([(rates, measured)])[0]
-
-
-def _positive(name: str, values: Sequence[float]) -> list[float]:
-    if not isinstance(values, Iterable) or isinstance(values, str):
-        raise InputError(f"{name} = {values!r} is not valid; give a list of numbers")
-    listed = list(values)
-    for place, value in enumerate(listed):
-        require_within(f"{name}[{place}]", value, (1e-12, 1e12), "in SI")
-    return list(map(float, listed))
-
-
 def fit_many(curves: Sequence[tuple[Sequence[float], Sequence[float]]]) -> list[list[RheologyFit]]:
-    """Do as `fit_rheology` for each curve. Those of one length are fitted at once."""
+    """Fit the four simpler models to each curve. Those of one length are fitted at once."""
     batches: dict[tuple[int, int], list[int]] = {}
     for place, (shear_rates, stresses) in enumerate(curves):
         distinct = len(set(shear_rates)) if len(shear_rates) == len(stresses) else 0
@@ -139,12 +120,18 @@ def _fit(model: str, logs: Array, weights: Array) -> list[RheologyFit]:
     spread = np.linalg.norm(np.linalg.pinv(jacobian / sizes[:, None]), axis=2) / sizes
     errors = spread * np.sqrt(totals / (count - len(free)))[:, None]
     rms = np.sqrt(totals / count)
-    scores = 2 * count * np.log(np.maximum(rms, _LEAST_SCATTER)) + len(free) * math.log(count)
+    scores = score_of(rms, count, len(free))
     columns = (each.tolist() for each in (starts, scales, indices, errors, rms, scores))
     return [
         RheologyFit(model, start, scale, index, dict(zip(free, error, strict=True)), miss, score)
         for start, scale, index, error, miss, score in zip(*columns, strict=True)
     ]
+
+
+def score_of(rms: Array | float, points: int, constants: int) -> Array:
+    """Return the Bayesian information criterion of a relative rms."""
+    misfit = 2 * points * np.log(np.maximum(rms, _LEAST_SCATTER))
+    return np.asarray(misfit + constants * math.log(points))
 
 
 def _best_indices(misfit: Callable[[Array], Array], curves: int) -> Array:
@@ -174,11 +161,3 @@ def _linear(
         scales, starts = np.where(free_starts > 0, free_scales, scales), np.maximum(free_starts, 0)
     residuals = starts[:, None] * first + scales[:, None] * second - 1
     return starts, scales, np.vecdot(residuals, residuals)
-
-
-def choose_fit(fits: Sequence[RheologyFit], model: str | None, path: Path) -> RheologyFit:
-    """Return the fit of the model asked for, or else the supported one."""
-    for fit in fits:
-        if model in (None, fit.model):
-            return fit
-    raise InputError(f"{path}: has too few points for the {model} model; choose a simpler one")

@@ -18,7 +18,7 @@ def flow_curve_figure(curve: FlowCurve, fits: Sequence[RheologyFit], chosen: Rhe
     for plot, per_rate, label in ((left, 0, "Stress, Pa"), (right, 1, "Viscosity, Pa·s")):
         plot.loglog(rates, stresses / rates**per_rate, "ko", markersize=3.5, label="measured")
         plot.set(xlabel="Shear rate, 1/s", ylabel=label, ylim=plot.get_ylim())
-        for fit in fits:
+        for fit in fits if chosen in fits else (chosen, *fits):
             line = fit.law.viscosity(grid) * grid ** (1 - per_rate)
             style, width = ("-", 2) if fit is chosen else ("--", 1)
             plot.plot(grid, line, style, linewidth=width, label=f"{fit.model}, {fit.rms:.1%} rms")

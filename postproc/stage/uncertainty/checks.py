@@ -161,8 +161,7 @@ def _fluid_warnings(run: StageRun) -> Iterator[str]:
     if stock and study.closure == "generalised":
         yield (
             f"The generalised closure is not applied to {', '.join(stock)}: it needs a "
-            "shear-thinning "
-            "fluid and a turbulence model."
+            "shear-thinning law that is no table, and a turbulence model."
         )
     if odd and not fit:
         yield (
@@ -190,8 +189,7 @@ def _held_warnings(run: StageRun) -> Iterator[str]:
         yield (
             f"The thinnest wall cells of the {study.mesh} mesh carry a roughness of only "
             f"{effective * 1e6:.0f} µm, not the geometry's {water.roughness * 1e6:.0f} µm, so "
-            "friction "
-            "there is too low on thin fluids."
+            "friction there is too low on thin fluids."
         )
     if thick := [f.name for f in study.fluids if side_heating_is_held(study.case(f, 1.0))]:
         yield (
