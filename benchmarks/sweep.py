@@ -16,11 +16,11 @@ import numpy as np
 
 from foamcases.openfoam.folder import write_files
 from foamcases.openfoam.numerics import control_dictionary
+from foamtools.kinds import stored_run
 from foamtools.programs.discovery import find_openfoam
 from foamtools.programs.processes import Launcher
 from foamtools.stage.sweep import MeshedStage
 from foamtools.store.folder import ResultFolder
-from foamtools.studies import stored_run
 from postproc.pump.curve.factors import MAIN_FACTORS
 from postproc.solution.convergence import Solution
 from postproc.stage.point.points import SolvedPoint

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
 from foamtools import run_study
+from foamtools.kinds import stored_run
 from foamtools.store.folder import ResultFolder
-from foamtools.studies import stored_run
 from postproc import PumpCurve, read_pump_curves
 from postproc.bench.run import measured_map
 from postproc.bench.scoring import WORKING, Score, score

@@ -1,12 +1,12 @@
 """Sweep a pipe over its fluids and velocities."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from foamcases.pipe.case import PipeCase
 from foamcases.pipe.study import PipeStudy
 from foamtools.programs.processes import Launcher
 from foamtools.solving.runner import Runner
+from foamtools.solving.sharing import Shared
 from foamtools.solving.solver import Problem
 from postproc.pipe.measure import COLLAPSED, PipeFields, criteria
 from postproc.pipe.plan import PipePoint, pipe_case, planned_cases
@@ -29,7 +29,7 @@ def pipe_problem(case: PipeCase, seconds: float) -> Problem:
     )
 
 
-def pipe_problems(_: Launcher, study: PipeStudy, __: Path) -> Iterator[tuple[str, str, Problem]]:
+def pipe_problems(_: Launcher, study: PipeStudy, __: Shared) -> Iterator[tuple[str, str, Problem]]:
     """Yield the fluid, label and problem of each solve."""
     for fluid in study.fluids:
         for point, _role, case in planned_cases(study, fluid):
@@ -56,7 +56,6 @@ def sweep_pipe(runner: Runner, study: PipeStudy) -> PipeRun:
         return []
 
     solved = runner.sweep(order, plan, lambda _, task: _solve(runner, study, *task))
-    runner.progress("Reporting", 0, 0)
     return PipeRun(
         study, runner.provenance("blockMesh"), tuple(solved[i][-1] for i in sorted(solved))
     )

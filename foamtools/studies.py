@@ -3,7 +3,7 @@
 import hashlib
 import tempfile
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -11,55 +11,38 @@ from typing import Any
 
 from foamcases.fluids.fluid import TYPICAL_SHEAR
 from foamcases.inputs.errors import InputError
+from foamcases.inputs.sentences import about
 from foamcases.inputs.tables.files.sheets import MEGABYTES
 from foamcases.inputs.tables.files.text import read_bytes
 from foamcases.openfoam.folder import write_case
-from foamcases.pipe.study import PipeStudy
 from foamcases.stage.study import StageStudy
-from foamcases.study import load_study
-from foamtools.pipe import pipe_problems, sweep_pipe
+from foamcases.study import Study
+from foamtools.designs.plan import plan_of
+from foamtools.designs.results import design_folder, publish_sweep, stored_results
+from foamtools.designs.solving import solve_designs
+from foamtools.kinds import KINDS, publish, save, stored_run
 from foamtools.programs.discovery import find_openfoam
 from foamtools.programs.processes import Launcher
-from foamtools.solving.forks import call_all
-from foamtools.solving.runner import Progress, Runner, running
-from foamtools.solving.scheduler import available_cores
-from foamtools.solving.solver import Problem
-from foamtools.stage.study import PLANES, sweep_stage
-from foamtools.stage.sweep import stage_problems
+from foamtools.solving.runner import Progress, running
+from foamtools.solving.sharing import Shared
 from foamtools.store.cases import drop_fields
 from foamtools.store.folder import ResultFolder, case_name
 from postproc.bench.reading import read_pump_curves
 from postproc.bench.run import BenchRun
 from postproc.formats.csvfile import Row
-from postproc.pipe.run import PipeRun
-from postproc.report.common.page import Drawer, Outputs, Table
-from postproc.report.pipe.outputs import pipe_outputs
-from postproc.report.pump.bench import bench_outputs
-from postproc.report.stage.outputs import stage_outputs
-from postproc.stage.point.plane import read_planes
-from postproc.stage.run.result import StageRun
+from postproc.report.common.page import Outputs, Table
+from postproc.sweep.result import SweepRun
 
-_STUDIES: dict[
-    type[object],
-    tuple[
-        Callable[[Runner, Any], object],
-        Callable[[Launcher, Any, Path], Iterable[tuple[str, str, Problem]]],
-    ],
-] = {
-    StageStudy: (sweep_stage, stage_problems),
-    PipeStudy: (sweep_pipe, pipe_problems),
-}
-"""For each kind of study: what sweeps it, and what poses its cases without solving them."""
-
-_RUNS: dict[type[object], tuple[str, Callable[[Any, Path, Drawer], Outputs]]] = {
-    StageRun: (
-        "stage",
-        lambda run, store, draw: stage_outputs(run, read_planes(store / PLANES), draw),
-    ),
-    PipeRun: ("pipe", lambda run, *_: pipe_outputs(run)),
-    BenchRun: ("bench", lambda run, *_: bench_outputs(run)),
-}
-"""For each kind of result: its name in the store, and what reports on it."""
+_FIRST_ROUND = (
+    "These are not quite the cases that `espfoam run` solves. Each has one position of the rotor, "
+    "an even inflow with no swirl, and a guessed leakage; `run` averages several positions, and "
+    "renews the inflow and the leakage from the flow. Their heads can differ by 10 %. The cases/ "
+    "of a result folder are those that were solved."
+)
+_NO_CLOSURE = (
+    "`espfoam run` renews the generalised closure's viscosity between solves. Allrun keeps the "
+    "first guess, so its answer for a non-Newtonian turbulent flow is not the closure's."
+)
 
 
 @dataclass(frozen=True)
@@ -71,10 +54,10 @@ class Outcome:
     warnings: tuple[str, ...]
     failed_points: int
     rows: tuple[Row, ...]
-    """The rows of factors.csv for a stage, and of points.csv for a pipe."""
+    """The rows of factors.csv for a stage, of points.csv for a pipe, of designs.csv for a sweep."""
     _summary: Table
     points: tuple[Row, ...] = ()
-    """The rows of points.csv."""
+    """The rows of points.csv, or of sweep.csv."""
 
 
 def run_study(
@@ -93,15 +76,29 @@ def run_study(
     work goes on. A scheduler is a Dask cluster's address, and ranks share each case of a stage.
     Bad input raises an InputError, and a missing OpenFOAM a SetupError.
     """
-    loaded, results = load_study(study), ResultFolder(Path(folder))
-    if ranks > 1 and not isinstance(loaded, StageStudy):
+    plan, results = plan_of(study), ResultFolder(Path(folder))
+    if ranks > 1 and not isinstance(plan.first, StageStudy):
         raise InputError(f"{study}: a pipe is too small to split; leave out --ranks")
+    notes = plan.check_settings()
     with running(results, jobs, progress, scheduler, ranks) as runner:
-        run = _STUDIES[type(loaded)][0](runner, loaded)
-        results.save_run(_RUNS[type(run)][0], run)
+        if sweep := plan.sweep:
+            designs = solve_designs(runner, sweep, plan.designs, keep_fields=keep_fields)
+            whole = SweepRun(
+                KINDS[type(plan.first)].name, plan.columns, sweep.groups, bool(sweep.samples),
+                tuple(each.design for each in designs),
+            )  # fmt: skip
+            save(results, whole)
+            runner.progress("Reporting", 0, 0)
+            return _outcome(
+                results, *publish_sweep(results, whole, designs, jobs), notes + runner.notes
+            )
+        run = KINDS[type(plan.first)].solve(runner, plan.first)
+        save(results, run)
+        runner.progress("Reporting", 0, 0)
+        outputs, set_aside = publish(results, run, jobs)
         for case in () if keep_fields else results.case("").iterdir():
             drop_fields(case)
-        return _publish(results, run, runner.notes, jobs)
+        return _outcome(results, outputs, set_aside, notes + runner.notes)
 
 
 def report_study(folder: str | Path) -> Outcome:
@@ -109,12 +106,9 @@ def report_study(folder: str | Path) -> Outcome:
     results = ResultFolder(Path(folder))
     run = stored_run(results)
     with results.claim():
-        return _publish(results, run, [])
-
-
-def stored_run(results: ResultFolder) -> object:
-    """Return a folder's run, of whichever kind."""
-    return results.load_run({name: kind for kind, (name, _) in _RUNS.items()})
+        if isinstance(run, SweepRun):
+            return _outcome(results, *publish_sweep(results, run, stored_results(results, run)))
+        return _outcome(results, *publish(results, run))
 
 
 def fit_bench(
@@ -127,11 +121,11 @@ def fit_bench(
     checksum = hashlib.sha256(read_bytes(table, MEGABYTES)).hexdigest()
     run = BenchRun(table.name, checksum, version("espfoam"), diameter, tuple(curves), tuple(notes))
     results = ResultFolder(folder)
-    if results.case("").exists():
+    if results.case("").exists() or (folder / "designs").exists():
         raise InputError(f"{folder}: holds a CFD run; choose another folder with -o")
     with results.claim():
-        results.save_run(_RUNS[BenchRun][0], run)
-        return _publish(results, run, [])
+        save(results, run)
+        return _outcome(results, *publish(results, run))
 
 
 def write_cases(
@@ -139,37 +133,54 @@ def write_cases(
 ) -> list[Path]:
     """Write a study's meshed cases under the folder's cases/, each with an Allrun.
 
-    warn(text) is called for each warning about a fluid's constants.
+    A sweep has a folder under designs/ for each design. warn(text) is called for each warning.
     """
-    loaded = load_study(study)
-    for name, origin in loaded.origins.items():
-        for note in origin.notes:
-            warn(f"{name}: " + note + ".")
-        if isinstance(loaded, StageStudy) and (
-            beyond := origin.shear_warning(name, TYPICAL_SHEAR * loaded.speed, "the stage")
-        ):
-            warn(beyond)
-    launcher = Launcher(find_openfoam())
+    plan, results = plan_of(study), ResultFolder(Path(folder))
+    launcher, said, written = Launcher(find_openfoam()), plan.check_settings(), list[Path]()
+    folders = [
+        design_folder(results, each.name) if plan.sweep else results for each in plan.designs
+    ]
+    if plan.sweep and (taken := [each.path for each in folders if each.path.exists()]):
+        raise InputError(f"{taken[0]}: exists already; choose another folder with -o")
     with tempfile.TemporaryDirectory(prefix="espfoam-") as scratch:
-        problems = list(_STUDIES[type(loaded)][1](launcher, loaded, Path(scratch) / "mesh"))
-        paths = [
-            ResultFolder(Path(folder)).case(case_name(fluid, label, f"{number:02}"))
-            for number, (fluid, label, _) in enumerate(problems, start=1)
-        ]
-        if taken := [path for path in paths if path.exists()]:
-            raise InputError(f"{taken[0]}: exists already; choose another folder with -o")
-        for path, (_, _, problem) in zip(paths, problems, strict=True):
-            iterations = problem.criteria.most_iterations // 4
-            write_case(path, problem.files, problem.mesh, iterations, share_mesh=False)
+        shared = Shared(Path(scratch))
+        for design, own in zip(plan.designs, folders, strict=True):
+            if design.study:
+                written += _write(launcher, design.study, own, shared, said)
+            else:
+                said.append(f"{design.name} cannot be built, and is left out: {design.fault}.")
+    for warning in dict.fromkeys(said):
+        warn(warning)
+    return written
+
+
+def _write(
+    launcher: Launcher, study: Study, folder: ResultFolder, shared: Shared, said: list[str]
+) -> list[Path]:
+    problems = list(KINDS[type(study)].pose(launcher, study, shared))
+    paths = [
+        folder.case(case_name(fluid, label, f"{number:02}"))
+        for number, (fluid, label, _) in enumerate(problems, start=1)
+    ]
+    if taken := [path for path in paths if path.exists()]:
+        raise InputError(f"{taken[0]}: exists already; choose another folder with -o")
+    for path, (_, _, problem) in zip(paths, problems, strict=True):
+        iterations = problem.criteria.most_iterations // 4
+        write_case(path, problem.files, problem.mesh, iterations, share_mesh=False)
+    for name, origin in study.origins.items():
+        said += about(name, origin.notes)
+        if isinstance(study, StageStudy):
+            said += filter(
+                None, [origin.shear_warning(name, TYPICAL_SHEAR * study.speed, "the stage")]
+            )
+    said += [_FIRST_ROUND] * isinstance(study, StageStudy)
+    said += [_NO_CLOSURE] * any("0/closure" in problem.files for *_, problem in problems)
     return paths
 
 
-def _publish(
-    results: ResultFolder, run: object, notes: list[str], jobs: int | None = None
+def _outcome(
+    results: ResultFolder, outputs: Outputs, set_aside: Sequence[str], notes: Sequence[str] = ()
 ) -> Outcome:
-    cores = min(jobs or available_cores(), available_cores())
-    outputs = _RUNS[type(run)][1](run, results.store, lambda calls: call_all(calls, cores))
-    set_aside = results.publish(outputs.files())
     return Outcome(
         report=results.path / "report.html",
         verdict=outputs.page.verdict,

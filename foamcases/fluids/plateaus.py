@@ -185,7 +185,7 @@ class Tabulated(_Smooth):
 
     @cached_property
     def _points(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The logarithms of shear rate and viscosity, carried on by the last half decade's slope."""
+        """The logarithms of shear rate and viscosity, carried on as in the last half decade."""
         x = np.log(self.shear_rates)
         y = np.log(self.stresses) - x
         start = min(max(x[-1] - math.log(10) / 2, x[0]), x[-2])

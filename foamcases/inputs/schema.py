@@ -3,7 +3,7 @@
 import json
 import math
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -69,6 +69,21 @@ def one_of(*choices: str) -> BeforeValidator:
         if value in choices:
             return value
         raise ValueError(f"is not known; {suggest(str(value), choices)}")
+
+    return BeforeValidator(check)
+
+
+def level_or_number(levels: Iterable[str], low: float, high: float) -> BeforeValidator:
+    """Validate a field as one of some words, or as a number between two values."""
+    choices = tuple(levels)
+
+    def check(value: object) -> object:
+        if type(value) in (int, float) and low <= value <= high:  # type: ignore[operator]
+            return float(value)  # type: ignore[arg-type]
+        if value in choices:
+            return value
+        more = f"or give a number from {low:g} to {high:g}"
+        raise ValueError(f"is not known; {suggest(str(value), choices)}; {more}")
 
     return BeforeValidator(check)
 
@@ -151,6 +166,7 @@ def _explain(fault: Mapping[str, Any], data: Any, spelling: Spelling) -> str:
         reason = {
             "tuple_type": "is not a list; put it in square brackets",
             "model_type": f"is not a table; write [{key}] once, on a line of its own",
+            "dict_type": f"is not a table; write [{key}] on a line of its own, above its keys",
             "string_type": "is not text; put it in quotes",
             "too_short": "is empty; give at least one value, or leave the key out",
             "bool_type": "is not valid; write true or false",

@@ -1,6 +1,7 @@
 """The dictionaries that say how simpleFoam iterates."""
 
 from foamcases.openfoam.dictionary import Dictionary
+from foamcases.openfoam.physics import NONLINEAR_MODELS, turbulence_fields
 
 _KEPT_GRADIENT = {"grad(U)": ""}
 """Every case must cache grad(U), or conda-forge's v2412 gets the viscous stress wrong.
@@ -40,7 +41,7 @@ def _control(iterations: int, write_interval: int) -> dict[str, object]:
     }
 
 
-def schemes() -> Dictionary:
+def schemes(model: str = "laminar") -> Dictionary:
     """Return system/fvSchemes: second order for momentum, upwind for turbulence.
 
     A retry uses the same schemes, so that it solves the same equations as its neighbours.
@@ -55,6 +56,7 @@ def schemes() -> Dictionary:
                 "div(phi,U)": "bounded Gauss linearUpwindV grad(U)",
                 '"div\\(phi,(k|epsilon|omega|q|zeta)\\)"': "bounded Gauss upwind",
                 "div((nuEff*dev2(T(grad(U)))))": "Gauss linear",
+                **({"div(nonlinearStress)": "Gauss linear"} if model in NONLINEAR_MODELS else {}),
             },
             "laplacianSchemes": {"default": "Gauss linear limited corrected 0.5"},
             "interpolationSchemes": {"default": "linear"},
@@ -64,7 +66,7 @@ def schemes() -> Dictionary:
     )
 
 
-def settings(*, safe: bool, flat_vanes: bool) -> dict[str, float]:
+def _settings(*, safe: bool, flat_vanes: bool) -> dict[str, float]:
     """Return a stage's relaxation, and how it solves p. The fast ones need `coriolis_damping`.
 
     Between very flat vanes k and ε lock into an oscillation, unless they are relaxed more. The flow
@@ -79,9 +81,10 @@ def settings(*, safe: bool, flat_vanes: bool) -> dict[str, float]:
     }
 
 
-def solution(*, safe: bool, flat_vanes: bool = False) -> Dictionary:
+def solution(*, safe: bool, flat_vanes: bool = False, model: str = "kEpsilon") -> Dictionary:
     """Return a stage's system/fvSolution."""
-    transported, chosen = '"(U|k|epsilon|omega)"', settings(safe=safe, flat_vanes=flat_vanes)
+    turbulence = "q|zeta" if model == "qZeta" else "k|epsilon|omega"
+    transported, chosen = f'"(U|{turbulence})"', _settings(safe=safe, flat_vanes=flat_vanes)
     return Dictionary(
         "fvSolution",
         {
@@ -108,7 +111,7 @@ def solution(*, safe: bool, flat_vanes: bool = False) -> Dictionary:
                 "fields": {"p": chosen["relaxation_p"]},
                 "equations": {
                     "U": chosen["relaxation_u"],
-                    '"(k|epsilon|omega)"': chosen["relaxation_turbulence"],
+                    f'"({turbulence})"': chosen["relaxation_turbulence"],
                 },
             },
             "cache": {**_KEPT_GRADIENT, "grad(p)": ""},
@@ -150,13 +153,13 @@ def coriolis_damping(zone: str, rate: float) -> dict[str, object]:
     }
 
 
-def pipe_solution(*, periodic: bool, safe: bool) -> Dictionary:
+def pipe_solution(*, periodic: bool, safe: bool, model: str = "qZeta") -> Dictionary:
     """Return a pipe's system/fvSolution.
 
     Relaxing U slows diffusion across fine cells, so the periodic pipe does without. Its pressure
     is uniform and is held so: without relaxation a correction of it would overshoot.
     """
-    turbulence = "k|epsilon|q|zeta"
+    turbulence = "k|omega" if "omega" in turbulence_fields(model) else "k|epsilon|q|zeta"
     direct = {"tolerance": 1e-14, "relTol": 1e-3, "maxIter": 3}
     limits = direct if periodic else {"tolerance": 1e-12, "relTol": 0.05, "maxIter": 200}
     equations = {f'"({turbulence})"': 0.8 if safe else 0.95}

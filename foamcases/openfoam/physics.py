@@ -5,8 +5,18 @@ from collections.abc import Mapping
 from foamcases.fluids.fluid import Fluid
 from foamcases.openfoam.dictionary import Dictionary
 
-TURBULENCE_FIELDS = {"kEpsilon": ("k", "epsilon"), "kOmegaSST": ("k", "omega"), "laminar": ()}
-"""The selectable models, and the fields that each one solves for."""
+TURBULENCE_MODELS = (
+    "kEpsilon", "kOmegaSST", "laminar", "realizableKE", "RNGkEpsilon", "LaunderSharmaKE",
+    "LamBremhorstKE", "LienLeschziner", "LienCubicKE", "ShihQuadraticKE", "qZeta", "kOmega",
+    "kOmegaSSTSAS",
+)  # fmt: skip
+"""Those that a study may name. Any other is reached by overriding RASModel."""
+NONLINEAR_MODELS = ("LienCubicKE", "ShihQuadraticKE")
+
+
+def turbulence_fields(model: str) -> tuple[str, ...]:
+    """Return the fields that a model solves for."""
+    return () if model == "laminar" else ("k", "omega" if "omega" in model.lower() else "epsilon")
 
 
 def transport_properties(fluid: Fluid, shear_rate: float) -> Dictionary:
@@ -23,7 +33,9 @@ def turbulence_properties(
     """Return constant/turbulenceProperties, perhaps with some of the model's constants changed."""
     if model == "laminar":
         return Dictionary("turbulenceProperties", {"simulationType": "laminar"})
-    changed = {f"{model}Coeffs": coefficients} if coefficients else {}
+    changed: dict[str, object] = {f"{model}Coeffs": coefficients} if coefficients else {}
+    if model == "kOmegaSSTSAS":
+        changed[f"{model}Coeffs"] = {"delta": "cubeRootVol", **(coefficients or {})}
     return Dictionary(
         "turbulenceProperties",
         {"simulationType": "RAS", "RAS": {"RASModel": model, "turbulence": "on", **changed}},

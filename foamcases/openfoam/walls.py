@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foamcases.openfoam.dictionary import Dictionary
-from foamcases.openfoam.physics import TURBULENCE_FIELDS, turbulence_properties
+from foamcases.openfoam.physics import turbulence_fields, turbulence_properties
 
 _Array = NDArray[np.float64]
 _KARMAN, _INTERCEPT = 0.41, 5.2
@@ -76,15 +76,20 @@ CONDITIONS = {
 def treatment(model: str, roughness: float) -> str:
     """Say what a turbulence model has on walls of a roughness in m."""
     law = f"Spalding's law, rough by {roughness * 1e6:.3g} µm" if roughness else "Spalding's law"
-    others = ", ".join(CONDITIONS[name]["type"] for name in TURBULENCE_FIELDS[model])
+    others = ", ".join(CONDITIONS[name]["type"] for name in turbulence_fields(model))
     return f"{eddy_condition('')['type']} ({law}), {others}"
 
 
-def turbulence_model(model: str) -> tuple[str, dict[str, float]]:
-    """Return the OpenFOAM model that a study's choice stands for, and its changed constants."""
+def turbulence_model(model: str, named: str | None = None) -> tuple[str, dict[str, float]]:
+    """Return the OpenFOAM model that a study's choice stands for, and its changed constants.
+
+    One that is named in OpenFOAM's own terms is taken as it is, unless the flow is laminar.
+    """
+    if named and model != "laminar":
+        return named, {}
     return (_DAMPED_K_EPSILON, dict(_DAMPING)) if model == "kEpsilon" else (model, {})
 
 
-def turbulence_file(model: str) -> Dictionary:
+def turbulence_file(model: str, named: str | None = None) -> Dictionary:
     """Return the constant/turbulenceProperties that goes with these walls."""
-    return turbulence_properties(*turbulence_model(model))
+    return turbulence_properties(*turbulence_model(model, named))

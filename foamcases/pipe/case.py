@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -10,12 +10,13 @@ import numpy as np
 
 from foamcases.fluids.fluid import Fluid
 from foamcases.fluids.laws import CAP_SHEAR
-from foamcases.openfoam import closure, numerics, physics
+from foamcases.openfoam import closure, numerics, physics, walls
 from foamcases.openfoam.dictionary import Dictionaries, Dictionary
 from foamcases.openfoam.fields import cell_values, field_file
+from foamcases.openfoam.overrides import Overrides, chosen_model, overridden
 from foamcases.pipe.mesh import Array, PipeMesh, stretched
 
-Model = Literal["laminar", "generalised", "stock"]
+Model = Literal["laminar", "generalised", "stock", "wall-law"]
 # qZeta is the low-Re k-ε model written for √k and ε/(2√k), and is resolved to the wall.
 TURBULENCE = {"laminar": "laminar", "generalised": "qZeta", "stock": "kEpsilon"}
 _KARMAN = 0.41
@@ -33,6 +34,30 @@ class PipeCase:
     expected_stress: float
     """At the wall. It sizes the cells and starts the solver; the result does not rest on it."""
     refinement: float = 1.0
+    # These three show in its files, so a stored case's digest needs no more of them.
+    roughness: float = field(default=0.0, repr=False)
+    turbulence: str = field(default="kEpsilon", repr=False)
+    """With the roughness, it is for "wall-law": the stage's own treatment of walls."""
+    overrides: Overrides = field(default_factory=dict, repr=False)
+
+    @property
+    def ras_model(self) -> str:
+        """The turbulence model, by OpenFOAM's name."""
+        own = walls.turbulence_model(self.turbulence, chosen_model(self.overrides))[0]
+        return TURBULENCE.get(self.model, own)
+
+    def settings(self, *, safe: bool = False) -> Dictionaries:
+        """Return the dictionaries that a study may override, as they are without that."""
+        model = self.ras_model
+        return {
+            "system/fvSchemes": numerics.schemes(model),
+            "system/fvSolution": numerics.pipe_solution(
+                periodic=not self.length, safe=safe, model=model
+            ),
+            "constant/turbulenceProperties": physics.turbulence_properties(model)
+            if self.model in TURBULENCE
+            else walls.turbulence_file(self.turbulence, chosen_model(self.overrides)),
+        }
 
     @property
     def has_closure(self) -> bool:
@@ -54,8 +79,8 @@ class PipeCase:
     def mesh(self) -> PipeMesh:
         """The mesh, with wall cells sized from the expected wall stress."""
         radius, unit = self.diameter / 2, self.wall_viscosity / self._friction_velocity
-        if self.model == "stock":  # wall functions want the first centre near y+ = 35
-            first = min(70 * unit, radius / 3)
+        if self.model in ("stock", "wall-law"):  # they want the first centre near y+ = 35
+            first = min(max(70 * unit, 2 * self.roughness), radius / 3)
             inner = stretched(radius - first, first / 2, min(40, math.ceil(3 * radius / first)))
             depths = np.r_[0, first + inner]
         elif self.model == "laminar":
@@ -77,13 +102,14 @@ class PipeCase:
         shear_rate = 8 * self.velocity / self.diameter
         files = {
             "system/blockMeshDict": self.mesh.dictionary(),
-            "system/fvSchemes": numerics.schemes(),
-            "system/fvSolution": numerics.pipe_solution(periodic=not self.length, safe=safe),
-            "constant/turbulenceProperties": physics.turbulence_properties(TURBULENCE[self.model]),
+            **overridden(self.settings(safe=safe), self.overrides),
             "constant/transportProperties": physics.transport_properties(self.fluid, shear_rate),
         }
         start = self._start(2 if safe else 1)
         files |= {f"0/{name}": self._field(name, start[name]) for name in self._solved}
+        if self.model == "wall-law":
+            depth = self.diameter / 2 - self.mesh.centres[-1]
+            files["constant/wallLaw"] = walls.law_table("wallLaw", round(self.roughness / depth, 5))
         options: dict[str, object] = {}
         if self.has_closure:
             options |= closure.LOADER
@@ -104,7 +130,8 @@ class PipeCase:
 
     @property
     def _solved(self) -> tuple[str, ...]:
-        return ("U", "p") if self.model == "laminar" else ("U", "p", "k", "epsilon", "nut")
+        turbulence = physics.turbulence_fields(self.ras_model)
+        return ("U", "p", *turbulence, *["nut"] * bool(turbulence))
 
     def _everywhere(self, profile: Array) -> Array:
         return np.broadcast_to(profile[:, None], self.mesh.shape)
@@ -129,7 +156,7 @@ class PipeCase:
         for _ in range(8):
             rates = np.hypot(friction**2 / nu / (1 + y / 6), np.sqrt(dissipation / viscosity))
             viscosity = np.array([fluid.viscosity(rate) for rate in rates]) / fluid.density
-        return {
+        start = {
             "U": law * self.velocity / self.mesh.mean(law),
             "p": 0 * part,
             "k": stirring * friction**2 * (0.8 + 2.9 * part) * np.expm1(-y / 8) ** 2,
@@ -137,6 +164,7 @@ class PipeCase:
             "nut": nu * _KARMAN * y * (1 + part) * (1 + 2 * part**2) / 6 * np.expm1(-y / 17) ** 2,
             "nu": viscosity,
         }
+        return start | {"omega": start["epsilon"] / (0.09 * start["k"])}
 
     def _drive(self, gradient: float, viscosity: Array, safe: bool) -> dict[str, object]:
         """The force that holds the mean velocity.
@@ -160,6 +188,7 @@ class PipeCase:
             "U": f"({self.velocity:.10g} 0 0)",
             "k": f"{k:.8g}",
             "epsilon": f"{0.09**0.75 * k**1.5 / (0.07 * self.diameter):.8g}",
+            "omega": f"{0.09**-0.25 * k**0.5 / (0.07 * self.diameter):.8g}",
         }
         free = (
             {"type": "calculated", "value": "uniform 0"}
@@ -176,6 +205,11 @@ class PipeCase:
             first = f"uniform {profile[-1]:.8g}"
             wall |= {
                 key: {"type": f"{f}WallFunction", "value": first} for key, f in functions.items()
+            }
+        elif self.model == "wall-law":
+            laws = {**walls.CONDITIONS, "nut": walls.eddy_condition("wallLaw")}
+            wall |= {
+                key: own | {"value": f"uniform {profile[-1]:.8g}"} for key, own in laws.items()
             }
         boundary: dict[str, Mapping[str, object]] = {
             "wall": wall.get(name, free),

@@ -1,19 +1,23 @@
 """A study of a pipe: the [pipe] table, and what it resolves to."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import Field, StrictBool, model_validator
 
 from foamcases.fluids.entry import Origin
-from foamcases.fluids.fluid import Fluid
+from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.schema import Section, number, one_of, quantity
+from foamcases.inputs.schema import Section, level_or_number, number, one_of, quantity
 from foamcases.inputs.tables.reader import Options
 from foamcases.inputs.units import FLOW, LENGTH, TIME, VELOCITY
+from foamcases.openfoam.dictionary import Dictionaries
+from foamcases.openfoam.overrides import Overrides, chosen_model
+from foamcases.openfoam.physics import TURBULENCE_MODELS
 from foamcases.pipe import limits
+from foamcases.pipe.case import Model, PipeCase
 from foamcases.pipe.measured import read_friction
 
 REFINEMENT = {"coarse": 0.5, "medium": 1.0, "fine": 2.0}
@@ -37,11 +41,40 @@ class PipeStudy:
     cross_check: bool
     regime: str
     closure: str
-    mesh: str
+    mesh: str | float
     time_limit: float
     measured: tuple[tuple[float, float], ...]
     """The user's own points: Re and the Fanning factor."""
     origins: dict[str, Origin]
+    roughness: float = 0.0
+    turbulence: str | None = None
+    overrides: Overrides = field(default_factory=dict)
+
+    @property
+    def refinement(self) -> float:
+        """By how much every spacing of the medium mesh is divided."""
+        return REFINEMENT[self.mesh] if isinstance(self.mesh, str) else self.mesh
+
+    @property
+    def models(self) -> list[Model]:
+        """The model of its turbulent points, and any that is solved beside it."""
+        if self.roughness or self.turbulence or chosen_model(self.overrides):
+            return ["wall-law"]
+        return ["stock", "generalised"] if self.closure == "stock" else ["generalised", "stock"]
+
+    def case(
+        self, fluid: Fluid, velocity: float, model: Model, stress: float, *, full: bool
+    ) -> PipeCase:
+        """Return the case of one point, at an expected wall stress."""
+        return PipeCase(
+            fluid, self.diameter, self.length if full else None, velocity, model, stress,
+            self.refinement, self.roughness, self.turbulence or "kEpsilon", self.overrides,
+        )  # fmt: skip
+
+    def settings(self) -> list[Dictionaries]:
+        """Return what its cases take from `overrides`, or nothing if all is as usual."""
+        models = self.models if self.overrides or self.turbulence else ()
+        return [self.case(WATER, 1, model, 1, full=True).settings() for model in models]
 
 
 class PipeTable(Section):
@@ -56,7 +89,11 @@ class PipeTable(Section):
     cross_check: StrictBool = False
     regime: Annotated[str, one_of("auto", "laminar", "turbulent")] = "auto"
     closure: Annotated[str, one_of("generalised", "stock")] = "generalised"
-    mesh: Annotated[str, one_of(*REFINEMENT)] = "medium"
+    mesh: Annotated[str | float, level_or_number(REFINEMENT, 0.25, 8)] = "medium"
+    roughness: Annotated[float, quantity(LENGTH, *limits.ROUGHNESSES)] = 0.0
+    turbulence: Annotated[str | None, one_of(*(m for m in TURBULENCE_MODELS if m != "laminar"))] = (
+        None
+    )
     time_limit: Annotated[float, quantity(TIME, 0.5, 30 * 86400)] = 900.0
     measured: str | None = None
     columns: dict[str, str] = Field(default_factory=dict)
@@ -65,6 +102,17 @@ class PipeTable(Section):
     def _consistent(self) -> Self:
         if sum(map(bool, (self.velocities, self.flows, self.reynolds))) != 1:
             raise ValueError("the points are not clear; give one of velocities, flows and reynolds")
+        if self.roughness > limits.ROUGHEST * self.diameter:
+            raise ValueError("roughness is over 5 % of the diameter; check its unit")
+        if (
+            "closure" in self.model_fields_set
+            and self.closure == "generalised"
+            and (self.roughness or self.turbulence)
+        ):
+            raise ValueError(
+                "the generalised closure has its own model and a smooth wall; leave closure out, "
+                "or roughness and turbulence"
+            )
         if self.length < 2 * self.diameter:
             raise ValueError("length is under two diameters; check the units of both")
         if (self.domain == "full" or self.cross_check) and self.length > 2000 * self.diameter:
@@ -75,7 +123,11 @@ class PipeTable(Section):
         return self
 
     def study(
-        self, fluids: tuple[Fluid, ...], origins: dict[str, Origin], source: Path
+        self,
+        fluids: tuple[Fluid, ...],
+        origins: dict[str, Origin],
+        source: Path,
+        overrides: Overrides,
     ) -> PipeStudy:
         """Turn flows into velocities, and read the measured points."""
         if not fluids:
@@ -90,6 +142,7 @@ class PipeTable(Section):
         return PipeStudy(
             fluids=fluids,
             origins=origins,
+            overrides=overrides,
             velocities=tuple(velocities),
             reynolds=tuple(sorted(set(self.reynolds))),
             measured=read_friction(source.parent / self.measured, options) if self.measured else (),

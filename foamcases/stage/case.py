@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,7 @@ from foamcases.openfoam import closure, numerics, physics, walls
 from foamcases.openfoam.dictionary import Dictionaries, Dictionary
 from foamcases.openfoam.domain import Domain
 from foamcases.openfoam.fields import field_file
+from foamcases.openfoam.overrides import Overrides, chosen_model, overridden
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.meshing.mesh import (
     DUCTS,
@@ -64,6 +65,29 @@ class StageCase:
     refinement: float = 1.0
     inflow: str = "stack"
     """With "stack" it is fed its own outflow, and with "even" an even flow with no swirl."""
+    overrides: Overrides = field(default_factory=dict)
+
+    @property
+    def model(self) -> str:
+        """The turbulence model, by OpenFOAM's name."""
+        return walls.turbulence_model(self.turbulence, chosen_model(self.overrides))[0]
+
+    @property
+    def turbulence_fields(self) -> tuple[str, ...]:
+        """The fields that it solves for."""
+        return physics.turbulence_fields(self.model)
+
+    def settings(self, *, safe: bool = False) -> Dictionaries:
+        """Return the dictionaries that a study may override, as they are without that."""
+        return {
+            "constant/turbulenceProperties": walls.turbulence_file(
+                self.turbulence, chosen_model(self.overrides)
+            ),
+            "system/fvSchemes": numerics.schemes(self.model),
+            "system/fvSolution": numerics.solution(
+                safe=safe, flat_vanes=self.has_flat_vanes, model=self.model
+            ),
+        }
 
     @property
     def has_closure(self) -> bool:
@@ -120,11 +144,10 @@ class StageCase:
         k = 1.5 * (_INLET_INTENSITY * self.flow / float(areas.sum())) ** 2
         epsilon = _C_MU**0.75 * k**1.5 / (0.07 * gap)
         values = {"k": k, "epsilon": epsilon, "omega": epsilon / (_C_MU * k)}
-        solved = physics.TURBULENCE_FIELDS[self.turbulence]
         return Inflow(
             shares=tuple((areas / areas.sum()).tolist()),
             spins=(0.0,) * len(areas),
-            turbulence={name: (values[name],) * len(areas) for name in solved},
+            turbulence={name: (values[name],) * len(areas) for name in self.turbulence_fields},
             leakage=leakage,
         )
 
@@ -142,13 +165,13 @@ class StageCase:
         options = numerics.coriolis_damping(ROTOR_ZONE, self.damping)
         if self.has_closure:
             options |= closure.LOADER
+        settings = overridden(self.settings(safe=safe), self.overrides)
         return {
             "constant/transportProperties": self._transport,
-            "constant/turbulenceProperties": walls.turbulence_file(self.turbulence),
+            "constant/turbulenceProperties": settings.pop("constant/turbulenceProperties"),
             "constant/MRFProperties": Dictionary("MRFProperties", {"impeller": rotor}),
             "constant/fvOptions": Dictionary("fvOptions", options),
-            "system/fvSchemes": numerics.schemes(),
-            "system/fvSolution": numerics.solution(safe=safe, flat_vanes=self.has_flat_vanes),
+            **settings,
             **self._wall_laws(),
             **self.fields(inflow, seeded=True),
             **(self._closure_files() if self.has_closure else {}),

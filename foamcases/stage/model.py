@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from foamcases.openfoam import numerics, walls
+from foamcases.openfoam import walls
+from foamcases.openfoam.overrides import entry, listed, overridden
 from foamcases.stage.case import StageCase
 from foamcases.stage.meshing.mesh import wall_distances
 
@@ -19,20 +20,37 @@ class FlowModel:
     settings: dict[str, float] = field(default_factory=dict)
     """The relaxation and the pressure solver's settings. Empty if they were not recorded."""
     retry_settings: dict[str, float] = field(default_factory=dict)
+    overrides: dict[str, str] = field(default_factory=dict)
+    """The study's [openfoam] entries, by their whole keys. The values above include them."""
 
 
 def flow_model(case: StageCase) -> FlowModel:
     """Return the models that the case's files name. They are the same at every flow."""
-    name, constants = walls.turbulence_model(case.turbulence)
+    name, files = case.model, overridden(case.settings(), case.overrides)
+    changed = files["constant/turbulenceProperties"].entries.get("RAS", {}).get(f"{name}Coeffs", {})
     law = case.fluid.law.openfoam(case.fluid.density, case.speed)["transportModel"]
     return FlowModel(
         turbulence=name,
-        constants=constants,
-        walls="no slip" if name == "laminar" else walls.treatment(case.turbulence, case.roughness),
+        constants={key: float(v) for key, v in changed.items() if not isinstance(v, str)},
+        walls="no slip" if name == "laminar" else walls.treatment(name, case.roughness),
         viscosity=f"{law}, with the generalised closure" if case.has_closure else law,
-        settings=numerics.settings(safe=False, flat_vanes=case.has_flat_vanes),
-        retry_settings=numerics.settings(safe=True, flat_vanes=case.has_flat_vanes),
+        settings=_settings(case, safe=False),
+        retry_settings=_settings(case, safe=True),
+        overrides=listed(case.overrides),
     )
+
+
+def _settings(case: StageCase, *, safe: bool) -> dict[str, float]:
+    own = overridden(case.settings(safe=safe), case.overrides)["system/fvSolution"].entries
+    fields, equations = (own["relaxationFactors"][key] for key in ("fields", "equations"))
+    values = {
+        "relaxation_u": entry(equations, "U"),
+        "relaxation_p": entry(fields, "p"),
+        "relaxation_turbulence": entry(equations, "q" if case.model == "qZeta" else "k"),
+        "p_tolerance": own["solvers"]["p"]["relTol"],
+        "non_orthogonal_correctors": own["SIMPLE"]["nNonOrthogonalCorrectors"],
+    }
+    return {name: float(value) for name, value in values.items()}
 
 
 def effective_roughness(case: StageCase) -> float:

@@ -1,23 +1,38 @@
 """A study of a pump stage: the [stage] table, and what it resolves to."""
 
+import functools
 import itertools
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field, StrictBool
 
 from foamcases.fluids.entry import Origin, Viscosity
 from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.schema import Flow, Section, Speed, number, one_of, quantity, read_toml
+from foamcases.inputs.schema import (
+    Flow,
+    Section,
+    Speed,
+    level_or_number,
+    number,
+    one_of,
+    parse_toml,
+    quantity,
+    read_toml,
+    validated,
+)
 from foamcases.inputs.units import CENTISTOKES, DENSITY, FLOW, TIME
-from foamcases.openfoam.physics import TURBULENCE_FIELDS
+from foamcases.openfoam.dictionary import Dictionaries, Dictionary
+from foamcases.openfoam.overrides import Overrides, leaves
+from foamcases.openfoam.physics import TURBULENCE_MODELS
 from foamcases.presets import locate
 from foamcases.stage.case import StageCase
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.meshing.mesh import REFINEMENT
+from foamcases.stage.meshing.mesh import REFINEMENT, refinement_of
 from foamcases.stage.shape.feasibility import check_geometry
 
 _MOST_FLOW = 10  # times the rated flow: beyond it a unit has surely slipped
@@ -33,7 +48,7 @@ class StageStudy:
     speed: float
     fluids: tuple[Fluid, ...]
     flows: tuple[float, ...]
-    mesh: str
+    mesh: str | float
     turbulence: str
     time_limit: float
     closure: str
@@ -46,6 +61,26 @@ class StageStudy:
     """These two defaults are what results that were stored without them had."""
     ladder: tuple[str, ...] = ()
     """The oils that stand for a range of viscosities, from the thinnest. They feed the map."""
+    water: bool = True
+    """Whether the first fluid is solved. If not, it only holds the reference's place."""
+    overrides: Overrides = field(default_factory=dict)
+    changed: tuple[str, ...] = ()
+    """The dimensions in which the study departs from its geometry's file."""
+
+    @property
+    def refinement(self) -> float:
+        """By how much every spacing of the coarse mesh is divided."""
+        return refinement_of(self.mesh)
+
+    @property
+    def solved_fluids(self) -> tuple[Fluid, ...]:
+        """All the fluids, but for a water that is not solved."""
+        return self.fluids[0 if self.water else 1 :]
+
+    def settings(self) -> list[Dictionaries]:
+        """Return what its cases take from `overrides`, or nothing if all is as usual."""
+        usual = not self.overrides and self.turbulence in TURBULENCE_MODELS[:3]
+        return [] if usual else [self.case(WATER, 1.0).settings()]
 
     def case(self, fluid: Fluid, flow: float) -> StageCase:
         """Return one operating point.
@@ -56,8 +91,8 @@ class StageStudy:
         reynolds = self.speed * (self.geometry.impeller.diameter / 2) ** 2 / viscosity
         model = "laminar" if reynolds < _CREEPING else self.turbulence
         return StageCase(
-            self.geometry, self.speed, model, fluid, flow, self.closure, REFINEMENT[self.mesh],
-            self.inflow,
+            self.geometry, self.speed, model, fluid, flow, self.closure, self.refinement,
+            self.inflow, self.overrides,
         )  # fmt: skip
 
     @property
@@ -83,10 +118,11 @@ class StageTable(Section):
     geometry: str
     speed: Speed
     flows: Annotated[tuple[Flow, ...], Field(min_length=1)] = ()
-    mesh: Annotated[str, one_of(*REFINEMENT)] = "coarse"
-    turbulence: Annotated[str, one_of(*TURBULENCE_FIELDS)] = "kEpsilon"
+    mesh: Annotated[str | float, level_or_number(REFINEMENT, 0.5, 4)] = "coarse"
+    turbulence: Annotated[str, one_of(*TURBULENCE_MODELS)] = "kEpsilon"
     closure: Annotated[str, one_of("generalised", "stock")] = "stock"
     time_limit: Annotated[float | None, quantity(TIME, 0.5, 30 * 86400)] = None
+    water: StrictBool = True
     mesh_study: StrictBool = False
     variants: Annotated[int, number(0, 40, whole=True)] = 0
     positions: Annotated[int | None, number(1, 12, whole=True)] = None
@@ -115,24 +151,37 @@ class StageTable(Section):
         return oil_series(low, high, steps, density)
 
     def study(
-        self, fluids: tuple[Fluid, ...], origins: dict[str, Origin], source: Path
+        self,
+        fluids: tuple[Fluid, ...],
+        origins: dict[str, Origin],
+        source: Path,
+        overrides: Overrides,
+        changes: Mapping[str, Any],
     ) -> StageStudy:
         """Read the geometry, add water, and check that they all suit each other."""
         try:
             path = locate(self.geometry, "geometries", source.parent)
         except InputError as error:
             raise InputError(f"{source}: [stage]: geometry = {error}") from None
-        geometry = read_geometry(path)
+        geometry = changed_geometry(path, changes, source) if changes else read_geometry(path)
+        if not self.water and (needing := self._needing_water(fluids)):
+            raise InputError(f"{source}: [stage]: water = false, but {needing}")
+        if self.turbulence == "laminar" and "turbulenceProperties" in overrides:
+            raise InputError(
+                f'{source}: [stage]: turbulence = "laminar" has no model to override; choose one'
+            )
         if self.variants and not geometry.reconstruction:
             raise InputError(
                 f"{source}: [stage]: variants needs inferred dimensions, but {path} has "
                 "reconstruction = false; leave variants out"
             )
+        reference = WATER if self.water else replace(WATER, name="water (not solved)")
         for fluid in fluids:
-            if fluid.name.casefold() == WATER.name:
+            if fluid.name.casefold() == reference.name:
                 raise InputError(
                     f'{source}: [[fluid]] "{fluid.name}": this name is taken by the reference '
-                    "water, which every stage study includes; rename or remove the fluid"
+                    "water, which a stage study includes; rename or remove the fluid, or set "
+                    "water = false"
                 )
         named = {fluid.name for fluid in fluids}
         ladder = tuple(oil for oil in self.ladder(source) if oil.name not in named)
@@ -148,7 +197,7 @@ class StageTable(Section):
         return StageStudy(
             geometry=geometry,
             speed=self.speed,
-            fluids=(WATER, *ladder, *fluids),
+            fluids=(reference, *ladder, *fluids),
             flows=tuple(flows),
             mesh=self.mesh,
             turbulence=self.turbulence,
@@ -160,7 +209,16 @@ class StageTable(Section):
             inflow=self.inflow,
             ladder=tuple(oil.name for oil in ladder),
             time_limit=self.time_limit or _time_limit(geometry, self.mesh),
+            water=self.water,
+            overrides=overrides,
+            changed=tuple(".".join(key) for key, _ in leaves(changes)),
         )
+
+    def _needing_water(self, fluids: tuple[Fluid, ...]) -> str:
+        if not fluids:
+            return "there is no [[fluid]]; add one"
+        needing = [key for key in ("viscosity_range", "variants") if getattr(self, key)]
+        return f"{needing[0]} rests on the water curve; leave one of them out" if needing else ""
 
 
 def oil_series(low: float, high: float, steps: int, density: float) -> tuple[Fluid, ...]:
@@ -184,11 +242,24 @@ def water_study(geometry: StageGeometry, speed: float, mesh: str) -> StageStudy:
 def read_geometry(path: Path) -> StageGeometry:
     """Read a geometry file, and refuse a stage that cannot be built."""
     geometry = read_toml(path, StageGeometry)
-    check_geometry(geometry, str(path))
+    _check_once(geometry, str(path))
     return geometry
 
 
-def _time_limit(geometry: StageGeometry, mesh: str) -> float:
+def changed_geometry(path: Path, changes: Mapping[str, Any], source: Path) -> StageGeometry:
+    """Return a file's geometry with some of its keys changed, as a study's [geometry] does."""
+    tables = parse_toml(path)
+    validated(StageGeometry, tables, f"{path}: ")
+    merged = Dictionary("", tables).merged(changes).entries
+    geometry = validated(StageGeometry, merged, f"{source}: [geometry]: ")
+    _check_once(geometry, f"{source}: [geometry]")
+    return geometry
+
+
+_check_once = functools.lru_cache(maxsize=256)(check_geometry)
+
+
+def _time_limit(geometry: StageGeometry, mesh: str | float) -> float:
     """Allow ten minutes for each blade passage of a coarse mesh, and more with the cell count."""
     passages = max(geometry.impeller.blades, geometry.diffuser.vanes) / geometry.sectors
-    return float(round(600 * passages * max(1, REFINEMENT[mesh]) ** 4))
+    return float(round(600 * passages * max(1, refinement_of(mesh)) ** 4))

@@ -21,19 +21,21 @@ _BUILT_IN = f"Built-in studies: {', '.join(preset_paths('studies'))}."
 
 @click.command(short_help="Solve a study, and write its results and report.", epilog=_BUILT_IN)
 @click.argument("study")
-@output_option
+@click.option("-o", "--output", metavar="DIR", help="The folder to write in.")
 @jobs_option
 @scheduler_option
 @click.option(
     "--ranks", type=int, metavar="N",
     help="Split each case of a stage over N MPI ranks. Default: 1.",
 )  # fmt: skip
+@click.option("--dry-run", is_flag=True, help="Check it, and give its designs, cells and time.")
 @click.option("--no-fields", is_flag=True, help="Delete the solved fields at the end.")
 @units_option
 @json_option
 def run(**options: Any) -> None:
     """Solve STUDY, a TOML file or a built-in name, and write its results and report.html in DIR.
 
+    With a [sweep] it solves every design, and writes sweep.csv and designs.csv.
     Points that DIR already holds are reused, so a stopped run goes on where it was.
     """
     show("run", options, solves=True)
@@ -63,7 +65,10 @@ def export(**options: Any) -> None:
 @output_option
 @json_option
 def case(**options: Any) -> None:
-    """Write the cases of STUDY under DIR/cases: plain OpenFOAM folders, each with an Allrun."""
+    """Write the cases of STUDY under DIR/cases: plain OpenFOAM folders, each with an Allrun.
+
+    A stage's have one rotor position and an even inflow, where `run` has several and renews it.
+    """
     show("case", options)
 
 

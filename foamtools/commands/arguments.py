@@ -157,7 +157,7 @@ def fluid_warnings(origin: Origin, shear_rate: float, where: str) -> list[str]:
 def output_path(out: File | None, output: File | None) -> Path:
     """Return the path of -o, which Python may name either way."""
     if (out is None) == (output is None):
-        raise InputError('give once where to write, as out="results"')
+        raise InputError('say once where to write, as -o results, or out="results" from Python')
     return Path(out or output or ".")
 
 

@@ -9,15 +9,21 @@ from foamcases.inputs.given import toml_source
 from foamtools.commands import arguments as check
 from foamtools.commands.arguments import File
 from foamtools.commands.result import Result
+from foamtools.designs.estimate import estimates
+from foamtools.designs.plan import Plan, plan_of
 from foamtools.doctor import examine
 from foamtools.export import export_stage
+from foamtools.programs.discovery import SetupError
 from foamtools.solving.runner import Progress
+from foamtools.solving.scheduler import available_cores
 from foamtools.stage.atlas import build_atlas
 from foamtools.studies import Outcome, report_study, run_study, write_cases
+from postproc.report.common.page import Table
 from postproc.report.common.units import shown_in
 
 Study = File | Mapping[str, Any]
 """A built-in study's name, a TOML file, or a dict of its tables."""
+_MOST_SHOWN = 48
 
 
 def run(
@@ -29,14 +35,18 @@ def run(
     scheduler: str | None = None,
     ranks: int = 1,
     no_fields: bool = False,
+    dry_run: bool = False,
     units: str = "si",
     progress: Progress | None = None,
 ) -> Result:
     """Solve a study, and write its results and report.html. Solved points there are reused.
 
-    The result's `points` are the rows of points.csv, and its `rows` those of a stage's factors.csv.
-    progress(task, done, expected) is called as work goes on.
+    The result's `points` are the rows of points.csv, and its `rows` those of a stage's factors.csv;
+    for a sweep, of sweep.csv and designs.csv. progress(task, done, expected) is called as work goes
+    on. A dry run only checks the study, and says what it would take.
     """
+    if dry_run:
+        return _dry_run(plan_of(_source(study)), check.job_count(jobs) or available_cores())
     with shown_in(units := check.unit_system(units)):
         outcome = run_study(
             _source(study), check.output_path(out, output), jobs=check.job_count(jobs),
@@ -44,6 +54,37 @@ def run(
             keep_fields=not no_fields,
         )  # fmt: skip
     return run_result(outcome, units)
+
+
+def _dry_run(plan: Plan, jobs: int) -> Result:
+    try:
+        warnings = plan.check_settings()
+    except SetupError:
+        warnings = ["The [openfoam] settings are not checked, as that needs OpenFOAM."]
+    rows = estimates(plan.columns, plan.designs)
+    totals = {
+        key: sum(float(row[key] or 0) for row in rows) for key in ("points", "solves", "seconds")
+    }
+    seconds, cells = totals["seconds"] / jobs, max(int(row["cells"] or 0) for row in rows)
+    data = {
+        "design_count": len(rows), "point_count": int(totals["points"]),
+        "solve_count": int(totals["solves"]), "cells": cells, "seconds": round(seconds),
+        "jobs": jobs, "rows": rows,
+    }  # fmt: skip
+    header = [*plan.columns, "points", "solves", "cells"]
+    lines = [[str(row[key]) for key in header] for row in rows[:_MOST_SHOWN]]
+    time = f"{seconds / 3600:.1f} h" if seconds > 5400 else f"{max(seconds / 60, 1):.0f} min"
+    verdict = (
+        f"{len(rows):,} design{'s' * (len(rows) > 1)}, with about {totals['points']:,.0f} points "
+        f"in {totals['solves']:,.0f} solves, on up to {cells:,} cells. That takes roughly {time} "
+        f"with {jobs} job{'s' * (jobs > 1)}, less what is solved already. Nothing was solved."
+    )
+    faults = [f"{each.name} cannot be built: {each.fault}." for each in plan.designs if each.fault]
+    more = [f"{len(faults) - 10} more designs cannot be built."] * (len(faults) > 10)
+    ending = [f"and {len(rows) - len(lines)} more"] * (len(rows) > len(lines))
+    return Result(
+        data, [Table(header, lines, 0), *ending, "", verdict], [*faults[:10], *more, *warnings]
+    )
 
 
 def report(folder: File, *, units: str = "si") -> Result:

@@ -1,34 +1,35 @@
 """Do all that a stage's study asks for: its sweep, its other meshes and its other geometries."""
 
+import contextlib
 import dataclasses
 from collections.abc import Iterator, Sequence
 
 from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.inputs.errors import InputError
-from foamcases.stage.meshing.mesh import REFINEMENT
+from foamcases.stage.meshing.mesh import REFINEMENT, refinement_of
 from foamcases.stage.study import StageStudy
 from foamtools.solving.runner import Runner
 from foamtools.stage.matching import best_trial, match_water
 from foamtools.stage.sweep import Planner, Swept, sweep_mesh
-from foamtools.store.folder import write_atomically
+from foamtools.store.folder import ResultFolder, write_atomically
 from postproc.calibration.parameters import variant_search
-from postproc.stage.point.plane import planes_file, read_planes, sample_plane
+from postproc.solution.foamfile import FieldError
+from postproc.stage.point.plane import Plane, planes_file, read_planes, sample_plane
 from postproc.stage.point.points import SolvedPoint
+from postproc.stage.point.profiles import Profiles, profiles_of
 from postproc.stage.run.planner import further_flows
 from postproc.stage.run.result import StageRun
 
-PLANES = "planes.npz"
+_PLANES = "planes.npz"
 
 
 def sweep_stage(runner: Runner, study: StageStudy) -> StageRun:
-    """Solve the stage's points, and store the planes that the report draws."""
-    swept = sweep_mesh(runner, study)
+    """Solve the stage's points, and measure the profiles that the report draws."""
+    swept = sweep_mesh(runner, study, relay=runner.relay)
     run = swept.run
     meshes = tuple(_other_meshes(runner, swept)) if study.mesh_study else ()
     run = dataclasses.replace(run, meshes=meshes, variants=tuple(_variants(runner, run)))
-    runner.progress("Reporting", 0, 0)
-    _store_planes(runner, run)
-    return run
+    return dataclasses.replace(run, profiles=_profiles(runner, swept))
 
 
 def _round_the_best(run: StageRun) -> Planner:
@@ -47,8 +48,12 @@ def _round_the_best(run: StageRun) -> Planner:
 
 def _other_meshes(runner: Runner, known: Swept) -> Iterator[StageRun]:
     run, own = known.run, known.run.study
-    for level in list(REFINEMENT)[:3] if own.mesh == "draft" else list(REFINEMENT)[1:]:
-        longer = max(REFINEMENT[level] / REFINEMENT[own.mesh], 1) ** 4
+    levels: Sequence[str | float] = [*REFINEMENT][:3] if own.mesh == "draft" else [*REFINEMENT][1:]
+    if not isinstance(own.mesh, str):
+        first = 0 if own.mesh < 1.5 else -1 if own.mesh < 2.25 else -2
+        levels = [own.mesh * 1.5 ** (first + step) for step in range(3)]
+    for level in levels:
+        longer = max(refinement_of(level) / own.refinement, 1) ** 4
         limit = own.time_limit * longer
         study = dataclasses.replace(own, mesh=level, flows=(), ladder=(), time_limit=limit)
         known = sweep_mesh(
@@ -81,13 +86,30 @@ def _variants(runner: Runner, run: StageRun) -> Iterator[StageRun]:
         )
 
 
-def _store_planes(runner: Runner, run: StageRun) -> None:
+def _profiles(runner: Runner, swept: Swept) -> dict[str, Profiles]:
+    """Where the fields have been deleted, the earlier run's are kept."""
+    run, found, earlier = swept.run, {}, None
+    fluids = {fluid.name: fluid for fluid in run.study.fluids}
+    for point, _ in run.most_efficient:
+        time = runner.folder.case(point.case) / str(point.solves[0].iterations)
+        try:
+            case = run.study.case(fluids[point.fluid], point.flow)
+            found[point.case] = profiles_of(case, swept.stages[0].probe, time)
+        except FieldError:
+            with contextlib.suppress(InputError, KeyError):
+                earlier = earlier or runner.folder.load_run({"stage": StageRun})
+                found[point.case] = earlier.profiles[point.case]
+    return found
+
+
+def stored_planes(results: ResultFolder, run: StageRun) -> dict[str, Plane]:
+    """Return the planes that the report draws. They are kept, as the fields may be deleted."""
     fluids, planes = {fluid.name: fluid for fluid in run.study.fluids}, {}
-    earlier = read_planes(runner.folder.store / PLANES)
+    earlier = read_planes(results.store / _PLANES)
     for point in run.pictured:
         case, name = run.study.case(fluids[point.fluid], point.flow), point.case
-        try:
-            planes[name] = earlier.get(name) or sample_plane(case, runner.folder.case(name))
-        except Exception as error:  # whatever VTK lacks here, it costs only a picture
-            runner.notes.append(f"The fields of {point.fluid} cannot be drawn: {error}")
-    write_atomically(runner.folder.store / PLANES, planes_file(planes))
+        with contextlib.suppress(Exception):  # whatever VTK lacks here, it costs only a picture
+            planes[name] = earlier.get(name) or sample_plane(case, results.case(name))
+    if planes.keys() - earlier.keys():
+        write_atomically(results.store / _PLANES, planes_file(planes))
+    return planes

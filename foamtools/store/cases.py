@@ -3,7 +3,9 @@
 import contextlib
 import dataclasses
 import json
+import os
 import re
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 
@@ -48,6 +50,18 @@ def store_case(solved: Path, solution: Solution, case: Path) -> list[str]:
     case.parent.mkdir(exist_ok=True)
     solved.rename(case)
     return notes
+
+
+def copy_case(source: Path, scratch: Path) -> Path:
+    """Copy a solved case to where it can be stored from. Only its mesh is shared."""
+
+    def copy(old: str, new: str) -> None:
+        with contextlib.suppress(OSError):
+            if Path(old).parent.name == "polyMesh":
+                return os.link(old, new)
+        shutil.copy2(old, new)
+
+    return Path(shutil.copytree(source, scratch, copy_function=copy, ignore=lambda *_: [_LISTING]))
 
 
 def drop_fields(case: Path) -> None:

@@ -20,7 +20,14 @@ from postproc.formats.envelope import pack, unpack
 Run = TypeVar("Run")
 _STORE = "espfoam-store"
 _VERSION = 1
-_OUTPUTS = ("points.csv", "factors.csv", "coefficients.json", "report.html")
+_OUTPUTS = (
+    "points.csv",
+    "factors.csv",
+    "coefficients.json",
+    "report.html",
+    "sweep.csv",
+    "designs.csv",
+)
 _RERUN = "repeat the `espfoam run` command, which reuses the solved points"
 
 

@@ -57,7 +57,7 @@ class Trial:
     match: Match
 
     @property
-    def level(self) -> tuple[str, int | None]:
+    def level(self) -> tuple[str | float, int | None]:
         """How finely it was solved. Trials of two levels differ in more than their parameters."""
         return self.run.study.mesh, self.run.study.positions
 

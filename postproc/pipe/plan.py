@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from foamcases.fluids.fluid import Fluid
 from foamcases.inputs.errors import InputError
 from foamcases.pipe.case import Model, PipeCase
-from foamcases.pipe.study import REFINEMENT, PipeStudy
+from foamcases.pipe.study import PipeStudy
 from postproc.pipe.laminar import (
     laminar_wall_stress,
     metzner_reed_reynolds,
@@ -42,24 +42,26 @@ def pipe_points(study: PipeStudy, fluid: Fluid) -> list[PipePoint]:
     return points
 
 
-def reference_stress(fluid: Fluid, diameter: float, velocity: float, model: Model) -> float:
+def reference_stress(
+    fluid: Fluid, diameter: float, velocity: float, model: Model, roughness: float = 0.0
+) -> float:
     """Return the wall stress to compare a model with: exact, Colebrook's or Dodge–Metzner's."""
     if model == "laminar":
         return laminar_wall_stress(fluid, diameter, velocity)
-    law = colebrook_velocity if fluid.is_newtonian else dodge_metzner_velocity
-    return stress_for(lambda stress: law(fluid, diameter, stress), velocity, fluid)
+    if fluid.is_newtonian:
+        return stress_for(
+            lambda s: colebrook_velocity(fluid, diameter, s, roughness), velocity, fluid
+        )
+    return stress_for(lambda s: dodge_metzner_velocity(fluid, diameter, s), velocity, fluid)
 
 
 def pipe_case(study: PipeStudy, point: PipePoint, model: Model, *, full: bool) -> PipeCase:
     """Return the case that solves a point with one model, in one domain."""
     expected = max(
-        reference_stress(point.fluid, study.diameter, point.velocity, which)
+        reference_stress(point.fluid, study.diameter, point.velocity, which, study.roughness)
         for which in {model, "laminar"}
     )
-    length = study.length if full else None
-    return PipeCase(
-        point.fluid, study.diameter, length, point.velocity, model, expected, REFINEMENT[study.mesh]
-    )
+    return study.case(point.fluid, point.velocity, model, expected, full=full)
 
 
 def planned_cases(study: PipeStudy, fluid: Fluid) -> list[tuple[PipePoint, str, PipeCase]]:
@@ -69,8 +71,7 @@ def planned_cases(study: PipeStudy, fluid: Fluid) -> list[tuple[PipePoint, str, 
     "other_domain" is the cross-check.
     """
     planned, full, points = [], study.domain == "full", pipe_points(study, fluid)
-    models: list[Model] = ["generalised", "stock"]
-    chosen, other = models[::-1] if study.closure == "stock" else models
+    chosen, *others = study.models
     # A shear-thinning fluid takes longest to develop just above transition.
     turbulent = [point for point in points if point.regime == "turbulent"]
     checked = [point for point in points if point.regime == "laminar"][:1]
@@ -79,8 +80,8 @@ def planned_cases(study: PipeStudy, fluid: Fluid) -> list[tuple[PipePoint, str, 
         laminar = (point.regime if study.regime == "auto" else study.regime) == "laminar"
         own: Model = "laminar" if laminar else chosen
         roles = {"result": (own, full)}
-        if not laminar and point.regime == "turbulent":
-            roles["other_model"] = (other, False)
+        if not laminar and point.regime == "turbulent" and others:
+            roles["other_model"] = (others[0], False)
         if study.cross_check and point in checked:
             roles["other_domain"] = (own, not full)
         planned += [

@@ -20,7 +20,7 @@ from postproc.solution.convergence import Solution
 
 LAMINAR_TOLERANCE, PROFILE_TOLERANCE, FULL_PIPE_TOLERANCE = 0.003, 0.01, 0.01
 NEWTONIAN_TOLERANCE, TURBULENT_TOLERANCE = 0.07, 0.10
-DOMAIN_TOLERANCE = {"laminar": 0.01, "generalised": 0.03, "stock": 0.03}
+DOMAIN_TOLERANCE = {"laminar": 0.01, "generalised": 0.03, "stock": 0.03, "wall-law": 0.03}
 PERIODIC_BALANCE = 0.005
 _ACCELERATION_ERROR = 0.25  # of itself: it is a slope through a few long cells
 
@@ -92,12 +92,15 @@ class Comparison:
     solve: PipeSolve
     others: dict[str, PipeSolve]
     diameter: float
+    roughness: float = 0.0
 
     @cached_property
     def reference_stress(self) -> float:
         """The wall stress in Pa that the exact solution or the correlation gives."""
         point = self.solve.point
-        return reference_stress(point.fluid, self.diameter, point.velocity, self.solve.model)
+        return reference_stress(
+            point.fluid, self.diameter, point.velocity, self.solve.model, self.roughness
+        )
 
     @property
     def reference(self) -> float:
@@ -141,7 +144,8 @@ class Comparison:
         if not solve.developed:
             return "not developed"
         if self.reference_name == "Dodge–Metzner" and (
-            dodge_metzner_warning(point.fluid, self.diameter, self.reference_stress)
+            self.roughness
+            or dodge_metzner_warning(point.fluid, self.diameter, self.reference_stress)
             or round(point.reynolds) > DODGE_METZNER_REYNOLDS[1]
         ):
             return "outside the correlation's range"
@@ -212,7 +216,7 @@ class PipeRun:
         for solve in self.checked:
             by_point.setdefault(solve.point, {})[solve.role] = solve
         return [
-            Comparison(roles.pop("result"), roles, self.study.diameter)
+            Comparison(roles.pop("result"), roles, self.study.diameter, self.study.roughness)
             for roles in by_point.values()
         ]
 
@@ -249,10 +253,12 @@ class PipeRun:
         if any(comparison.not_judged == "transitional" for comparison in self.comparisons):
             yield "Transitional points are not judged: no steady model is an authority there."
         if any(
-            s.role == "result" and s.model == "stock" and not s.point.fluid.is_newtonian
+            s.role == "result"
+            and s.model in ("stock", "wall-law")
+            and not s.point.fluid.is_newtonian
             for s in self.solves
         ):
-            yield "The stock model lacks the closure, and overstates shear-thinning friction."
+            yield "Without the generalised closure, shear-thinning friction is overstated."
 
 
 def _where(solve: PipeSolve) -> str:

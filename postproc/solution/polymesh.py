@@ -29,6 +29,20 @@ class PolyMesh:
     patches: dict[str, slice]
     zones: dict[str, NDArray[np.int64]]
     """The cells of each cell zone."""
+    points: Array
+    corners: NDArray[np.int64]
+    starts: NDArray[np.int64]
+    """Each face's corners, as places in the points, run from its start to the next face's."""
+
+    def on_faces(self, values: Array, faces: NDArray[np.intp]) -> Array:
+        """Return the cells' values on some inner faces, linear between the two centres."""
+        first, second = self.owner[faces], self.neighbour[faces]
+        beyond, whole = (
+            np.einsum("ij,ij->i", self.cell_centres[second] - start, self.face_areas[faces])
+            for start in (self.face_centres[faces], self.cell_centres[first])
+        )
+        weight = (beyond / whole).reshape(-1, *[1] * (values.ndim - 1))
+        return np.asarray(weight * values[first] + (1 - weight) * values[second])
 
     def faces_round(self, chosen: NDArray[np.bool_]) -> tuple[NDArray[np.intp], Array]:
         """Return the faces between some cells and the others, with +1 for each that faces out."""
@@ -53,7 +67,8 @@ def read_polymesh(folder: Path) -> PolyMesh:
     """Read and measure a binary constant/polyMesh folder. A face may have any number of corners."""
     starts, labels = read_labels(folder / "faces", lists=2)
     (owner,), (neighbour,) = read_labels(folder / "owner"), read_labels(folder / "neighbour")
-    points, counts = read_points(folder / "points")[labels], np.diff(starts)
+    nodes = read_points(folder / "points")
+    points, counts = nodes[labels], np.diff(starts)
 
     def face_sum(values: Array) -> Array:
         return np.asarray(np.add.reduceat(values, starts[:-1]))
@@ -81,4 +96,16 @@ def read_polymesh(folder: Path) -> PolyMesh:
     patches = read_patches(folder / "boundary")
     zones = read_zones(folder / "cellZones") if (folder / "cellZones").exists() else {}
     cell_volumes = np.bincount(cells, volumes) / 3
-    return PolyMesh(centres, areas, cell_centres, cell_volumes, owner, neighbour, patches, zones)
+    return PolyMesh(
+        centres,
+        areas,
+        cell_centres,
+        cell_volumes,
+        owner,
+        neighbour,
+        patches,
+        zones,
+        nodes,
+        labels,
+        starts,
+    )

@@ -1,9 +1,12 @@
 """Flow, head and torque of any turning machine, from its solved fields and its `Domain`."""
 
+import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.transform import Rotation
 from scipy.special import exprel
 
 from foamcases.inputs.units import GRAVITY
@@ -11,6 +14,7 @@ from foamcases.openfoam.domain import Domain
 from postproc.solution.foamfile import Array, Field
 from postproc.solution.polymesh import PolyMesh
 
+_FLOW = ("p", "U", "phi")
 Fields = Mapping[str, Field]
 """U, p, phi, and the molecular and eddy viscosities nu and nut, as the solver has them."""
 
@@ -59,7 +63,13 @@ class RotorProbe:
         self.turning = np.full(len(mesh.cell_centres), False)
         """Whether each cell is in the rotor's zone."""
         self.turning[mesh.zones[domain.rotor_zone]] = True
-        self.rim, self._rim_sign = mesh.faces_round(self.turning)
+        self.rim, self.rim_sign = mesh.faces_round(self.turning)
+
+    def at_speed(self, speed: float) -> "RotorProbe":
+        """Return the probe of the same mesh at another speed."""
+        other = copy.copy(self)
+        other.domain = replace(self.domain, speed=speed)
+        return other
 
     def measure(self, fields: Fields, density: float) -> Measurement:
         """Measure one solution. This is where density is multiplied back."""
@@ -95,6 +105,37 @@ class RotorProbe:
             pressure, velocity, flux = (self.mesh.on_patch(fields[n], patch) for n in _FLOW)
             total += float(((pressure + np.sum(velocity**2, axis=1) / 2) * flux).sum())
         return total
+
+    def head_gained(self, fields: Fields, faces: NDArray[np.intp], signs: Array) -> float:
+        """Return the flux-weighted total head on a cut through the flow, above the inlets'."""
+        mesh, inlets = self.mesh, self.domain.inlets
+        total = mesh.in_cells(fields["p"]) + np.sum(mesh.in_cells(fields["U"]) ** 2, axis=1) / 2
+        flux = signs * fields["phi"].internal[faces]
+        inflow = sum(mesh.on_patch(fields["phi"], patch).sum() for patch in inlets)
+        there = mesh.on_faces(total, faces) @ flux / flux.sum()
+        return float(there - self.energy(fields, inlets) / inflow) / GRAVITY
+
+    def shear_rates(self, velocity: Field, periodic: Sequence[str] = ()) -> Array:
+        """Return √(2·S:S) in each cell, from Gauss's gradient, as the solver has it.
+
+        `periodic` are the sector's two sides, in the direction of rotation.
+        """
+        mesh, cells = self.mesh, self.mesh.in_cells(velocity)
+        inner = len(mesh.neighbour)
+        values = cells[mesh.owner]
+        values[:inner] = mesh.on_faces(cells, np.arange(inner))
+        for patch, faces in mesh.patches.items():
+            values[faces] = mesh.on_patch(velocity, patch)
+        for own, other, sign in zip(periodic, periodic[::-1], (-1, 1), strict=False):
+            turn = Rotation.from_rotvec(sign * 2 * np.pi / self.domain.sectors * self._axis)
+            beyond = turn.apply(cells[mesh.owner[mesh.patches[other]]])
+            values[mesh.patches[own]] = (values[mesh.patches[own]] + beyond) / 2
+        fluxes = mesh.face_areas[:, :, None] * values[:, None, :]
+        gradient = np.zeros((len(cells), 3, 3))
+        np.add.at(gradient, mesh.owner, fluxes)
+        np.subtract.at(gradient, mesh.neighbour, fluxes[:inner])
+        strain = (gradient + gradient.transpose(0, 2, 1)) / (2 * mesh.cell_volumes[:, None, None])
+        return np.asarray(np.sqrt(2 * np.sum(strain**2, axis=(1, 2))))
 
     def rim_pressure(self, pressure: Field) -> float:
         """Return the mean static p/ρ where the flow leaves the rotor's zone."""
@@ -159,11 +200,8 @@ class RotorProbe:
         conductance = on_faces(viscosity[sides].reshape(2, -1)) * sizes / spacing
         carried = passing * np.where(passing > 0, swirl[0], swirl[1])
         sheared = conductance * on_faces(squared_radii) * np.subtract(*(swirl / squared_radii))
-        leaving = self._rim_sign * (carried + sheared / exprel(np.abs(passing) / conductance))
+        leaving = self.rim_sign * (carried + sheared / exprel(np.abs(passing) / conductance))
         return float(leaving.sum())
-
-
-_FLOW = ("p", "U", "phi")
 
 
 def dot(first: Array, second: Array) -> Array:

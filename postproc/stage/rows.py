@@ -8,6 +8,8 @@ from postproc.stage.run.models import models_of
 from postproc.stage.run.result import StageRun
 from postproc.stage.uncertainty.budget import lacking, point_budgets
 
+_LOSSES = "impeller_loss_m", "bend_loss_m", "diffuser_loss_m"
+_SHARES = "impeller_loss_share", "bend_loss_share", "diffuser_loss_share", "gap_loss_share"
 POINT_COLUMNS = (
     "fluid", "flow_m3_d", "head_m", "power_w", "efficiency", "reynolds", "status",
     "viscosity_cst", "density_kg_m3", "passage_power_w", "disc_friction_w", "seal_friction_w",
@@ -17,6 +19,8 @@ POINT_COLUMNS = (
     "positions", "position_spread_m",
     "head_uncertainty_m", "power_uncertainty_w", "efficiency_uncertainty", "uncertainty_holds",
     "uncertainty_lacks", "torque_mismatch", "turbulence_model",
+    "blade_work_m", *_LOSSES, *_SHARES, "impeller_efficiency", "hydraulic_efficiency",
+    "diffuser_reversed_share",
 )  # fmt: skip
 
 
@@ -73,6 +77,15 @@ def point_rows(run: StageRun) -> list[Row]:
                 "uncertainty_holds": "; ".join(budget.power),
                 "uncertainty_lacks": "; ".join(lacking(run, [budget.power])),
                 "torque_mismatch": round(result.torque_mismatch, 3),
+            }
+        if result and (split := result.split):
+            pumping = result.efficiency is not None and split.work > 0
+            row |= {
+                "blade_work_m": split.work,
+                **dict(zip((*_LOSSES, *_SHARES), (*split.losses, *split.shares), strict=True)),
+                "impeller_efficiency": 1 - split.losses[0] / split.work if pumping else None,
+                "hydraulic_efficiency": result.passage.head / split.work if pumping else None,
+                "diffuser_reversed_share": result.passage.diffuser_reversed_share,
             }
         rows.append(row)
     return rows

@@ -196,7 +196,7 @@ def test_the_atlas_is_solved_and_goes_on_without_solving_again(tmp_path, monkeyp
         """A radial stage, at one position."""
         return dataclasses.replace(sampled_study(1, mesh, attempt), positions=1)
 
-    monkeypatch.setattr(atlas, "drawn_study", small)
+    monkeypatch.setattr(atlas, "sampled_study", small)
     options = {"jobs": None, "scheduler": None, "progress": lambda *_: None}
     file, (stage,), warnings = atlas.build_atlas(tmp_path, 1, "draft", **options)
     assert not warnings and read_atlas(file)[0].viscosity_map == stage.viscosity_map

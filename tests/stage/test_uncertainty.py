@@ -19,8 +19,8 @@ from foamcases import Fluid
 from foamcases.stage.model import flow_model
 from foamcases.study import load_study
 from foamtools import report_study
+from foamtools.kinds import stored_run
 from foamtools.store.folder import ResultFolder
-from foamtools.studies import stored_run
 from postproc.report.common import convergence
 from postproc.report.pump import factorfigures
 from postproc.report.stage.points import convergence_section, points_verdict

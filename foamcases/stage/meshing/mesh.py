@@ -26,6 +26,11 @@ LEAK_OUT, LEAK_IN = "sideGap", "sealExit"
 PERIODIC = ("periodicLow", "periodicHigh")
 
 
+def refinement_of(mesh: str | float) -> float:
+    """Return that of a level by its name, or of one that is given as a number."""
+    return REFINEMENT[mesh] if isinstance(mesh, str) else mesh
+
+
 def spans(refinement: float) -> Array:
     """Return the spans of the node layers, graded towards hub and shroud."""
     even = np.linspace(-1, 1, round(12 * refinement) + 1)
@@ -37,7 +42,13 @@ def inlets(refinement: float) -> tuple[str, ...]:
     return tuple(f"inlet{layer}" for layer in range(len(spans(refinement)) - 1))
 
 
-@functools.lru_cache(maxsize=16)
+def likely_cells(geometry: StageGeometry, refinement: float) -> int:
+    """Estimate the mesh's cells without gmsh, to two figures."""
+    cells = StripPlan(geometry, refinement).likely_cells() * (len(spans(refinement)) - 1)
+    return int(float(f"{cells:.2g}"))
+
+
+@functools.lru_cache(maxsize=64)
 def wall_distances(geometry: StageGeometry, refinement: float) -> dict[str, float]:
     """Return how far from each wall its cells' centres lie, as a geometric mean."""
     plan = StripPlan(geometry, refinement)

@@ -84,6 +84,19 @@ class StripPlan:
         parts.append(self._duct(start, self.channel.stations.end).shifted(theta))
         return _join(parts, whole_circle=self.geometry.sectors == 1)
 
+    def likely_cells(self) -> float:
+        """Estimate how many cells `assemble` gives: gmsh's are as large as the sides round them."""
+        count, start = 0.0, 0.0
+        for row, passage in zip(self.rows, self.passages, strict=True):
+            loops = [loop @ [1, 1j] for loop in (passage.boundary, passage.rings[-1])]
+            outer, inner = (abs(np.sum(z.conj() * np.roll(z, -1)).imag) / 2 for z in loops)
+            side = np.mean(np.abs(np.concatenate([np.diff(z) for z in loops])))
+            own = (outer - inner) / side**2 + (len(passage.rings) - 1) * passage.rings.shape[1]
+            count += len(self._duct(start, row.inlet - self.margin).cells)
+            count += own * row.count / self.geometry.sectors
+            start = row.outlet + self.margin
+        return count + len(self._duct(start, self.channel.stations.end).cells)
+
     @property
     def turns(self) -> tuple[float, float]:
         """The θ at which the blade passage and the vane passage start."""

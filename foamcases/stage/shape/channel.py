@@ -137,6 +137,14 @@ class Channel:
         line = KDTree(np.column_stack(self.position(self.distances[::8], 0.5)))
         return np.asarray(self.distances[::8][line.query(np.column_stack([radius, axial]))[1]])
 
+    def locate(self, places: Array) -> tuple[Array, Array]:
+        """Return the distance along the mean line, and the span, of some points in space."""
+        radius, axial = np.hypot(*places[:, :2].T), places[:, 2]
+        along = self.nearest(radius, axial)
+        (mean_radius, mean_axial), angle = self.position(along, 0.5), self.angle(along)
+        offset = (radius - mean_radius) * np.cos(angle) - (axial - mean_axial) * np.sin(angle)
+        return along, 0.5 + offset / self.width(along)
+
     def conformal(self, distance: ArrayLike) -> Array:
         """Return u = ∫dm/r. In the plane (u, θ) the angles of the mean surface are true."""
         return _along(distance, self.distances, self._conformal)

@@ -14,6 +14,10 @@ from foamcases.stage.shape.channel import Channel, edge_margin, rise
 _HAIR = 1e-6
 
 
+class UnbuildableError(InputError):
+    """Each dimension is valid, but together they make no stage."""
+
+
 @dataclass(frozen=True)
 class _Limit:
     """A length that must lie above or below a bound, and the reason why."""
@@ -25,11 +29,11 @@ class _Limit:
 
 
 def check_geometry(geometry: StageGeometry, source: str) -> None:
-    """Raise an InputError for the first impossible dimension."""
+    """Raise an UnbuildableError for the first impossible dimension."""
     impeller = geometry.impeller
     most = 2 * (impeller.inlet_angle - math.radians(6))
     if (impeller.inlet_twist or 0) > most:
-        raise InputError(
+        raise UnbuildableError(
             f"{source}: [impeller]: inlet_twist is impossible, as the blades would lie flat at "
             f"the shroud; make it less than {math.degrees(most):.3g} deg"
         )
@@ -44,7 +48,7 @@ def check_geometry(geometry: StageGeometry, source: str) -> None:
                     if value <= limit.above
                     else f"make it less than {limit.below * 1e3:.4g} mm"
                 )
-                raise InputError(
+                raise UnbuildableError(
                     f"{source}: [{table}]: {key} = {value * 1e3:.6g} mm is impossible, as "
                     f"{limit.reason}; {cure}"
                 )

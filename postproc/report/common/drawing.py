@@ -6,12 +6,13 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from matplotlib import colormaps
+from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from postproc.report.common.page import Picture
+from postproc.report.common.plotted import plotted_numbers
 from postproc.report.common.ticks import convert_figure
 
 WIDTH = 11.0
@@ -85,10 +86,13 @@ def legend_below(figure: Figure, *plots: Axes, columns: int = 5) -> None:
 
 def picture(name: str, caption: str, figure: Figure) -> Picture:
     """Render a figure."""
-    stream = io.BytesIO()
+    stream, vector, numbers = io.BytesIO(), io.BytesIO(), plotted_numbers(figure)
     convert_figure(figure)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing")
         figure.set_dpi(130)  # and no savefig, which would draw it twice
         FigureCanvasAgg(figure).print_png(stream)  # type: ignore[no-untyped-call]
-    return Picture(name, caption, stream.getvalue())
+        figure.set_layout_engine("none")
+        with rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):  # text stays text
+            figure.savefig(vector, format="svg", dpi=200, metadata={"Date": None})
+    return Picture(name, caption, stream.getvalue(), vector.getvalue(), numbers)

@@ -45,13 +45,16 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG image, which is also written as figures/<name>.png."""
+    """A figure. It is also written under figures/ as PNG, as SVG, and as its numbers in CSV."""
 
     name: str
     caption: str
     png: bytes
+    svg: bytes
+    csv: bytes
 
 
+NOT_DRAWN = "A sweep draws no figures for each design. `espfoam report` on this folder draws them."
 Block = str | Table | Picture
 Level = Literal["good", "partial", "bad"]
 Drawer = Callable[[Sequence[Callable[[], Any]]], list[Any]]
@@ -79,12 +82,18 @@ class Outputs:
     rows: Sequence[Row]
     failed: int
     points: Sequence[Row] = ()
+    fluids: Sequence[Row] = ()
+    """A row for each fluid, for a sweep's designs.csv."""
 
     def files(self) -> dict[str, bytes]:
         """Return every file by its path in the result folder."""
         blocks = [block for section in self.page.sections.values() for block in section]
         pictures = [block for block in blocks if isinstance(block, Picture)]
-        figures = {f"figures/{picture.name}.png": picture.png for picture in pictures}
+        figures = {
+            f"figures/{picture.name}.{kind}": getattr(picture, kind)
+            for picture in pictures
+            for kind in ("png", "svg", "csv")
+        }
         return {**self.data, **figures, "report.html": _render(self.page).encode()}
 
 

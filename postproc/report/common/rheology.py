@@ -86,7 +86,10 @@ def _fluid(found: FittedCurve, density: float | None) -> dict[str, str | float]:
     if fit.model == "newtonian":
         return keys | {"viscosity": f"{fit.consistency:.5g} Pa·s"}
     if fit.model == "table":
-        source = {"flow_curve": str(found.curve.sheet.path), "curve": found.number}
+        source: dict[str, str | float] = {
+            "flow_curve": str(found.curve.sheet.path),
+            "curve": found.number,
+        }
         return keys | {"model": "table", **source}
     if constants := _plateau(fit):
         units = zip(constants.items(), (" Pa·s", " Pa·s", " s", ""), strict=True)

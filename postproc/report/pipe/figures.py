@@ -83,7 +83,9 @@ def _draw_reference(
     velocities = [velocity_at_reynolds(fluid, diameter, reynolds) for reynolds in numbers]
     frictions = [
         fanning_friction(
-            fluid.density, velocity, reference_stress(fluid, diameter, velocity, model)
+            fluid.density,
+            velocity,
+            reference_stress(fluid, diameter, velocity, model, run.study.roughness),
         )
         for velocity in velocities
     ]

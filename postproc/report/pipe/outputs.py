@@ -3,14 +3,26 @@
 import math
 from collections import Counter
 
+from foamcases.fluids.fluid import WATER
 from foamcases.inputs.sentences import amount, sentence
 from foamcases.inputs.units import LENGTH
-from foamcases.pipe.case import TURBULENCE
+from foamcases.openfoam.overrides import listed, overridden
+from foamcases.pipe.case import Model
+from foamcases.pipe.study import PipeStudy
 from postproc.formats.csvfile import Row, whole_rows
 from postproc.pipe.run import Comparison, PipeRun
 from postproc.report.common.convergence import convergence_picture
 from postproc.report.common.drawing import colours
-from postproc.report.common.page import Block, Level, Outputs, Page, Table, csv_files, shown
+from postproc.report.common.page import (
+    NOT_DRAWN,
+    Block,
+    Level,
+    Outputs,
+    Page,
+    Table,
+    csv_files,
+    shown,
+)
 from postproc.report.common.provenance import provenance_section
 from postproc.report.pipe.figures import friction_picture, profile_picture
 
@@ -25,11 +37,12 @@ _METHOD = (
     "Laminar points are compared with the exact solution, and turbulent ones with Colebrook's law "
     "or, if not Newtonian, with Dodge and Metzner's. The generalised model is a k-ε model resolved "
     "to the wall, whose viscosity also feels the turbulent dissipation. The stock model is k-ε "
-    "with wall functions and the mean shear alone."
+    "with wall functions and the mean shear alone. A rough wall, or a model that the study names, "
+    "has a stage's law of the wall instead."
 )
 
 
-def pipe_outputs(run: PipeRun) -> Outputs:
+def pipe_outputs(run: PipeRun, *, figures: bool = True) -> Outputs:
     """Return the page and the data files."""
     study, rows = run.study, [_row(run, comparison) for comparison in run.comparisons]
     summary = _summary(run)
@@ -37,18 +50,26 @@ def pipe_outputs(run: PipeRun) -> Outputs:
     solutions = [(solve.point.fluid.name, solve.solution) for solve in run.checked]
     cells = [solve.cells for solve in run.checked]
     facts = [
-        ["Solver", "simpleFoam on an axisymmetric wedge, with smooth walls"],
+        ["Solver", "simpleFoam on an axisymmetric wedge"],
+        ["Wall", "rough by " + LENGTH.show(study.roughness) if study.roughness else "smooth"],
         ["Mesh", f"{study.mesh}, {min(cells):,} to {max(cells):,} cells"],
         *(
-            [f'Model "{model}"', f"OpenFOAM's {TURBULENCE[model]}, with no constant changed"]
-            for model in sorted({solve.model for solve in run.solves} - {"laminar"})
+            [f'Model "{model}"', _model(study, model)]
+            for model in sorted({solve.model for solve in run.solves})
+            if model != "laminar"
         ),
+        *([f"[openfoam] {key}", value] for key, value in listed(study.overrides).items()),
     ]
     sections: dict[str, list[Block]] = {
-        "Friction": [_METHOD, friction_picture(run), summary],
-        "Profiles": [profile_picture(run) or "No profile was stored.", _details(run)],
+        "Friction": [_METHOD, friction_picture(run) if figures else NOT_DRAWN, summary],
+        "Profiles": [
+            (profile_picture(run) or "No profile was stored.") if figures else NOT_DRAWN,
+            _details(run),
+        ],
         "Full pipe against periodic pipe": [_cross_checks(run)],
-        "Convergence": [convergence_picture(solutions, palette, "friction", "Ux")],
+        "Convergence": [
+            convergence_picture(solutions, palette, "friction", "Ux") if figures else NOT_DRAWN
+        ],
         "Provenance": provenance_section(run.provenance, facts, study.fluids),
     }
     title = sentence(
@@ -66,8 +87,36 @@ def pipe_outputs(run: PipeRun) -> Outputs:
     level: Level = "bad" if failed or checks["fail"] else "good" if checks["pass"] else "partial"
     page = Page(title, verdict, level, tuple(run.warnings()), sections)
     return Outputs(
-        page, csv_files("points", _COLUMNS, rows), summary, rows, failed, whole_rows(_COLUMNS, rows)
+        page,
+        csv_files("points", _COLUMNS, rows),
+        summary,
+        rows,
+        failed,
+        whole_rows(_COLUMNS, rows),
+        [_fluid_row(run, fluid.name) for fluid in study.fluids],
     )
+
+
+def _fluid_row(run: PipeRun, fluid: str) -> Row:
+    own = [each for each in run.comparisons if each.solve.point.fluid.name == fluid]
+    checks = Counter(each.check for each in own)
+    judged = [each.deviation(each.solve) or 0.0 for each in own if each.check != "not judged"]
+    return {
+        "fluid": fluid,
+        "points": len(own),
+        "passed": checks["pass"],
+        "failed_check": checks["fail"],
+        "worst_deviation": max(judged, key=abs, default=None),
+    }
+
+
+def _model(study: PipeStudy, model: Model) -> str:
+    case = study.case(WATER, 1, model, 1, full=False)
+    chosen = overridden(case.settings(), study.overrides)["constant/turbulenceProperties"].entries
+    changed = chosen["RAS"].get(f"{case.ras_model}Coeffs", {})
+    constants = ", ".join(f"{name} = {value}" for name, value in changed.items())
+    wall = ", and Spalding's law at the wall" * (model == "wall-law")
+    return f"OpenFOAM's {case.ras_model}, with {constants or 'no constant changed'}{wall}"
 
 
 def _row(run: PipeRun, comparison: Comparison) -> Row:

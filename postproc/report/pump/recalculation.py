@@ -6,6 +6,7 @@ from dataclasses import astuple
 from foamcases.inputs.units import CENTISTOKES, SECONDS_PER_DAY
 from postproc.formats.csvfile import Cell, Row
 from postproc.formats.uncertainty import listed, reynolds_text, rounded
+from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.factors import (
     FACTOR_LABELS,
     MAIN_FACTORS,
@@ -41,14 +42,20 @@ _SOURCES = {"points": "own points", "map": "the map"}
 _SURE = 0.05  # of a factor
 
 
+def best_point_row(curve: PumpCurve) -> Row:
+    """Return the part of a fluid's row that needs no water."""
+    row: dict[str, Cell] = {"fluid": curve.name, "viscosity_cst": curve.viscosity / CENTISTOKES}
+    for name, (_, unit, scale) in _BEST.items() if curve.best_point else ():
+        row[f"best_{name}{unit}"] = getattr(curve.best_point, name) * scale
+    return row
+
+
 def factor_row(found: Factors, shear: ShearFit | None, lacks: Sequence[str]) -> Row:
     """Return one fluid's row. Its factors must have been assessed."""
     row: dict[str, Cell] = {
-        "fluid": found.curve.name,
-        "viscosity_cst": found.curve.viscosity / CENTISTOKES,
+        **best_point_row(found.curve),
         "reynolds": found.reynolds,
         **found.values,
-        **{f"best_{n}{unit}": found.quantities[n] * scale for n, (_, unit, scale) in _BEST.items()},
     }
     if found.curve.newtonian or shear:
         row["equivalent_viscosity_cst"] = _centistokes(found, shear)

@@ -90,7 +90,12 @@ class _Surface:
         }
         for plot, field in zip(plots, fields, strict=True):
             image = plot.pcolormesh(
-                self._theta, self._u, field[:, self._columns], norm=norm, cmap=colours
+                self._theta,
+                self._u,
+                field[:, self._columns],
+                norm=norm,
+                cmap=colours,
+                rasterized=True,
             )
             plot.axhline(
                 math.degrees(self._channel.conformal(at.interface)), color="black", ls="--", lw=0.8

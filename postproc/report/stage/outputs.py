@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -16,13 +16,24 @@ from postproc.pump.curve.reference import reference_of
 from postproc.pump.methods.coefficients import coefficients_file
 from postproc.pump.methods.viscous import MappedStage
 from postproc.report.common.drawing import colours, legend_below, picture
-from postproc.report.common.page import Block, Drawer, Level, Outputs, Page, Table, csv_files, shown
+from postproc.report.common.page import (
+    NOT_DRAWN,
+    Block,
+    Drawer,
+    Level,
+    Outputs,
+    Page,
+    Table,
+    csv_files,
+    shown,
+)
 from postproc.report.pump.curves import draw_pump_curves
 from postproc.report.pump.factorfigures import mark_best_points
 from postproc.report.pump.map import map_section, map_verdict
 from postproc.report.pump.recalculation import (
     FACTOR_COLUMNS,
     SOURCE_COLUMNS,
+    best_point_row,
     factor_row,
     fit_verdict,
     parts_table,
@@ -32,6 +43,7 @@ from postproc.report.pump.recalculation import (
 from postproc.report.stage.emulsions import emulsion_sections
 from postproc.report.stage.fields import field_pictures
 from postproc.report.stage.figures import geometry_picture, power_picture
+from postproc.report.stage.passages import head_section, profile_section
 from postproc.report.stage.points import (
     convergence_section,
     points_table,
@@ -59,8 +71,8 @@ _AT_THE_FITTED_RATE = (
 )
 
 
-def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> Outputs:
-    """Return the page and the data files."""
+def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer | None) -> Outputs:
+    """Return the page and the data files. With nothing to draw them, the page has no figures."""
     study, result, warnings = run.study, assessed_recalculation(run), stage_warnings(run)
     lacks = lacking(run, [found.errors["k_q"] for found in result.factors])
     summary, ranges, factors = summary_table(result, run.shear_fit), bands(run), list[Row]()
@@ -81,57 +93,79 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer) -> O
         )
     diameter = study.geometry.impeller.diameter
     water = reference_of(run.curves[0]) if run.map else None
-    (
-        fields,
-        curves,
-        geometry,
-        emulsions,
-        performance,
-        convergence,
-        uncertainty,
-        viscosity_map,
-        power,
-    ) = draw(
-        [  # the slowest first
-            partial(field_pictures, run, planes),
-            partial(recalculation_section, result, run.shear_fit, diameter),
-            partial(_geometry, run),
-            partial(emulsion_sections, run),
-            partial(_performance, run, result),
-            partial(convergence_section, run),
-            partial(uncertainty_section, run),
-            partial(map_section, run.map, water),
-            partial(_power, run),
-        ]
-    )
-    best: list[Block] = [summary if factors else "None was found: see the warnings."]
+    drawn: dict[str, Callable[[], list[Block]]] = {  # the slowest first
+        "fields": partial(field_pictures, run, planes),
+        "curves": partial(recalculation_section, result, run.shear_fit, diameter),
+        "geometry": partial(_geometry, run),
+        "profiles": partial(profile_section, run),
+        "performance": partial(_performance, run, result),
+        "convergence": partial(convergence_section, run),
+        "uncertainty": partial(uncertainty_section, run),
+        "map": partial(map_section, run.map, water),
+        "head": partial(head_section, run),
+        "power": partial(_power, run),
+    }
+    best: list[Block] = [summary if factors else _no_factors(run)]
     best += [_FROM_THE_MAP] * any(found.source == "map" for found in result.factors)
     best += [_AT_THE_FITTED_RATE] * bool(run.shear_fit)
     sections: dict[str, list[Block]] = {
         "Best efficiency points": best,
-        "Head, power and efficiency": performance,
-        "Recalculation curves": curves,
-        "The map": viscosity_map,
-        "Uncertainty": [*points_uncertainty(run), parts_table(result), *uncertainty],
-        **emulsions,
-        "Where the power goes": power,
-        "Geometry and mesh": geometry,
-        "Flow between the blades": fields or ["No fields were stored."],
-        "Convergence and checks": convergence,
-        "Provenance": stage_provenance(run),
+        "Uncertainty": [*points_uncertainty(run), parts_table(result)],
+        "Figures": [NOT_DRAWN],
     }
+    if draw:
+        emulsions, *made = draw([partial(emulsion_sections, run), *drawn.values()])
+        own = dict(zip(drawn, made, strict=True))
+        sections = {
+            "Best efficiency points": best,
+            "Head, power and efficiency": own["performance"],
+            "Recalculation curves": own["curves"],
+            "The map": own["map"],
+            "Uncertainty": [*sections["Uncertainty"], *own["uncertainty"]],
+            **emulsions,
+            "Where the power goes": own["power"],
+            "Where the head goes": own["head"],
+            "Geometry and mesh": own["geometry"],
+            "Flow between the blades": own["fields"]
+            or ["No fields were stored, or VTK cannot read them here."],
+            "Blade loading, exit velocity and y⁺": own["profiles"],
+            "Convergence and checks": own["convergence"],
+        }
+    sections["Provenance"] = stage_provenance(run)
     title = f"{study.geometry.name} at {study.speed / RPM:.0f} rpm: one stage on viscous fluids"
     points = [point for each in (run, *run.meshes, *run.variants) for point in each.points]
     failed = sum(point.solution.status == "failed" for point in points)
     page = Page(title, *_verdict(run, result, lacks), warnings, sections)
     return Outputs(
-        page,
-        data,
-        summary if factors else points_table(run),
-        factors,
-        failed,
-        whole_rows(POINT_COLUMNS, rows),
-    )
+        page, data, summary if factors else points_table(run), factors, failed,
+        whole_rows(POINT_COLUMNS, rows), _fluid_rows(run, factors),
+    )  # fmt: skip
+
+
+def _fluid_rows(run: StageRun, factors: Sequence[Row]) -> list[Row]:
+    """A fluid that has no factors may still have its best efficiency point."""
+    known = {row["fluid"]: row for row in factors}
+    rows = [known.get(curve.name) or best_point_row(curve) for curve in run.solved_curves]
+    return whole_rows((*FACTOR_COLUMNS, *SOURCE_COLUMNS), rows)
+
+
+def _no_factors(run: StageRun) -> Block:
+    if run.study.water:
+        return "None was found: see the warnings."
+    rows = [
+        [
+            curve.name,
+            *map(
+                shown,
+                (best.flow * SECONDS_PER_DAY, best.head, best.power, best.efficiency),
+                (".1f", ".2f", ".0f", ".3f"),
+            ),
+        ]
+        for curve in run.curves
+        if (best := curve.best_point)
+    ]
+    header = ["Fluid", "Flow, m³/d", "Head, m", "Power, W", "η"]
+    return Table(header, rows) if rows else "The flows bracket none."
 
 
 def _verdict(run: StageRun, result: Recalculation, lacks: list[str]) -> tuple[str, Level]:
@@ -142,7 +176,7 @@ def _verdict(run: StageRun, result: Recalculation, lacks: list[str]) -> tuple[st
     )
     fitted, good = fit_verdict(result, lacks)
     text = [solved, fitted, map_verdict(run.map), "" if result.factors else points_verdict(run)]
-    whole = good and len(result.factors) == len(run.curves) and run.study.mesh != "draft"
+    whole = good and len(result.factors) == len(run.curves) and run.study.refinement >= 1
     level: Level = "bad" if counts["failed"] else "good" if whole else "partial"
     return " ".join(filter(None, text)), level
 
@@ -160,13 +194,13 @@ def _performance(run: StageRun, result: Recalculation) -> list[Block]:
         for fluid in run.study.fluids
         if mapped and (fluid.is_newtonian or mapped.viscosity_map.thinning)
     }
-    figure, axes = draw_pump_curves(run.curves, lines)
+    figure, axes = draw_pump_curves(run.solved_curves, lines)
     listed, catalogue = catalogue_points(run), run.study.geometry.catalogue
     for plot, key in zip(axes, ("head", "power", "efficiency") if listed else (), strict=False):
         flows = [point.flow * SECONDS_PER_DAY for point in listed]
         values = [getattr(point, key) for point in listed]
         plot.plot(flows, values, "k--", linewidth=1.2, label="catalogue, water")
-    palette = colours([curve.name for curve in run.curves])
+    palette = colours([curve.name for curve in run.solved_curves])
     caption = "Dots are solved points." + mark_best_points(axes, result.factors, palette)
     legend_below(figure, axes[0])
     if lines:
@@ -202,6 +236,8 @@ def _performance(run: StageRun, result: Recalculation) -> list[Block]:
             if run.study.geometry.reconstruction
             else ""
         )
+        if run.study.changed:
+            adjusted = " The catalogue is that of the geometry before this study changed it."
         source = catalogue.source or "source not given"
         blocks += [
             f"Water against the catalogue ({source}). Between solved flows it is interpolated, and "
@@ -224,6 +260,7 @@ def _geometry(run: StageRun) -> list[Block]:
     )
     return [
         origin,
+        *[f"This study changes {', '.join(run.study.changed)}."] * bool(run.study.changed),
         solid_picture(geometry),
         geometry_picture(geometry),
         Table(["Part", "Dimension", "Origin", "Value"], _dimensions(geometry), 3, "All dimensions"),

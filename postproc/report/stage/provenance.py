@@ -6,6 +6,7 @@ from typing import Any
 
 from foamcases.inputs.sentences import joined, sentence
 from foamcases.inputs.units import FLOW
+from foamcases.openfoam.overrides import listed
 from postproc.report.common.page import Block, Table
 from postproc.report.common.provenance import provenance_section
 from postproc.stage.run.models import models_of, retried_flows
@@ -42,6 +43,7 @@ def stage_provenance(run: StageRun) -> list[Block]:
         ["Mesh", f"{study.mesh}, {run.mesh.cells:,} cells"],
         ["Flows", joined(", ", map(FLOW.show, study.flows)) or "chosen to bracket each BEP"],
     ]
+    facts += [[f"[openfoam] {key}", value] for key, value in listed(study.overrides).items()]
     first = next(iter(models.values()))
     facts.append(["Settings", _named(first.settings) if first and first.settings else _UNKNOWN])
     if retried := [p for p in run.points if p.solution.retried]:
@@ -55,7 +57,7 @@ def stage_provenance(run: StageRun) -> list[Block]:
         own = model and (model.turbulence, _named(model.constants), model.walls, model.viscosity)
         fluids.setdefault(own or (_UNKNOWN,) * 4, []).append(name)
     header = ["Fluids", "Turbulence model", "Constants changed", "Walls", "Viscosity"]
-    programs, *rest = provenance_section(run.provenance, facts, study.fluids)
+    programs, *rest = provenance_section(run.provenance, facts, study.solved_fluids)
     return [programs, Table(header, [[", ".join(v), *k] for k, v in fluids.items()], 5), *rest]
 
 

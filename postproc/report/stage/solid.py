@@ -40,7 +40,9 @@ def solid_picture(geometry: StageGeometry) -> Picture:
         depth = seen[:, :, 2].mean(axis=1) + paint[:, 3] * geometry.impeller.diameter / 70
         order, shades = np.argsort(depth), paint[:, :3] * (0.55 + 0.45 * light[:, None])
         polygons = list(seen[order, :, :2])
-        plot.add_collection(PolyCollection(polygons, fc=shades[order], ec="face", linewidth=0.3))
+        plot.add_collection(
+            PolyCollection(polygons, fc=shades[order], ec="face", linewidth=0.3, rasterized=True)
+        )
         plot.autoscale()
         plot.set(aspect="equal", title=f"From the {title}")
         plot.set_axis_off()

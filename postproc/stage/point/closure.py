@@ -17,7 +17,7 @@ _C_MU = 0.09
 def next_round(case: StageCase, time: Path) -> Dictionaries:
     """Return the closure's new factors as a file, or nothing once they agree with the flow."""
     used, eddy, k = (read_field(time / name).internal for name in ("nu", "nut", "k"))
-    if case.turbulence == "kEpsilon":
+    if "epsilon" in case.turbulence_fields:
         dissipation = read_field(time / "epsilon").internal
     else:
         dissipation = _C_MU * k * read_field(time / "omega").internal

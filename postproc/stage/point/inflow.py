@@ -8,7 +8,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from foamcases.openfoam.domain import Domain
-from foamcases.openfoam.physics import TURBULENCE_FIELDS
 from foamcases.stage.case import Inflow, StageCase
 from foamcases.stage.meshing.mesh import LEAK_IN
 from postproc.solution.foamfile import Array, Field
@@ -71,7 +70,7 @@ class InletOutlet:
             spins=tuple(spins.tolist()),
             turbulence={
                 name: tuple(self._mean(self._mesh.in_cells(fields[name])[cells], weights).tolist())
-                for name in TURBULENCE_FIELDS[case.turbulence]
+                for name in case.turbulence_fields
             },
             leakage=leakage,
         )
@@ -91,7 +90,7 @@ class InletOutlet:
             spins=tuple(map(spin, self.inlets)),
             turbulence={
                 name: tuple(float(mesh.on_patch(fields[name], ring)[0]) for ring in self.inlets)
-                for name in TURBULENCE_FIELDS[case.turbulence]
+                for name in case.turbulence_fields
             },
             leakage=float(-case.geometry.sectors * mesh.on_patch(fields["phi"], LEAK_IN).sum()),
         )

@@ -8,7 +8,6 @@ import numpy as np
 
 from foamcases.inputs.units import GRAVITY
 from foamcases.openfoam.domain import Domain
-from foamcases.openfoam.physics import TURBULENCE_FIELDS
 from foamcases.stage.case import Inflow, StageCase
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.shape.channel import Channel, edge_margin
@@ -40,6 +39,11 @@ class Passage:
     """What passes the impeller besides the delivered flow. None if it was solved without."""
     feed_mismatch: float = 0.0
     """Of the inflow and the leakage, against those that the flow asks for; 1 is close enough."""
+    rim_head: float | None = None
+    vane_head: float | None = None
+    """The total head gained at the impeller's rim, and just ahead of the vanes."""
+    diffuser_reversed_share: float | None = None
+    """Older results lack these three."""
 
 
 def criteria(case: StageCase) -> Criteria:
@@ -66,21 +70,32 @@ class StageProbe:
         at, along = channel.stations, channel.nearest(r, z)
         self.clocked = along > at.vane_inlet - edge_margin(geometry)
         """Whether each cell is turned with the vanes, from one position to the next."""
-        self._bladed = np.flatnonzero((along > at.blade_inlet) & (along < at.blade_outlet))
+        self._before_vanes = mesh.faces_round(~self.clocked)
+        self._rows = [
+            np.flatnonzero((along > start) & (along < end))
+            for start, end in ((at.blade_inlet, at.blade_outlet), (at.vane_inlet, at.vane_outlet))
+        ]
         outwards = mesh.cell_centres[:, :2] * (np.sin(channel.angle(along)) / r)[:, None]
-        self._onwards = np.column_stack([outwards, np.cos(channel.angle(along))])[self._bladed]
+        self._onwards = np.column_stack([outwards, np.cos(channel.angle(along))])
 
     def measure(self, case: StageCase, time: Path) -> Passage:
         """Measure one time folder."""
         mesh, fields = self.mesh, read_fields(case, time) | read_viscosities(case, time)
-        found, used = self.rotor.measure(fields, case.fluid.density), self.ends.used(case, fields)
+        found = self.rotor.at_speed(case.speed).measure(fields, case.fluid.density)
+        used = self.ends.used(case, fields)
         if case.inflow == "stack":
             rise = self.ends.mixed_energy(fields) + self.rotor.energy(fields, self.ends.inlets)
             found = replace(found, head=rise * self.rotor.domain.sectors / case.flow / GRAVITY)
-        backwards = dot(mesh.in_cells(fields["U"])[self._bladed], self._onwards) < 0
+        backwards = dot(mesh.in_cells(fields["U"]), self._onwards) < 0
+        blades, vanes = (
+            float(np.average(backwards[row], weights=mesh.cell_volumes[row])) for row in self._rows
+        )
         return Passage(
             **vars(found),
-            reversed_share=float(np.average(backwards, weights=mesh.cell_volumes[self._bladed])),
+            reversed_share=blades,
+            diffuser_reversed_share=vanes,
+            rim_head=self.rotor.head_gained(fields, self.rotor.rim, self.rotor.rim_sign),
+            vane_head=self.rotor.head_gained(fields, *self._before_vanes),
             impeller_pressure_rise=self.impeller_rise(case, fields["p"]),
             leakage_flow=used.leakage,
             feed_mismatch=self.ends.mismatch(case, used, self.inflow(case, fields)),
@@ -98,7 +113,7 @@ class StageProbe:
 
 def read_fields(case: StageCase, time: Path) -> dict[str, Field]:
     """Read the fields that the solver iterates on."""
-    names = ("U", "p", "phi", *TURBULENCE_FIELDS[case.turbulence])
+    names = ("U", "p", "phi", *case.turbulence_fields)
     return {name: read_field(time / name) for name in names}
 
 

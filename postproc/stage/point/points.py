@@ -50,6 +50,17 @@ class SolvedPoint:
 
 
 @dataclass(frozen=True)
+class HeadSplit:
+    """Where the blades' work goes, in m. Less the three losses, it is the stage's head."""
+
+    work: float
+    losses: tuple[float, float, float]
+    """In the impeller, the return bend and the diffuser."""
+    shares: tuple[float, ...]
+    """The shares of the shaft power that those three and the gaps take. The rest is efficiency."""
+
+
+@dataclass(frozen=True)
 class Performance:
     """What the whole stage does at one point, in SI."""
 
@@ -62,6 +73,7 @@ class Performance:
     euler_head: float
     torque_mismatch: float
     """The flux of angular momentum less the torque on the walls, as a share of the shaft's."""
+    split: HeadSplit | None = None
 
 
 def nominal_viscosity(fluid: Fluid, speed: float) -> float:
@@ -97,7 +109,13 @@ def performance(case: StageCase, solution: Solution) -> Performance | None:
     if passage.leakage_flow is not None:  # the torque holds it, so it needs no estimate
         losses = dataclasses.replace(losses, leakage=passage.torque * case.speed - passage_power)
     power = passage_power + losses.total
+    split, weight = None, case.fluid.density * GRAVITY * case.flow
+    if passage.rim_head is not None and passage.vane_head is not None:
+        work, rim, vanes = passage_power / weight, passage.rim_head, passage.vane_head
+        lost = work - rim, rim - vanes, vanes - passage.head
+        split = HeadSplit(work, lost, (*(weight * h / power for h in lost), losses.total / power))
     return Performance(
+        split=split,
         passage=passage,
         passage_power=passage_power,
         losses=losses,
@@ -119,10 +137,11 @@ def solved_point(case: StageCase, positions: Sequence[Position]) -> SolvedPoint:
             return SolvedPoint(name, flow, position.case, failed)
     solutions = [position.solution for position in positions]
     first = solutions[0]
+    shared = [key for key in first.values if all(key in each.values for each in solutions)]
     mean = dataclasses.replace(
         first,
         status="averaged" if any(s.status == "averaged" for s in solutions) else "converged",
-        values={key: fmean(s.values[key] for s in solutions) for key in first.values},
+        values={key: fmean(s.values[key] for s in solutions) for key in shared},
         amplitudes={key: max(s.amplitudes[key] for s in solutions) for key in first.amplitudes},
         retried=any(s.retried for s in solutions),
     )

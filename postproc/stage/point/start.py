@@ -1,4 +1,4 @@
-"""Start a solve near its answer: from other flows, from another mesh, or from its last round."""
+"""Start a solve near its answer: from other flows, meshes or designs, or from its last round."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,9 +10,12 @@ from scipy.spatial.transform import Rotation
 
 from foamcases.openfoam.restart import flux_field, started_field
 from foamcases.stage.case import StageCase
-from foamcases.stage.meshing.mesh import PERIODIC
+from foamcases.stage.meshing.mesh import PERIODIC, ROTOR_WALLS, STATOR_WALLS
+from foamcases.stage.shape.channel import Channel
 from postproc.solution.foamfile import Array, Field
 from postproc.stage.point.measure import StageProbe, read_fields
+
+_POWERS = {"U": 1, "phi": 1, "omega": 1, "p": 2, "k": 2, "epsilon": 3}  # of the speed
 
 
 def renewed_start(case: StageCase, probe: StageProbe, time: Path) -> dict[str, bytes]:
@@ -63,6 +66,64 @@ def mapped_start(
         values = solved[name].internal[own]
         values = turned.apply(values) if name == "U" else values
         fields[name] = Field(np.einsum("ij,ij...->i...", weights, values[nearest]), {})
+    return _with_flux(case, target, fields)
+
+
+def similar_start(
+    case: StageCase, probe: StageProbe, solved: StageCase, time: Path
+) -> dict[str, bytes]:
+    """Return another case's fields on the same mesh, brought to this speed by the affinity laws."""
+    ratio, fields = case.speed / solved.speed, {}
+    for name, field in read_fields(solved, time).items():
+        scale = ratio ** _POWERS[name]
+        patches = {patch: scale * values for patch, values in field.patches.items()}
+        fields[name] = Field(scale * field.internal, patches)
+    return _files(case, probe, fields)
+
+
+def carried_start(
+    case: StageCase, target: StageProbe, solved: StageCase, source: StageProbe, time: Path
+) -> dict[str, bytes]:
+    """Return another geometry's fields, each cell's from the like place between the blades."""
+    nearest = KDTree(_in_passage(solved, source)).query(_in_passage(case, target))[1]
+    here, there = (np.arctan2(*p.mesh.cell_centres[:, 1::-1].T) for p in (target, source))
+    turned = Rotation.from_rotvec(np.outer(here - there[nearest], [0, 0, 1]))
+    tips = [each.speed * each.geometry.impeller.diameter for each in (case, solved)]
+    fields = {}
+    for name, field in read_fields(solved, time).items():
+        if name != "phi":
+            values = source.mesh.in_cells(field)[nearest] * (tips[0] / tips[1]) ** _POWERS[name]
+            fields[name] = Field(turned.apply(values) if name == "U" else values, {})
+    return _with_flux(case, target, fields)
+
+
+def _in_passage(case: StageCase, probe: StageProbe) -> Array:
+    """Place each cell by its way from station to station, its span, and its share of a pitch."""
+    mesh, channel = probe.mesh, Channel(case.geometry)
+    along, span = channel.locate(mesh.cell_centres)
+    at, phases = channel.stations, np.zeros(len(along))
+    angles = np.arctan2(mesh.cell_centres[:, 1], mesh.cell_centres[:, 0])
+    rows = (
+        (ROTOR_WALLS[0], case.geometry.impeller.blades, ~probe.clocked),
+        (STATOR_WALLS[0], case.geometry.diffuser.vanes, probe.clocked),
+    )
+    for patch, count, cells in rows:
+        faces = mesh.face_centres[mesh.patches[patch]]
+        places, turns = (
+            channel.locate(faces)[0],
+            np.exp(1j * count * np.arctan2(*faces[:, 1::-1].T)),
+        )
+        parts = np.array_split(np.argsort(places), 30)
+        camber = np.unwrap([np.angle(turns[part].sum()) for part in parts])
+        blade = np.interp(along[cells], [places[part].mean() for part in parts], camber)
+        phases[cells] = count * angles[cells] - blade
+    marks = 0, at.blade_inlet, at.interface, at.vane_inlet, at.vane_outlet, at.end
+    way = np.interp(along, marks, (0, 2, 6, 8, 12, 14))
+    return np.column_stack([way, 2 * span, np.cos(phases) / 3, np.sin(phases) / 3])
+
+
+def _with_flux(case: StageCase, target: StageProbe, fields: dict[str, Field]) -> dict[str, bytes]:
+    mesh = target.mesh
     turning = target.rotor.frame_velocity(mesh.cell_centres) * target.rotor.turning[:, None]
     relative, inner = fields["U"].internal - turning, len(mesh.neighbour)
     on_faces = relative[mesh.owner]

@@ -14,7 +14,7 @@ def models_of(run: StageRun) -> dict[str, FlowModel | None]:
     """
     sure = any(point.positions for point in run.points)
     found: dict[str, FlowModel | None] = {}
-    for fluid in run.study.fluids:
+    for fluid in run.study.solved_fluids:
         found[fluid.name] = run.models.get(fluid.name)
         if sure and not found[fluid.name]:
             chosen = flow_model(run.study.case(fluid, 1.0))

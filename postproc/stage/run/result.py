@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from foamcases.inputs.sentences import assumed
 from foamcases.stage.model import FlowModel
 from foamcases.stage.study import StageStudy
 from postproc.formats.provenance import Provenance
@@ -15,6 +16,7 @@ from postproc.pump.map.viscositymap import ViscosityMap
 from postproc.pump.methods.viscous import MappedStage
 from postproc.solution.meshquality import MeshQuality
 from postproc.stage.point.points import Performance, SolvedPoint, performance, pump_curve
+from postproc.stage.point.profiles import Profiles
 from postproc.stage.run.findings import matched_pairs
 from postproc.stage.run.similar import similar_curves
 
@@ -33,6 +35,8 @@ class StageRun:
     """Other geometries that were made to give its water curve."""
     models: dict[str, FlowModel] = field(default_factory=dict)
     """What each fluid was solved with. Read it through `models_of`, as older runs lack it."""
+    profiles: dict[str, Profiles] = field(default_factory=dict)
+    """Of each fluid's most efficient point, by its case."""
 
     @cached_property
     def results(self) -> list[tuple[SolvedPoint, Performance | None]]:
@@ -47,6 +51,11 @@ class StageRun:
     def curves(self) -> list[PumpCurve]:
         """Each fluid's curve, water's first."""
         return [pump_curve(self.study, fluid, self.points) for fluid in self.study.fluids]
+
+    @property
+    def solved_curves(self) -> list[PumpCurve]:
+        """The same, but for a water that is not solved."""
+        return self.curves[0 if self.study.water else 1 :]
 
     @cached_property
     def most_efficient(self) -> list[tuple[SolvedPoint, Performance]]:
@@ -76,6 +85,8 @@ class StageRun:
     @cached_property
     def recalculation(self) -> Recalculation:
         """The factors and their fitted curves."""
+        if not self.study.water:
+            return Recalculation((), {}, (assumed("With water = false there are no K factors."),))
         result = recalculate(self.curves[0], self.whole_curves[1:])
         read = self.study.ladder if self.study.ladder and self.newtonian_map else ()
         factors = (replace(f, source="map") if f.curve.name in read else f for f in result.factors)

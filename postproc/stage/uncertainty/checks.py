@@ -20,6 +20,7 @@ from postproc.stage.uncertainty.sensitivity import uncertainty_warnings
 TORQUE_TOLERANCE = 0.04  # of the shaft power
 CATALOGUE_TOLERANCE = 0.08
 MAP_TOLERANCE, _FACTORS_APART = 0.04, 0.05
+_TRIED = ("LienLeschziner", "kOmegaSST", "laminar")
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,7 @@ def _fluid_warnings(run: StageRun) -> Iterator[str]:
             f"The generalised closure is not applied to {', '.join(stock)}: it needs a "
             "shear-thinning law that is no table, and a turbulence model."
         )
-    if odd and not fit:
+    if odd and not fit and study.water:
         yield (
             "The stage's own shear rate could not be fitted, so a non-Newtonian fluid's viscosity "
             "and Re are the nominal ones, at 4·ω. A shear-thinning fluid pumps as a thinner one."
@@ -196,7 +197,7 @@ def _held_warnings(run: StageRun) -> Iterator[str]:
             f"The warming of the gaps beside the impeller is held at its value for "
             f"{THICKEST_WARMED:,} cSt, so the power on {listed(thick)} is likely too high."
         )
-    if run.curves[0].flows and not run.curves[0].best_point:
+    if (run.curves[0].flows or not study.water) and not run.curves[0].best_point:
         rated = FLOW.show(study.geometry.rated_flow(study.speed))
         yield sentence(
             "Re in points.csv is taken at the rated flow of ", rated, ", for want of water's best."
@@ -211,7 +212,7 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
         for point in catalogue_points(run)
         if point.cfd_head is not None and point.head and 0.49 <= point.flow / rated <= 1.01
     ]
-    if errors and abs(worst := max(errors, key=abs)) > CATALOGUE_TOLERANCE:
+    if errors and not study.changed and abs(worst := max(errors, key=abs)) > CATALOGUE_TOLERANCE:
         yield f"On water the head is {worst:+.1%} from the catalogue, at or below the rated flow."
     for found in run.recalculation.factors:
         if (highest := max(found.values[name] for name in MAIN_FACTORS)) > 1.02:
@@ -219,8 +220,11 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
                 f"{found.curve.name} beats water, with a factor of {highest:.2f}. Wall functions "
                 "are least sure in barely turbulent flow: size no pump on that gain."
             )
-    if study.mesh == "draft":
-        yield "The draft mesh is for trying a study out. Size no pump by its numbers."
+    if study.refinement < 1:
+        mesh = "The draft mesh" if study.mesh == "draft" else "A mesh below coarse"
+        yield f"{mesh} is for trying a study out. Size no pump by its numbers."
+    if (model := study.case(study.fluids[0], 1.0).model) not in _TRIED:
+        yield f"{model} has not been checked with espfoam's wall law, or against a measured pump."
     if len(study.clocked) == 1 and study.geometry.impeller.blades == study.geometry.diffuser.vanes:
         yield (
             "Only one position of the rotor was solved, so no ± holds what that does: up to 5 % of "

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from foamcases.stage.meshing.mesh import REFINEMENT
 from postproc.formats.csvfile import Row
 from postproc.pump.curve.factors import FACTOR_LABELS, MAIN_FACTORS
 from postproc.pump.curve.match import Match, match_of
@@ -55,7 +54,7 @@ def mesh_error(run: StageRun, values: Sequence[float]) -> float:
 
 
 def _ratio(run: StageRun) -> float:
-    return REFINEMENT[run.meshes[1].study.mesh] / REFINEMENT[run.meshes[0].study.mesh]
+    return run.meshes[1].study.refinement / run.meshes[0].study.refinement
 
 
 def _quantities(run: StageRun, level: StageRun) -> dict[tuple[str, str], float]:

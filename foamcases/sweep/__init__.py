@@ -1,0 +1,1 @@
+"""A study's [sweep]: many plain studies from one file."""
