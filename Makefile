@@ -30,6 +30,7 @@ validate: programs ## Score every method on the measured pumps in DATA=folder
 bench: programs ## Time the sweep against a plain script's; about 40 minutes
 	$(BIN)/python -u benchmarks/sweep.py
 	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python -u benchmarks/designs.py
 
 test: programs ## Run the tests, which solve real cases
 	$(BIN)/python -m pytest -n 2 --dist loadfile

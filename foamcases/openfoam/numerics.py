@@ -81,9 +81,9 @@ def _settings(*, safe: bool, flat_vanes: bool) -> dict[str, float]:
     }
 
 
-def solution(*, safe: bool, flat_vanes: bool = False, model: str = "kEpsilon") -> Dictionary:
+def solution(*, safe: bool, flat_vanes: bool = False) -> Dictionary:
     """Return a stage's system/fvSolution."""
-    turbulence = "q|zeta" if model == "qZeta" else "k|epsilon|omega"
+    turbulence = "k|epsilon|omega"
     transported, chosen = f'"(U|{turbulence})"', _settings(safe=safe, flat_vanes=flat_vanes)
     return Dictionary(
         "fvSolution",
@@ -153,16 +153,21 @@ def coriolis_damping(zone: str, rate: float) -> dict[str, object]:
     }
 
 
-def pipe_solution(*, periodic: bool, safe: bool, model: str = "qZeta") -> Dictionary:
+def pipe_solution(
+    *, periodic: bool, safe: bool, model: str = "qZeta", rough: bool = False
+) -> Dictionary:
     """Return a pipe's system/fvSolution.
 
     Relaxing U slows diffusion across fine cells, so the periodic pipe does without. Its pressure
-    is uniform and is held so: without relaxation a correction of it would overshoot.
+    is uniform and is held so: without relaxation a correction of it would overshoot. A rough wall's
+    drag lags by an iteration, and swings for ever unless U is relaxed a little.
     """
     turbulence = "k|omega" if "omega" in turbulence_fields(model) else "k|epsilon|q|zeta"
     direct = {"tolerance": 1e-14, "relTol": 1e-3, "maxIter": 3}
     limits = direct if periodic else {"tolerance": 1e-12, "relTol": 0.05, "maxIter": 200}
     equations = {f'"({turbulence})"': 0.8 if safe else 0.95}
+    if rough:
+        equations["U"] = 0.99 if safe else 0.999
     return Dictionary(
         "fvSolution",
         {

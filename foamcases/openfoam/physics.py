@@ -7,7 +7,7 @@ from foamcases.openfoam.dictionary import Dictionary
 
 TURBULENCE_MODELS = (
     "kEpsilon", "kOmegaSST", "laminar", "realizableKE", "RNGkEpsilon", "LaunderSharmaKE",
-    "LamBremhorstKE", "LienLeschziner", "LienCubicKE", "ShihQuadraticKE", "qZeta", "kOmega",
+    "LamBremhorstKE", "LienLeschziner", "LienCubicKE", "ShihQuadraticKE", "kOmega",
     "kOmegaSSTSAS",
 )  # fmt: skip
 """Those that a study may name. Any other is reached by overriding RASModel."""

@@ -25,11 +25,11 @@ _DAMPING = {"Anu": 0.0044, "AE": 0.008}
 Colebrook's friction on the stage's few wall cells. No pump has a part in them."""
 
 
-def wall_law(relative_roughness: float) -> tuple[_Array, _Array]:
+def wall_law(relative_roughness: float, *, fading: bool = True) -> tuple[_Array, _Array]:
     """Return rising y⁺ and their u⁺, for sand grains of that size over the distance y.
 
     It is Spalding's law, lowered by Colebrook's ln(1 + 0.3·k⁺)/κ. Laminar flow feels no
-    roughness, so that shift fades out below k⁺ = 2.
+    roughness, so that shift fades out below k⁺ = 2, unless the flow is known to be turbulent.
 
     >>> round(float(np.interp(1000, *wall_law(0))), 1)  # ln(1000)/0.41 + 5.2
     22.0
@@ -38,17 +38,17 @@ def wall_law(relative_roughness: float) -> tuple[_Array, _Array]:
     x = _KARMAN * smooth
     y_plus = smooth + math.exp(-_KARMAN * _INTERCEPT) * (np.expm1(x) - x - x**2 / 2 - x**3 / 6)
     grains = min(relative_roughness, DEEPEST) * y_plus
-    shift = -np.log1p(0.3 * grains) / _KARMAN * np.expm1(-((grains / 2) ** 4))
+    shift = np.log1p(0.3 * grains) / _KARMAN * (-np.expm1(-((grains / 2) ** 4)) if fading else 1)
     return y_plus, np.maximum.accumulate(smooth - shift)
 
 
 @functools.lru_cache(maxsize=64)
-def law_table(name: str, relative_roughness: float) -> Dictionary:
+def law_table(name: str, relative_roughness: float, *, fading: bool = True) -> Dictionary:
     """Return the file of constant/ that `eddy_condition(name)` reads: u⁺ against log₁₀(u·y/ν).
 
     Below its start u⁺ is held, which gives no eddy viscosity: the wall is then a laminar one.
     """
-    y_plus, u_plus = wall_law(relative_roughness)
+    y_plus, u_plus = wall_law(relative_roughness, fading=fading)
     places = _LOG_START + _LOG_STEP * np.arange(_ENTRIES)
     values = np.exp(np.interp(places, np.log10(y_plus * u_plus), np.log(u_plus)))
     entries = {

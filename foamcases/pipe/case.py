@@ -19,6 +19,7 @@ from foamcases.pipe.mesh import Array, PipeMesh, stretched
 Model = Literal["laminar", "generalised", "stock", "wall-law"]
 # qZeta is the low-Re k-ε model written for √k and ε/(2√k), and is resolved to the wall.
 TURBULENCE = {"laminar": "laminar", "generalised": "qZeta", "stock": "kEpsilon"}
+WALL_LAW_MODEL = "LienLeschziner"
 _KARMAN = 0.41
 
 
@@ -36,15 +37,19 @@ class PipeCase:
     refinement: float = 1.0
     # These three show in its files, so a stored case's digest needs no more of them.
     roughness: float = field(default=0.0, repr=False)
-    turbulence: str = field(default="kEpsilon", repr=False)
-    """With the roughness, it is for "wall-law": the stage's own treatment of walls."""
+    turbulence: str = field(default=WALL_LAW_MODEL, repr=False)
+    """With the roughness, it is for "wall-law", whose first cell lies in the logarithmic layer."""
     overrides: Overrides = field(default_factory=dict, repr=False)
 
     @property
     def ras_model(self) -> str:
         """The turbulence model, by OpenFOAM's name."""
-        own = walls.turbulence_model(self.turbulence, chosen_model(self.overrides))[0]
-        return TURBULENCE.get(self.model, own)
+        return TURBULENCE.get(self.model, chosen_model(self.overrides) or self.turbulence)
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether the flow feels a roughness."""
+        return self.model == "wall-law" and self.roughness > 0
 
     def settings(self, *, safe: bool = False) -> Dictionaries:
         """Return the dictionaries that a study may override, as they are without that."""
@@ -52,11 +57,9 @@ class PipeCase:
         return {
             "system/fvSchemes": numerics.schemes(model),
             "system/fvSolution": numerics.pipe_solution(
-                periodic=not self.length, safe=safe, model=model
+                periodic=not self.length, safe=safe, model=model, rough=self.is_rough
             ),
-            "constant/turbulenceProperties": physics.turbulence_properties(model)
-            if self.model in TURBULENCE
-            else walls.turbulence_file(self.turbulence, chosen_model(self.overrides)),
+            "constant/turbulenceProperties": physics.turbulence_properties(model),
         }
 
     @property
@@ -109,7 +112,8 @@ class PipeCase:
         files |= {f"0/{name}": self._field(name, start[name]) for name in self._solved}
         if self.model == "wall-law":
             depth = self.diameter / 2 - self.mesh.centres[-1]
-            files["constant/wallLaw"] = walls.law_table("wallLaw", round(self.roughness / depth, 5))
+            relative = round(self.roughness / depth, 5)
+            files["constant/wallLaw"] = walls.law_table("wallLaw", relative, fading=False)
         options: dict[str, object] = {}
         if self.has_closure:
             options |= closure.LOADER

@@ -17,7 +17,7 @@ from foamcases.openfoam.dictionary import Dictionaries
 from foamcases.openfoam.overrides import Overrides, chosen_model
 from foamcases.openfoam.physics import TURBULENCE_MODELS
 from foamcases.pipe import limits
-from foamcases.pipe.case import Model, PipeCase
+from foamcases.pipe.case import WALL_LAW_MODEL, Model, PipeCase
 from foamcases.pipe.measured import read_friction
 
 REFINEMENT = {"coarse": 0.5, "medium": 1.0, "fine": 2.0}
@@ -58,7 +58,7 @@ class PipeStudy:
     @property
     def models(self) -> list[Model]:
         """The model of its turbulent points, and any that is solved beside it."""
-        if self.roughness or self.turbulence or chosen_model(self.overrides):
+        if self.turbulence or chosen_model(self.overrides):
             return ["wall-law"]
         return ["stock", "generalised"] if self.closure == "stock" else ["generalised", "stock"]
 
@@ -68,7 +68,7 @@ class PipeStudy:
         """Return the case of one point, at an expected wall stress."""
         return PipeCase(
             fluid, self.diameter, self.length if full else None, velocity, model, stress,
-            self.refinement, self.roughness, self.turbulence or "kEpsilon", self.overrides,
+            self.refinement, self.roughness, self.turbulence or WALL_LAW_MODEL, self.overrides,
         )  # fmt: skip
 
     def settings(self) -> list[Dictionaries]:
@@ -107,7 +107,7 @@ class PipeTable(Section):
         if (
             "closure" in self.model_fields_set
             and self.closure == "generalised"
-            and (self.roughness or self.turbulence)
+            and (self._gives_roughness or self.turbulence)
         ):
             raise ValueError(
                 "the generalised closure has its own model and a smooth wall; leave closure out, "
@@ -121,6 +121,11 @@ class PipeTable(Section):
                 'everywhere; use domain = "periodic" without cross_check'
             )
         return self
+
+    @property
+    def _gives_roughness(self) -> bool:
+        """Zero counts too, so that a sweep of roughness has one model throughout."""
+        return "roughness" in self.model_fields_set
 
     def study(
         self,
@@ -139,6 +144,8 @@ class PipeTable(Section):
                 f"{source}: [pipe]: flows gives {velocities[-1]:.0f} m/s; check the unit"
             )
         options = Options(self.columns, {}, in_study=True)
+        rest = self.model_dump(exclude={"velocities", "flows", "reynolds", "measured", "columns"})
+        rest["turbulence"] = self.turbulence or (WALL_LAW_MODEL if self._gives_roughness else None)
         return PipeStudy(
             fluids=fluids,
             origins=origins,
@@ -146,5 +153,5 @@ class PipeTable(Section):
             velocities=tuple(velocities),
             reynolds=tuple(sorted(set(self.reynolds))),
             measured=read_friction(source.parent / self.measured, options) if self.measured else (),
-            **self.model_dump(exclude={"velocities", "flows", "reynolds", "measured", "columns"}),
+            **rest,
         )

@@ -84,9 +84,7 @@ class StageCase:
                 self.turbulence, chosen_model(self.overrides)
             ),
             "system/fvSchemes": numerics.schemes(self.model),
-            "system/fvSolution": numerics.solution(
-                safe=safe, flat_vanes=self.has_flat_vanes, model=self.model
-            ),
+            "system/fvSolution": numerics.solution(safe=safe, flat_vanes=self.has_flat_vanes),
         }
 
     @property

@@ -46,7 +46,7 @@ def _settings(case: StageCase, *, safe: bool) -> dict[str, float]:
     values = {
         "relaxation_u": entry(equations, "U"),
         "relaxation_p": entry(fields, "p"),
-        "relaxation_turbulence": entry(equations, "q" if case.model == "qZeta" else "k"),
+        "relaxation_turbulence": entry(equations, "k"),
         "p_tolerance": own["solvers"]["p"]["relTol"],
         "non_orthogonal_correctors": own["SIMPLE"]["nNonOrthogonalCorrectors"],
     }

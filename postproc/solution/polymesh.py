@@ -58,6 +58,13 @@ class PolyMesh:
             values = self.in_cells(field)[cells]
         return np.broadcast_to(values, (len(cells), *values.shape[1:]))
 
+    def depths(self, patch: str) -> Array:
+        """Return how far each face of a patch is from its cell's centre, along its normal."""
+        faces = self.patches[patch]
+        areas, arms = self.face_areas[faces], self.face_centres[faces]
+        arms = arms - self.cell_centres[self.owner[faces]]
+        return np.asarray(np.einsum("ij,ij->i", arms, areas) / np.linalg.norm(areas, axis=1))
+
     def in_cells(self, field: Field) -> Array:
         """Return a field in every cell."""
         return np.broadcast_to(field.internal, (len(self.cell_centres), *field.internal.shape[1:]))

@@ -83,7 +83,7 @@ class RotorProbe:
         )
         viscosity = mesh.in_cells(fields["nu"]) + mesh.in_cells(fields["nut"])
         momentum = self._through_rim(fields["U"], flux, viscosity) + sum(
-            self._through_patch(patch, fields["U"], flux, viscosity)
+            self._through_patch(patch, fields)
             for patch in (*domain.inlets, *domain.side_inlets, *domain.outlets)
         )
         inflow = -sum(mesh.on_patch(flux, patch).sum() for patch in domain.inlets)
@@ -129,7 +129,10 @@ class RotorProbe:
         for own, other, sign in zip(periodic, periodic[::-1], (-1, 1), strict=False):
             turn = Rotation.from_rotvec(sign * 2 * np.pi / self.domain.sectors * self._axis)
             beyond = turn.apply(cells[mesh.owner[mesh.patches[other]]])
-            values[mesh.patches[own]] = (values[mesh.patches[own]] + beyond) / 2
+            near, far = (mesh.depths(patch)[:, None] for patch in (own, other))
+            values[mesh.patches[own]] = (far * values[mesh.patches[own]] + near * beyond) / (
+                near + far
+            )
         fluxes = mesh.face_areas[:, :, None] * values[:, None, :]
         gradient = np.zeros((len(cells), 3, 3))
         np.add.at(gradient, mesh.owner, fluxes)
@@ -152,7 +155,7 @@ class RotorProbe:
         mesh, faces = self.mesh, self.mesh.patches[patch]
         cells, centres, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
         normals = areas / np.linalg.norm(areas, axis=1)[:, None]
-        depth = dot(centres - mesh.cell_centres[cells], normals)
+        depth = mesh.depths(patch)
         slip = mesh.in_cells(fields["U"])[cells]
         if patch in self.domain.rotating_walls:  # rigid rotation carries no stress
             slip = slip - self.frame_velocity(mesh.cell_centres[cells])
@@ -169,14 +172,15 @@ class RotorProbe:
         arms = np.cross(self._axis, places - self.domain.origin)
         return dot(arms, arms)
 
-    def _through_patch(self, patch: str, velocity: Field, flux: Field, viscosity: Array) -> float:
+    def _through_patch(self, patch: str, fields: Fields) -> float:
         """Return the angular momentum carried and sheared out of the zone through an opening."""
         mesh, faces = self.mesh, self.mesh.patches[patch]
         cells, places, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
-        centres = mesh.cell_centres[cells]
+        centres, velocity, flux = mesh.cell_centres[cells], fields["U"], fields["phi"]
+        viscosity = mesh.on_patch(fields["nu"], patch) + mesh.on_patch(fields["nut"], patch)
         swirl = self._moment(places, mesh.on_patch(velocity, patch))
         spin = self._moment(centres, mesh.in_cells(velocity)[cells]) / self._squared_radii(centres)
-        conductance = viscosity[cells] * dot(areas, areas) / dot(places - centres, areas)
+        conductance = viscosity * dot(areas, areas) / dot(places - centres, areas)
         sheared = conductance * (spin * self._squared_radii(places) - swirl)
         return float(np.sum((mesh.on_patch(flux, patch) * swirl + sheared)[self.turning[cells]]))
 

@@ -13,8 +13,7 @@ from postproc.well.tubing.twophase import passed
 _LIKELY_SOLUBILITY = 1.5  # a guess at how far out Standing's bubble point may be
 _FROM_GRAVITY = (
     "its viscosity is an estimate from api_gravity, and may be out by a factor of two or more; "
-    "give "
-    "viscosity or dead_viscosity"
+    "give viscosity or dead_viscosity"
 )
 _NO_EMULSION = (
     "oil and water are guessed to form no emulsion, which can be many times as viscous; give "

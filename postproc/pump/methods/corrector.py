@@ -130,8 +130,7 @@ class Corrector:
         notes.append(
             assumed(
                 f"it has no shear rate of its own, so the viscosity is taken at {constant:.3g}·ω, "
-                "as "
-                "fitted for the ESP5-80"
+                "as fitted for the ESP5-80"
             )
         )
         return constant

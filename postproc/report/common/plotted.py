@@ -74,7 +74,8 @@ def _series(plot: Axes) -> Iterator[_Series]:
 def _cells(mesh: QuadMesh) -> list[list[float]]:
     corners = np.asarray(mesh.get_coordinates())
     centres = (corners[1:, 1:] + corners[:-1, :-1]) / 2
-    values = np.ma.filled(mesh.get_array(), np.nan).reshape(*centres.shape[:2], 1)
+    shown: Any = mesh.get_array()
+    values = np.ma.filled(shown, np.nan).reshape(*centres.shape[:2], 1)
     rows, columns = (math.ceil(size / _MOST_CELLS) for size in centres.shape[:2])
     return list(
         np.concatenate([centres, values], axis=2)[::rows, ::columns].reshape(-1, 3).tolist()

@@ -53,8 +53,8 @@ def _shear_law(run: StageRun) -> list[Block]:
     ]
     return [
         "Head and power each have the effective viscosity μ(Γ)·exp(spread·(1 − n)² + plug·τ0/τ), "
-        "at "
-        "Γ = constant·ω·(q + 0.05)^flow·(1 + Re/300)^layers, with q the flow over water's best.",
+        "at Γ = constant·ω·(q + 0.05)^flow·(1 + Re/300)^layers, with q the flow over water's "
+        "best.",
         Table(["", "constant", "flow", "layers", "spread", "plug"], laws),
         *left_out * bool(rows),
     ]

@@ -25,8 +25,7 @@ _METHOD = (
     "The blades' work is the torque's power over the weight of the flow through them. Each loss is "
     "a fall of flux-weighted total head: from that work to the impeller's rim, from there to the "
     "vanes, and from there to the next eye, mixing included. With the head they add up to the "
-    "work. "
-    "The frozen rotor mixes the blades' wakes in the bend, so their loss is counted there."
+    "work. The frozen rotor mixes the blades' wakes in the bend, so their loss is counted there."
 )
 
 

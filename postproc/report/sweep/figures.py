@@ -210,17 +210,13 @@ def trade_off_picture(run: SweepRun, comparisons: Sequence[Comparison]) -> Pictu
             color="#c62f27",
             label="non-dominated",
         )
-        for number in best[:: len(best) // 8 + 1]:
+        for order, number in enumerate(best[:: len(best) // 8 + 1]):
             note = plot.annotate(
-                _text(design_label(run, number)),
-                points[number],
-                (0, 6),
-                textcoords="offset points",
-                fontsize=7,
-                ha="center",
-            )
+                _text(design_label(run, number)), points[number], (0, -13 if order % 2 else 7),
+                textcoords="offset points", fontsize=7, ha="center",
+            )  # fmt: skip
             note.set_in_layout(False)
-        plot.margins(0.18)
+        plot.margins(0.25, 0.15)
         plot.set(xlabel=EFFICIENCY, ylabel=HEAD, title=f"{literal(each.fluid)}, at {each.place}")
     for plot in axes[len(comparisons) :]:
         plot.set_visible(False)

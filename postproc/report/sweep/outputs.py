@@ -162,9 +162,11 @@ def _verdict(results: Sequence[DesignResult]) -> tuple[str, Level, int]:
     unbuilt = sum(bool(each.design.fault) for each in results)
     failed = unbuilt + sum(each.failed for each in results)
     text = (
-        f"Of {len(results)} designs, {unbuilt} could not be built. Of the others' {counts.total()} "
-        f"points, {counts['converged']} converged, {counts['averaged']} oscillated steadily and "
-        f"were averaged, and {counts['failed']} failed."
+        f"{unbuilt} of {len(results)} designs could not be built. "
+        * bool(unbuilt)
+        + f"Of the {counts.total()} points of {len(results) - unbuilt} designs, "
+        f"{counts['converged']} converged, {counts['averaged']} oscillated steadily and were "
+        f"averaged, and {counts['failed']} failed."
     )
     if wrong := sum(row.get("check") == "fail" for each in results for row in each.points):
         text += f" {wrong} fail their verification."
