@@ -1,9 +1,11 @@
 """A finished sweep: what is stored of it, and its designs' results side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
+from typing import Any
 
+from foamcases.inputs.sentences import amount
 from postproc.formats.csvfile import Row
 
 Cell = str | int | float
@@ -86,17 +88,13 @@ def stage_comparisons(results: Sequence[DesignResult]) -> list[Comparison]:
         points = [{n: _numbers(row, _OF_A_POINT) for n, row in rows.items()} for rows in listed]
         means = [fmean([0, *(v.get(EFFICIENCY, 0) for v in own.values())]) for own in points]
         place = max(range(len(points)), key=lambda n: (len(points[n]), means[n]))
-        found.append(
-            Comparison(
-                fluid, _place(listed[place], place, {"flow_m3_d": "{:.4g} m³/d"}), points[place]
-            )
-        )
+        found.append(Comparison(fluid, _place(listed[place], place), points[place]))
     return found
 
 
 def pipe_comparisons(results: Sequence[DesignResult]) -> list[Comparison]:
     """Compare at each of the study's points."""
-    forms = {"reynolds": "Re {:,.6g}", "velocity_m_s": "{:.4g} m/s", "flow_m3_d": "{:.4g} m³/d"}
+    forms = {"reynolds": "Re {:,.7g}".format, "velocity_m_s": "{:.4g} m/s".format}
     found = []
     for fluid in fluids_of(results):
         for place in range(max(len(each.on(fluid)) for each in results)):
@@ -108,7 +106,7 @@ def pipe_comparisons(results: Sequence[DesignResult]) -> list[Comparison]:
                 }
                 for n, row in rows.items()
             }
-            found.append(Comparison(fluid, _place(rows, place, forms), values))
+            found.append(Comparison(fluid, _place(rows, place, **forms), values))
     return found
 
 
@@ -134,9 +132,10 @@ def _numbers(row: Row, keys: dict[str, str]) -> dict[str, float]:
     }
 
 
-def _place(rows: dict[int, Row], place: int, forms: dict[str, str]) -> str:
+def _place(rows: dict[int, Row], place: int, **forms: Callable[[Any], str]) -> str:
     """Name a point by what all designs have alike there."""
+    forms["flow_m3_d"] = lambda flow: amount(flow, ".4g", "m³/d")
     for key, form in forms.items():
-        if len(texts := {form.format(row[key]) for row in rows.values()}) == 1:
+        if len(texts := {form(row[key]) for row in rows.values()}) == 1:
             return texts.pop()
     return f"each design's point {place + 1}"

@@ -99,7 +99,7 @@ def test_the_report_is_offline_and_keeps_a_name_as_text(out):
     assert all(
         link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)', page)
     )
-    assert page.count("<img") == len(list(out.glob("figures/*.png"))) == 9
+    assert page.count("<img") == len(list(out.glob("figures/*.png"))) == 12
     assert table(out / "factors.csv")[-1]["fluid"] == "'" + ODD_NAME
 
 

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from foamcases.inputs.errors import listed
 from postproc.formats.csvfile import Cell, Row, whole_rows
 from postproc.report.common.page import Block, Drawer, Level, Outputs, Page, Table, csv_files, shown
+from postproc.report.common.units import worded
 from postproc.report.sweep import figures
 from postproc.sweep.result import (
     Comparison,
@@ -28,6 +30,7 @@ def sweep_outputs(run: SweepRun, results: Sequence[DesignResult], draw: Drawer) 
     """Return the page, sweep.csv and designs.csv."""
     stage = run.of == "stage"
     comparisons = (stage_comparisons if stage else pipe_comparisons)(results)
+    comparisons = [replace(each, place=worded(each.place)) for each in comparisons]
     best = {each.fluid: non_dominated(each) for each in comparisons if stage}
     points = _table(run, results, lambda _, each: _points(each))
     designs = _table(run, results, lambda number, each: _fluids(each, number, best))
