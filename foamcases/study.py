@@ -1,13 +1,13 @@
 """Read a study file."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, WrapValidator
 
-from foamcases.fluids.entry import FluidEntry, Origin
+from foamcases.fluids.entry import FluidEntry, GasEntry, Origin
 from foamcases.fluids.fluid import Fluid, nominal_shear_rate
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import Section, Version, parse_toml, validated
@@ -17,11 +17,15 @@ from foamcases.presets import locate
 from foamcases.stage.study import StageStudy, StageTable
 
 
+def _or_gas(table: Any, liquid: Callable[[Any], FluidEntry]) -> FluidEntry | GasEntry:
+    return GasEntry.model_validate(table) if GasEntry.suits(table) else liquid(table)
+
+
 class _StudyFile(Section):
     format_version: Version = 1
     stage: StageTable | None = None
     pipe: PipeTable | None = None
-    fluid: tuple[FluidEntry, ...] = ()
+    fluid: tuple[Annotated[FluidEntry, WrapValidator(_or_gas)], ...] = ()
     geometry: dict[str, Any] = Field(default_factory=dict)
     openfoam: dict[str, Any] = Field(default_factory=dict)
     sweep: dict[str, Any] = Field(default_factory=dict)

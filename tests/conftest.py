@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from command import forked, refuse_to_solve
 
-from foamcases.stage.study import read_geometry
+from foamcases.stage.reading import read_geometry
 from foamtools.programs import processes
 from foamtools.programs.discovery import find_openfoam
 from foamtools.programs.processes import Launcher

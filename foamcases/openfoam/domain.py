@@ -21,3 +21,5 @@ class Domain:
     origin: Vector = (0.0, 0.0, 0.0)
     side_inlets: tuple[str, ...] = ()
     """Where flow that is not delivered, such as leakage, enters the rotor's zone."""
+    still_walls: tuple[str, ...] = ()
+    """Those that touch the rotor's zone, such as the casing over open blades."""

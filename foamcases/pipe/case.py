@@ -39,7 +39,7 @@ class PipeCase:
     roughness: float = field(default=0.0, repr=False)
     turbulence: str = field(default=WALL_LAW_MODEL, repr=False)
     """With the roughness, it is for "wall-law", whose first cell lies in the logarithmic layer."""
-    overrides: Overrides = field(default_factory=dict, repr=False)
+    overrides: Overrides = field(default_factory=dict, repr=False, hash=False)
 
     @property
     def ras_model(self) -> str:

@@ -15,19 +15,21 @@ from foamcases.openfoam.dictionary import Dictionaries, Dictionary
 from foamcases.openfoam.domain import Domain
 from foamcases.openfoam.fields import field_file
 from foamcases.openfoam.overrides import Overrides, chosen_model, overridden
+from foamcases.stage.contours import Geometry
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.meshing.mesh import (
+    CASING,
     DUCTS,
-    LEAK_IN,
-    LEAK_OUT,
     PERIODIC,
     ROTOR_WALLS,
     ROTOR_ZONE,
-    STATOR_WALLS,
     inlets,
+    slots,
     spans,
+    still_walls,
     wall_distances,
 )
+from foamcases.stage.shape.curves import Array
 
 GAP_ROTATION = 0.5
 """The liquid beside a shroud, and in a seal, turns at about half the shaft's speed."""
@@ -35,7 +37,6 @@ _INLET_INTENSITY = 0.05
 _C_MU = 0.09
 _FLAT = math.radians(10.99)
 _POWERS_OF_K = {"k": 1, "epsilon": 1.5, "omega": 0.5}  # at one length scale
-_WALLS = (*ROTOR_WALLS, *STATOR_WALLS)
 _Condition = Mapping[str, object]
 
 
@@ -56,7 +57,7 @@ class Inflow:
 class StageCase:
     """A stage turning at a speed in rad/s, passing a flow in m³/s of a fluid."""
 
-    geometry: StageGeometry
+    geometry: Geometry
     speed: float
     turbulence: str
     fluid: Fluid
@@ -65,7 +66,7 @@ class StageCase:
     refinement: float = 1.0
     inflow: str = "stack"
     """With "stack" it is fed its own outflow, and with "even" an even flow with no swirl."""
-    overrides: Overrides = field(default_factory=dict)
+    overrides: Overrides = field(default_factory=dict, hash=False)
 
     @property
     def model(self) -> str:
@@ -104,13 +105,21 @@ class StageCase:
         """What is measured of it."""
         return Domain(
             inlets(self.refinement), ("outlet",), ROTOR_WALLS, ROTOR_ZONE, self.speed,
-            self.geometry.sectors, side_inlets=(LEAK_IN,),
+            self.geometry.sectors, side_inlets=slots(self.geometry)[1:], still_walls=self._casing,
         )  # fmt: skip
+
+    @property
+    def _casing(self) -> tuple[str, ...]:
+        return () if self.geometry.shrouded else (CASING,)
+
+    @property
+    def _walls(self) -> tuple[str, ...]:
+        return (*ROTOR_WALLS, *still_walls(self.geometry))
 
     @property
     def has_flat_vanes(self) -> bool:
         """Whether the vanes lie so flat that k and ε need more relaxation."""
-        return self.geometry.diffuser.inlet_angle < _FLAT
+        return bool(self.geometry.diffuser and self.geometry.diffuser.inlet_angle < _FLAT)
 
     @property
     def roughness(self) -> float:
@@ -136,9 +145,7 @@ class StageCase:
 
     def even_inflow(self, leakage: float) -> Inflow:
         """Return an even inflow with no swirl and a pipe's turbulence, as a first stage has."""
-        impeller = self.geometry.impeller
-        gap = impeller.eye_diameter - impeller.hub_diameter
-        areas = np.diff((impeller.hub_diameter + gap * spans(self.refinement)) ** 2) * math.pi / 4
+        areas, gap = self._inlet_rings()
         k = 1.5 * (_INLET_INTENSITY * self.flow / float(areas.sum())) ** 2
         epsilon = _C_MU**0.75 * k**1.5 / (0.07 * gap)
         values = {"k": k, "epsilon": epsilon, "omega": epsilon / (_C_MU * k)}
@@ -149,9 +156,19 @@ class StageCase:
             leakage=leakage,
         )
 
+    def _inlet_rings(self) -> tuple[Array, float]:
+        """Return their areas, and the inlet's hydraulic diameter."""
+        impeller, layers = self.geometry.impeller, spans(self.refinement)
+        if isinstance(self.geometry, StageGeometry):
+            gap = impeller.eye_diameter - impeller.hub_diameter
+            return np.diff((impeller.hub_diameter + gap * layers) ** 2) * math.pi / 4, gap
+        hub, shroud = self.geometry.hub[0], self.geometry.shroud[0]
+        width, radii = math.dist(hub, shroud), hub[0] + (shroud[0] - hub[0]) * layers
+        return math.pi * (radii[1:] + radii[:-1]) * width * np.diff(layers), 2 * width
+
     def files(self, inflow: Inflow, *, safe: bool = False) -> Dictionaries:
         """Return the case's dictionaries by their paths, but for the mesh and the controlDict."""
-        still = (*inlets(self.refinement), DUCTS, LEAK_IN, LEAK_OUT)
+        still = (*inlets(self.refinement), DUCTS, *slots(self.geometry)[::-1], *self._casing)
         rotor = {
             "cellZone": ROTOR_ZONE,
             "active": "yes",
@@ -237,7 +254,7 @@ class StageCase:
             follows = {"type": "calculated"}
             fields["nut"] = self._field(
                 "nut", "0", inlet=[follows], outlet=follows, slots=[{"type": "fixedValue"}],
-                walls=[walls.eddy_condition(f"{patch}Law") for patch in _WALLS],
+                walls=[walls.eddy_condition(f"{patch}Law") for patch in self._walls],
             )  # fmt: skip
         return {f"0/{name}": text for name, text in fields.items()}
 
@@ -245,7 +262,11 @@ class StageCase:
         self, name: str, start: str, *, outlet: _Condition, **groups: Sequence[_Condition]
     ) -> Dictionary:
         """A group of patches has a condition for each, or one for all."""
-        members = {"inlet": inlets(self.refinement), "slots": (LEAK_OUT, LEAK_IN), "walls": _WALLS}
+        members = {
+            "inlet": inlets(self.refinement),
+            "slots": slots(self.geometry),
+            "walls": self._walls,
+        }
         patches: dict[str, _Condition] = {"outlet": outlet, DUCTS: {"type": "slip"}}
         for group, conditions in groups.items():
             patches |= zip(members[group], itertools.cycle(conditions))

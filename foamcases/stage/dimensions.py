@@ -10,18 +10,22 @@ from pydantic import TypeAdapter, ValidationError
 from foamcases.inputs.errors import suggest
 from foamcases.inputs.schema import validated
 from foamcases.inputs.units import RPM, SECONDS_PER_DAY
+from foamcases.stage.contours import Geometry
 from foamcases.stage.geometry import DIMENSIONS, PARTS, StageGeometry
 
 _COUNTS, _RATIOS = ("blades", "vanes"), ("clocking", "friction")
 
 
-def dimensions(geometry: StageGeometry) -> dict[str, float]:
+def dimensions(geometry: Geometry) -> dict[str, float]:
     """Return each dimension that the geometry has, in SI."""
     return {
         f"{part}.{key}": value
-        for part, table in geometry.model_dump(exclude={"catalogue"}, exclude_none=True).items()
+        for part, table in geometry.model_dump(
+            exclude={"catalogue", "measured"}, exclude_none=True
+        ).items()
         if isinstance(table, dict)
         for key, value in table.items()
+        if type(value) in (int, float)
     }
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import StrictBool, field_validator, model_validator
 
@@ -128,7 +128,49 @@ class Catalogue(Section):
         return self
 
 
-class StageGeometry(Section):
+class Stage(Section):
+    """What any geometry can say of itself, whether it has dimensions or contours."""
+
+    if TYPE_CHECKING:
+        impeller: Any
+        diffuser: Any
+        catalogue: Catalogue | None
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """The numbers of blades, and of vanes if there are any."""
+        return (self.impeller.blades, *([self.diffuser.vanes] if self.diffuser else []))
+
+    @property
+    def shrouded(self) -> bool:
+        """Whether the wall over the blades turns with them."""
+        return True
+
+    @property
+    def repeats(self) -> bool:
+        """Whether its outlet is an annulus like its inlet, so that it can feed itself."""
+        return True
+
+    @property
+    def sectors(self) -> int:
+        """How often the pattern of blades and vanes repeats round the shaft."""
+        return math.gcd(*self.counts)
+
+    def rated_flow(self, speed: float) -> float:
+        """Estimate the BEP flow on water in m³/s. It only places a sweep's first points.
+
+        It is the catalogue's, or the flow at which the blades' backsweep takes 30 % off the swirl.
+        """
+        if self.catalogue:
+            best = max(zip(self.catalogue.efficiencies, self.catalogue.flows, strict=True))[1]
+            return best * speed / self.catalogue.speed
+        impeller = self.impeller
+        area = math.pi * impeller.diameter * impeller.outlet_width
+        backsweep = math.tan(min(impeller.outlet_angle, math.radians(35)))
+        return float(0.3 * speed * impeller.diameter / 2 * backsweep * area)
+
+
+class StageGeometry(Stage):
     """One pump stage. Without a washer the impeller is fixed to the shaft."""
 
     format_version: Version = 1
@@ -154,19 +196,6 @@ class StageGeometry(Section):
         return keys
 
     @property
-    def sectors(self) -> int:
-        """How often the pattern of blades and vanes repeats round the shaft."""
-        return math.gcd(self.impeller.blades, self.diffuser.vanes)
-
-    def rated_flow(self, speed: float) -> float:
-        """Estimate the BEP flow on water in m³/s. It only places a sweep's first points.
-
-        It is the catalogue's, or the flow at which the blades' backsweep takes 30 % off the swirl.
-        """
-        if self.catalogue:
-            best = max(zip(self.catalogue.efficiencies, self.catalogue.flows, strict=True))[1]
-            return best * speed / self.catalogue.speed
-        impeller = self.impeller
-        area = math.pi * impeller.diameter * impeller.outlet_width
-        backsweep = math.tan(min(impeller.outlet_angle, math.radians(35)))
-        return 0.3 * speed * impeller.diameter / 2 * backsweep * area
+    def passages(self) -> object:
+        """All that decides its mesh."""
+        return self.impeller, self.return_bend, self.diffuser

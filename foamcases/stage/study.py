@@ -1,6 +1,5 @@
 """A study of a pump stage: the [stage] table, and what it resolves to."""
 
-import functools
 import itertools
 import math
 from collections.abc import Mapping
@@ -20,20 +19,18 @@ from foamcases.inputs.schema import (
     level_or_number,
     number,
     one_of,
-    parse_toml,
     quantity,
-    read_toml,
-    validated,
 )
 from foamcases.inputs.units import CENTISTOKES, DENSITY, FLOW, TIME
-from foamcases.openfoam.dictionary import Dictionaries, Dictionary
+from foamcases.openfoam.dictionary import Dictionaries
 from foamcases.openfoam.overrides import Overrides, leaves
 from foamcases.openfoam.physics import TURBULENCE_MODELS
 from foamcases.presets import locate
 from foamcases.stage.case import StageCase
+from foamcases.stage.contours import Geometry
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.meshing.mesh import REFINEMENT, refinement_of
-from foamcases.stage.shape.feasibility import check_geometry
+from foamcases.stage.reading import read_geometry
 
 _MOST_FLOW = 10  # times the rated flow: beyond it a unit has surely slipped
 _CREEPING, _HIGH_SHEAR = 800, 100  # ω·r²/ν, with ν at that times ω
@@ -44,7 +41,7 @@ _OIL_DENSITY, _THINNEST, _WIDEST_STEP = 870.0, 2.0, 2.7  # kg/m³, cSt, and a fa
 class StageStudy:
     """What to simulate, in SI. The first fluid is water; without flows the sweep chooses them."""
 
-    geometry: StageGeometry
+    geometry: Geometry
     speed: float
     fluids: tuple[Fluid, ...]
     flows: tuple[float, ...]
@@ -73,6 +70,12 @@ class StageStudy:
         return refinement_of(self.mesh)
 
     @property
+    def dimensioned(self) -> StageGeometry:
+        """The geometry of a study that espfoam has sized itself."""
+        assert isinstance(self.geometry, StageGeometry)
+        return self.geometry
+
+    @property
     def solved_fluids(self) -> tuple[Fluid, ...]:
         """All the fluids, but for a water that is not solved."""
         return self.fluids[0 if self.water else 1 :]
@@ -96,12 +99,14 @@ class StageStudy:
         )  # fmt: skip
 
     @property
-    def clocked(self) -> list[StageGeometry]:
+    def clocked(self) -> list[Geometry]:
         """The geometry at each position, evenly spread over the angle after which they repeat.
 
         Where blades and vanes differ in number, one solve already holds several positions.
         """
         geometry, diffuser = self.geometry, self.geometry.diffuser
+        if not diffuser:
+            return [geometry]
         within = geometry.impeller.blades * diffuser.vanes // geometry.sectors**2
         # Vanes close behind the blades give a sawtooth, whose second harmonic needs a third.
         close = diffuser.vaneless_length < 0.1 * geometry.impeller.diameter
@@ -126,7 +131,7 @@ class StageTable(Section):
     mesh_study: StrictBool = False
     variants: Annotated[int, number(0, 40, whole=True)] = 0
     positions: Annotated[int | None, number(1, 12, whole=True)] = None
-    inflow: Annotated[str, one_of("stack", "even")] = "stack"
+    inflow: Annotated[str | None, one_of("stack", "even")] = None
     viscosity_range: tuple[Viscosity, ...] | None = None
     density: Annotated[float | None, quantity(DENSITY, 300, 3000)] = None
 
@@ -163,7 +168,16 @@ class StageTable(Section):
             path = locate(self.geometry, "geometries", source.parent)
         except InputError as error:
             raise InputError(f"{source}: [stage]: geometry = {error}") from None
-        geometry = changed_geometry(path, changes, source) if changes else read_geometry(path)
+        geometry = read_geometry(path, changes, source)
+        if self.variants and not isinstance(geometry, StageGeometry):
+            raise InputError(
+                f"{source}: [stage]: variants needs dimensions, not contours; leave it out"
+            )
+        if self.inflow == "stack" and not geometry.repeats:
+            raise InputError(
+                f'{source}: [stage]: inflow = "stack", but the outlet of {path} is not an annulus '
+                "like its inlet; leave inflow out"
+            )
         if not self.water and (needing := self._needing_water(fluids)):
             raise InputError(f"{source}: [stage]: water = false, but {needing}")
         if self.turbulence == "laminar" and "turbulenceProperties" in overrides:
@@ -206,7 +220,7 @@ class StageTable(Section):
             mesh_study=self.mesh_study,
             variants=self.variants,
             positions=self.positions,
-            inflow=self.inflow,
+            inflow=self.inflow or ("stack" if geometry.repeats else "even"),
             ladder=tuple(oil.name for oil in ladder),
             time_limit=self.time_limit or _time_limit(geometry, self.mesh),
             water=self.water,
@@ -230,7 +244,7 @@ def oil_series(low: float, high: float, steps: int, density: float) -> tuple[Flu
     )
 
 
-def water_study(geometry: StageGeometry, speed: float, mesh: str) -> StageStudy:
+def water_study(geometry: Geometry, speed: float, mesh: str) -> StageStudy:
     """Return a study of water alone, with the default models."""
     limit = _time_limit(geometry, mesh)
     return StageStudy(
@@ -239,27 +253,7 @@ def water_study(geometry: StageGeometry, speed: float, mesh: str) -> StageStudy:
     )  # fmt: skip
 
 
-def read_geometry(path: Path) -> StageGeometry:
-    """Read a geometry file, and refuse a stage that cannot be built."""
-    geometry = read_toml(path, StageGeometry)
-    _check_once(geometry, str(path))
-    return geometry
-
-
-def changed_geometry(path: Path, changes: Mapping[str, Any], source: Path) -> StageGeometry:
-    """Return a file's geometry with some of its keys changed, as a study's [geometry] does."""
-    tables = parse_toml(path)
-    validated(StageGeometry, tables, f"{path}: ")
-    merged = Dictionary("", tables).merged(changes).entries
-    geometry = validated(StageGeometry, merged, f"{source}: [geometry]: ")
-    _check_once(geometry, f"{source}: [geometry]")
-    return geometry
-
-
-_check_once = functools.lru_cache(maxsize=256)(check_geometry)
-
-
-def _time_limit(geometry: StageGeometry, mesh: str | float) -> float:
+def _time_limit(geometry: Geometry, mesh: str | float) -> float:
     """Allow ten minutes for each blade passage of a coarse mesh, and more with the cell count."""
-    passages = max(geometry.impeller.blades, geometry.diffuser.vanes) / geometry.sectors
+    passages = max(geometry.counts) / geometry.sectors
     return float(round(600 * passages * max(1, refinement_of(mesh)) ** 4))

@@ -50,13 +50,16 @@ def report(**options: Any) -> None:
     show("report", options)
 
 
-@click.command(short_help="Write a stage's blades as STL and its fields as VTU.")
+@click.command(short_help="Write a stage as STL and contours, and its fields as VTU.")
 @click.argument("folder", metavar="RESULTS")
 @output_option
 @click.option("--all", is_flag=True, help="Every point, not only each fluid's best.")
 @json_option
 def export(**options: Any) -> None:
-    """Write the blades and fields of the stage run in RESULTS. It needs no OpenFOAM."""
+    """Write the blades, contours and fields of the stage run in RESULTS. It needs no OpenFOAM.
+
+    RESULTS may also be a geometry file or a built-in stage, which has no fields.
+    """
     show("export", options)
 
 

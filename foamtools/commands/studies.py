@@ -115,7 +115,7 @@ def case(study: Study, out: File | None = None, *, output: File | None = None) -
 def export(
     folder: File, out: File | None = None, *, output: File | None = None, all: bool = False
 ) -> Result:
-    """Write a solved stage's blades as STL, and each fluid's BEP or `all` points as VTU."""
+    """Write a geometry as STL and contours; of a result folder, its BEPs or `all` points too."""
     paths, warnings = export_stage(Path(folder), check.output_path(out, output), every=all)
     return Result({"files": paths}, map(str, paths), warnings)
 

@@ -44,7 +44,7 @@ def _estimate(study: Study, known: dict[object, Row]) -> Row:
             known[alike] = dict(zip(_KEYS, (points, len(cases), cells, seconds), strict=True))
         return known[alike]
     geometry, solves = study.geometry, points * len(study.clocked)
-    alike = geometry.name, geometry.impeller.blades, geometry.diffuser.vanes, study.mesh
+    alike = geometry.name, geometry.counts, study.mesh
     if alike not in known:
         known[alike] = {"cells": likely_cells(geometry, study.refinement)}
     cells = int(known[alike]["cells"] or 0)

@@ -10,6 +10,7 @@ from foamtools.kinds import KINDS
 from foamtools.programs.discovery import find_openfoam
 from foamtools.programs.processes import Launcher
 from foamtools.solving.settings import Trials
+from foamtools.stage.faults import pictured_faults
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ def plan_of(study: str | Path) -> Plan:
     """Read a study file, or a built-in study by its name. Bad input raises an InputError."""
     path = study_path(study)
     if not (sweep := load_sweep(path)):
-        return Plan(path, None, [Design("", (), load_study(path))])
+        with pictured_faults():
+            return Plan(path, None, [Design("", (), load_study(path))])
     designs, points = list[Design](), 0
     for design in sweep.designs():
         designs.append(design)

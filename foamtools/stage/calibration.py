@@ -65,7 +65,7 @@ def calibrate(
     verdict = f"{'Good' if best.match.good else 'POOR'} match on the {mesh} mesh: {best.match}."
     warnings = list(runner.notes)
     if guessed:
-        diameter = round(best.run.study.geometry.impeller.largest_diameter, 4)
+        diameter = round(best.run.study.dimensioned.impeller.largest_diameter, 4)
         warnings.append(
             sentence(
                 "The impeller's diameter is guessed as ",
@@ -89,7 +89,7 @@ def calibrate(
     ]
     _refuse_to_overwrite(file, picture)
     write_atomically(picture, match_picture(water, best.run, verdict).png)
-    write_atomically(file, geometry_file(best.run.study.geometry, remarks).encode())
+    write_atomically(file, geometry_file(best.run.study.dimensioned, remarks).encode())
     matches = tuple(trial.match for trial in trials)
     return Calibration(file, picture, verdict, best.match, matches, tuple(warnings))
 

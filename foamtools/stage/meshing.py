@@ -8,7 +8,7 @@ from pathlib import Path
 from foamcases.inputs.errors import InputError
 from foamcases.openfoam import numerics
 from foamcases.openfoam.folder import write_files
-from foamcases.stage.geometry import StageGeometry
+from foamcases.stage.contours import Geometry
 from foamcases.stage.meshing.mesh import patch_dictionary, write_mesh
 from foamcases.stage.meshing.strip import ALGORITHMS, StripPlan
 from foamtools.programs.discovery import Installation
@@ -29,7 +29,7 @@ class Mesh:
 
 
 def build_mesh(
-    launcher: Launcher, gmsh: Installation, geometry: StageGeometry, refinement: float, meshes: Path
+    launcher: Launcher, gmsh: Installation, geometry: Geometry, refinement: float, meshes: Path
 ) -> Mesh:
     """Mesh one sector into a subfolder of the shelf, unless that mesh is there and sound."""
     plan, faults, poor = StripPlan(geometry, refinement), [], []
@@ -52,12 +52,12 @@ def _build(
 ) -> Mesh:
     folder, geometry = meshes / "building", plan.geometry
     shutil.rmtree(folder, ignore_errors=True)
-    scripts = dict(zip(("blade.geo", "vane.geo"), plan.gmsh_scripts(algorithm), strict=True))
+    scripts = dict(zip(("blade.geo", "vane.geo"), plan.gmsh_scripts(algorithm), strict=False))
     dictionaries = {
         "system/controlDict": numerics.control_dictionary(1, 1),
         "system/fvSchemes": numerics.schemes(),
         "system/fvSolution": numerics.solution(safe=False),
-        "system/createPatchDict": patch_dictionary(geometry.sectors, plan.refinement),
+        "system/createPatchDict": patch_dictionary(geometry, plan.refinement),
     }
     write_files(folder, {**scripts, **dictionaries})
     try:
@@ -80,7 +80,7 @@ def _build(
     return Mesh(kept / "constant/polyMesh", digest, quality)
 
 
-def _convert(launcher: Launcher, geometry: StageGeometry, sector: Path) -> None:
+def _convert(launcher: Launcher, geometry: Geometry, sector: Path) -> None:
     folder = sector.parent
     # Its own test of orientation turns thin, curved cells inside out.
     launcher.run(["gmshToFoam", "-keepOrientation", sector.name], folder, _SECONDS)

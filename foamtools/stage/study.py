@@ -17,6 +17,7 @@ from postproc.solution.foamfile import FieldError
 from postproc.stage.point.plane import Plane, planes_file, read_planes, sample_plane
 from postproc.stage.point.points import SolvedPoint
 from postproc.stage.point.profiles import Profiles, profiles_of
+from postproc.stage.run.measured import comparison_of
 from postproc.stage.run.planner import further_flows
 from postproc.stage.run.result import StageRun
 
@@ -65,7 +66,10 @@ def _other_meshes(runner: Runner, known: Swept) -> Iterator[StageRun]:
 def _variants(runner: Runner, run: StageRun) -> Iterator[StageRun]:
     own = run.study
     for number in range(own.variants if run.curves[0].best_point else 0):
-        task, search = f"Variant {number + 1}", variant_search(own.geometry, run.curves[0], number)
+        task, search = (
+            f"Variant {number + 1}",
+            variant_search(own.dimensioned, run.curves[0], number),
+        )
         try:
             trials = match_water(runner, search, own, rounds=4, enough=0.6, task=f"{task}, try")
         except InputError as fault:
@@ -90,7 +94,8 @@ def _profiles(runner: Runner, swept: Swept) -> dict[str, Profiles]:
     """Where the fields have been deleted, the earlier run's are kept."""
     run, found, earlier = swept.run, {}, None
     fluids = {fluid.name: fluid for fluid in run.study.fluids}
-    for point, _ in run.most_efficient:
+    tested = [own.point] if (own := comparison_of(run)) and own.point else []
+    for point in [point for point, _ in run.most_efficient] + tested:
         time = runner.folder.case(point.case) / str(point.solves[0].iterations)
         try:
             case = run.study.case(fluids[point.fluid], point.flow)

@@ -10,7 +10,7 @@ from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.inputs.units import SECONDS_PER_DAY
 from foamcases.openfoam.domain import Domain
 from foamcases.stage.case import StageCase
-from foamcases.stage.geometry import StageGeometry
+from foamcases.stage.contours import Geometry
 from foamcases.stage.meshing.strip import StripPlan
 from foamcases.stage.model import flow_model
 from foamcases.stage.study import StageStudy
@@ -54,8 +54,8 @@ class MeshedStage:
         shared = shared if isinstance(shared, Shared) else Shared(shared)
         self.study, geometry = study, study.clocked[position]
         self.gmsh = gmsh = shared.once("gmsh", find_gmsh)
-        self.turn = StripPlan(geometry, study.refinement).turns[1]
-        meshed = geometry.impeller, geometry.return_bend, geometry.diffuser, study.refinement
+        self.turn = StripPlan(geometry, study.refinement).turns[-1]
+        meshed = geometry.passages, study.refinement
         self.mesh: Mesh = shared.once(
             meshed,
             lambda: build_mesh(
@@ -93,7 +93,7 @@ class MeshedStage:
 
 
 @functools.lru_cache(maxsize=12)
-def _probe(mesh: Mesh, domain: Domain, geometry: StageGeometry) -> StageProbe:
+def _probe(mesh: Mesh, domain: Domain, geometry: Geometry) -> StageProbe:
     return StageProbe(read_polymesh(mesh.folder), domain, geometry)
 
 

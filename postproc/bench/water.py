@@ -7,7 +7,7 @@ from pathlib import Path
 
 from foamcases.fluids.fluid import WATER
 from foamcases.inputs.errors import InputError, listed
-from foamcases.inputs.schema import read_toml
+from foamcases.inputs.schema import parse_toml, read_toml
 from foamcases.inputs.sentences import about
 from foamcases.inputs.spelling import OPTIONS, Spelling
 from foamcases.inputs.tables.table import Options
@@ -86,9 +86,13 @@ def read_water_curve(
                 f'{what} is for a table, but "{name}" is built in, as one stage at its own speed; '
                 "leave it out"
             )
+        if "catalogue" not in parse_toml(path):
+            raise InputError(
+                f'"{name}" has no water curve; give a table, or another built-in stage'
+            )
         geometry = read_toml(path, StageGeometry)
         own = geometry.catalogue
-        assert own  # every built-in stage has one
+        assert own
         viscosity = WATER.kinematic_viscosity
         curve = PumpCurve(
             name, WATER.density, viscosity, own.speed, own.flows, own.heads, own.powers

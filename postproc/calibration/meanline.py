@@ -9,7 +9,7 @@ from foamcases.fluids.fluid import WATER
 from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
 from foamcases.stage.dimensions import geometry_of
-from foamcases.stage.geometry import Diffuser, Impeller
+from foamcases.stage.geometry import Diffuser, Impeller, StageGeometry
 from foamcases.stage.shape.channel import edge_margin, rise
 from postproc.pump.atlas.file import AtlasStage
 from postproc.solution.foamfile import Array
@@ -51,6 +51,7 @@ class MeanLine:
 def terms(case: StageCase) -> Array:
     """Return Euler's head, and the heads of what takes from it: swirl, incidence and friction."""
     geometry, flow, speed = case.geometry, case.flow, case.speed
+    assert isinstance(geometry, StageGeometry)
     impeller, diffuser, bend = geometry.impeller, geometry.diffuser, geometry.return_bend
     inlet, tip = impeller.inlet_diameter, impeller.diameter
     pumped, tip_speed = flow + usual_leakage(case), speed * tip / 2

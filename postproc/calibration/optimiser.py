@@ -111,7 +111,7 @@ class Search:
         """Return how badly a trial fits. A failed point counts heavily."""
         solved = self._solved(trial)
         failed = np.isnan(solved)
-        geometry = trial.run.study.geometry
+        geometry = trial.run.study.dimensioned
         errors = self._errors(geometry, np.where(failed, self._model(geometry), solved))
         return float(np.sum(errors**2) + 100 * failed.sum())
 
@@ -157,7 +157,7 @@ class Search:
         if not trials:
             return lambda _: np.zeros(1)
         places = np.array([trial.settings - best for trial in trials])[:, self._meshed]
-        gaps = np.array([self._solved(t) - self._model(t.run.study.geometry) for t in trials])
+        gaps = np.array([self._solved(t) - self._model(t.run.study.dimensioned) for t in trials])
 
         final = np.array([trial.level == trials[-1].level for trial in trials], float)
 

@@ -9,7 +9,7 @@ import numpy as np
 from foamcases.fluids.fluid import WATER
 from foamcases.stage.dimensions import dimensions, geometry_of
 from foamcases.stage.geometry import Catalogue, StageGeometry
-from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.channel import DimensionedChannel
 from foamcases.stage.shape.sizing import Design, size_stage
 from postproc.calibration.optimiser import Parameter, Search
 from postproc.pump.curve.curves import PumpCurve, efficiency
@@ -83,7 +83,9 @@ def first_search(
         largest = diameter * factors.get(_LARGEST.key, 1)
         values = size_stage(dataclasses.replace(design, diameter=largest), factors)
         if rounded and "housing.bore" not in known:  # the rule misses a bowl that widens early
-            reach = Channel(geometry_of(values, rounded=True, name=name)).largest_diameter
+            reach = DimensionedChannel(
+                geometry_of(values, rounded=True, name=name)
+            ).largest_diameter
             growth = max(1.002 * reach / values["housing.bore"], 1)
             values |= {key: growth * values[key] for key in _HOUSING if key not in known}
         return geometry_of(values, rounded=rounded, name=name, given=given, catalogue=catalogue)

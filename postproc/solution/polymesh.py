@@ -58,6 +58,10 @@ class PolyMesh:
             values = self.in_cells(field)[cells]
         return np.broadcast_to(values, (len(cells), *values.shape[1:]))
 
+    def sizes(self, patch: str) -> Array:
+        """Return the areas of a patch's faces."""
+        return np.asarray(np.linalg.norm(self.face_areas[self.patches[patch]], axis=1))
+
     def depths(self, patch: str) -> Array:
         """Return how far each face of a patch is from its cell's centre, along its normal."""
         faces = self.patches[patch]

@@ -75,16 +75,15 @@ class RotorProbe:
         """Measure one solution. This is where density is multiplied back."""
         mesh, domain, flux = self.mesh, self.domain, fields["phi"]
         walls = [self.wall(patch, fields) for patch in domain.rotating_walls]
-        torque = -sum(
-            self._moment(
-                w.centres, w.pressure[:, None] * w.areas + w.shear * w.sizes[:, None]
-            ).sum()
-            for w in walls
-        )
+        torque = -sum(self._torques(each).sum() for each in walls)
         viscosity = mesh.in_cells(fields["nu"]) + mesh.in_cells(fields["nut"])
         momentum = self._through_rim(fields["U"], flux, viscosity) + sum(
             self._through_patch(patch, fields)
             for patch in (*domain.inlets, *domain.side_inlets, *domain.outlets)
+        )
+        momentum += sum(
+            self._torques(self.wall(patch, fields)) @ self.turning[mesh.owner[mesh.patches[patch]]]
+            for patch in domain.still_walls
         )
         inflow = -sum(mesh.on_patch(flux, patch).sum() for patch in domain.inlets)
         outflow = sum(mesh.on_patch(flux, patch).sum() for patch in domain.outlets)
@@ -94,7 +93,7 @@ class RotorProbe:
             imbalance=float(outflow / inflow - 1),
             head=float(self.energy(fields, (*domain.outlets, *domain.inlets)) / inflow / GRAVITY),
             torque=float(density * domain.sectors * torque),
-            momentum_torque=density * domain.sectors * momentum,
+            momentum_torque=float(density * domain.sectors * momentum),
             y_plus=float(np.average(np.concatenate([w.y_plus for w in walls]), weights=sizes)),
         )
 
@@ -146,6 +145,13 @@ class RotorProbe:
         at_rim = (cells[mesh.owner[self.rim]] + cells[mesh.neighbour[self.rim]]) / 2
         return float(np.average(at_rim, weights=np.linalg.norm(mesh.face_areas[self.rim], axis=1)))
 
+    def rim_swirl(self, fields: Fields) -> float:
+        """Return the flux-weighted tangential velocity where the flow leaves the rotor's zone."""
+        mesh, flux = self.mesh, self.rim_sign * fields["phi"].internal[self.rim]
+        swirl = self._moment(mesh.cell_centres, mesh.in_cells(fields["U"]))
+        radii = np.sqrt(self._squared_radii(mesh.face_centres[self.rim]))
+        return float(mesh.on_faces(swirl, self.rim) / radii @ flux / flux.sum())
+
     def frame_velocity(self, places: Array) -> Array:
         """Return the velocity of places that turn with the rotor."""
         return np.asarray(np.cross(self.domain.speed * self._axis, places - self.domain.origin))
@@ -164,6 +170,10 @@ class RotorProbe:
         shear = ((nu + mesh.on_patch(fields["nut"], patch)) / depth)[:, None] * slip
         y_plus = np.sqrt(np.linalg.norm(shear, axis=1)) * depth / nu
         return WallFaces(centres, areas, mesh.on_patch(fields["p"], patch), shear, y_plus)
+
+    def _torques(self, wall: WallFaces) -> Array:
+        forces = wall.pressure[:, None] * wall.areas + wall.shear * wall.sizes[:, None]
+        return self._moment(wall.centres, forces)
 
     def _moment(self, places: Array, vectors: Array) -> Array:
         return np.asarray(np.cross(places - self.domain.origin, vectors) @ self._axis)

@@ -20,7 +20,7 @@ POINT_COLUMNS = (
     "head_uncertainty_m", "power_uncertainty_w", "efficiency_uncertainty", "uncertainty_holds",
     "uncertainty_lacks", "torque_mismatch", "turbulence_model",
     "blade_work_m", *_LOSSES, *_SHARES, "impeller_efficiency", "hydraulic_efficiency",
-    "diffuser_reversed_share",
+    "diffuser_reversed_share", "exit_swirl_m_s",
 )  # fmt: skip
 
 
@@ -86,6 +86,7 @@ def point_rows(run: StageRun) -> list[Row]:
                 "impeller_efficiency": 1 - split.losses[0] / split.work if pumping else None,
                 "hydraulic_efficiency": result.passage.head / split.work if pumping else None,
                 "diffuser_reversed_share": result.passage.diffuser_reversed_share,
+                "exit_swirl_m_s": result.passage.exit_swirl,
             }
         rows.append(row)
     return rows

@@ -21,11 +21,12 @@ from foamcases.presets import preset_paths
 from foamcases.stage.case import StageCase
 from foamcases.stage.dimensions import dimensions, geometry_of
 from foamcases.stage.meshing import mesh
+from foamcases.stage.reading import read_geometry
 from foamcases.stage.shape.blades import twist
-from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.channel import DimensionedChannel
 from foamcases.stage.shape.feasibility import check_geometry
 from foamcases.stage.shape.sizing import Design, size_stage
-from foamcases.stage.study import read_geometry, water_study
+from foamcases.stage.study import water_study
 from foamtools import run_study
 from foamtools.stage import matching
 from postproc.bench.water import read_water_curve
@@ -70,7 +71,7 @@ def test_a_sized_housing_makes_room_for_its_bowl_and_a_known_one_is_kept():
     water = PumpCurve("", 1000, 1e-6, 305, 0.012 * parts, 3.5 * (3 - parts**2), [1200] * 7)
     factors = {"impeller.outlet_width": 1.3, "diffuser.inlet_width": 1.35}
     roomy = first_search(water, 0.1, {}, "stage", "").build(factors, True)
-    assert Channel(roomy).largest_diameter < roomy.housing.bore < roomy.housing.diameter
+    assert DimensionedChannel(roomy).largest_diameter < roomy.housing.bore < roomy.housing.diameter
     tight = first_search(water, 0.1, {"housing.bore": 0.105}, "stage", "").build(factors, True)
     assert tight.housing.bore == 0.105
 
@@ -142,7 +143,7 @@ def test_a_failed_point_shortens_the_next_step_more_than_a_worse_match(monkeypat
 def test_a_twisted_blade_has_its_angles_at_hub_and_shroud():
     impeller = MIXED_FLOW["impeller"] | {"inlet_twist": "8 deg"}
     geometry = changed(**MIXED_FLOW | {"impeller": impeller})
-    channel, cotangents = Channel(geometry), []
+    channel, cotangents = DimensionedChannel(geometry), []
     along = channel.stations.blade_inlet + np.array([0, 2e-5])
     for span in (0, 1):
         radius, axial = channel.position(along, span)
@@ -241,7 +242,7 @@ def test_a_mistake_is_refused_before_any_solve(espfoam, tmp_path, options, messa
     assert not list(tmp_path.glob("*/cases"))
 
 
-@pytest.mark.parametrize("name", preset_paths("geometries"))
+@pytest.mark.parametrize("name", sorted(preset_paths("geometries").keys() - {"ercoftac"}))
 def test_every_built_in_stage_can_be_built_and_is_called_a_reconstruction(name):
     geometry = read_geometry(preset_paths("geometries")[name])
     assert geometry.reconstruction and geometry.catalogue.source
@@ -297,7 +298,7 @@ def test_exported_blades_are_closed_and_lie_where_the_fields_have_them(
     assert espfoam("export", uncertain, "-o", tmp_path).returncode == 2
 
 
-@pytest.mark.parametrize("name", preset_paths("geometries"))
+@pytest.mark.parametrize("name", sorted(preset_paths("geometries").keys() - {"ercoftac"}))
 def test_every_built_in_stage_has_variants_that_can_be_built(name):
     geometry, (water, _, _) = (
         read_geometry(preset_paths("geometries")[name]),

@@ -9,7 +9,8 @@ EMULSION = {"oil_viscosity": "10 cP", "inversion": "0.6", "temperature": "20 C"}
 
 
 def fluid(**options):
-    return fluid_from(EMULSION | options, 304.7)[:2]
+    made, origin, *_ = fluid_from(EMULSION | options, 304.7)
+    return made, origin.notes
 
 
 def test_all_water_is_as_thin_as_water():

@@ -228,6 +228,7 @@ def test_writing_cases_warns_of_a_poor_fit(espfoam, tmp_path):
     (tmp_path / "lab.csv").write_text(HEADER + rows(rates, stresses))
     (tmp_path / "study.toml").write_text(
         f'[pipe]\ndiameter = "50 mm"\nlength = 2\nvelocities = [0.1]\n{MINE}flow_curve = "lab.csv"'
+        '\nmodel = "power-law"'
     )
     done = espfoam("case", tmp_path / "study.toml", "-o", tmp_path / "out")
     assert not done.returncode and "mine: the power-law model misses the points" in done.stderr

@@ -7,7 +7,7 @@ from stages import MIXED_FLOW, changed
 
 from foamcases import InputError
 from foamcases.stage.shape.blades import rows
-from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.channel import DimensionedChannel
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_the_channel_and_blades_have_the_dimensions_asked_for():
             "outlet_angle": chance.uniform(0.4, 0.9),
         }
         geometry = changed(**MIXED_FLOW | {"impeller": impeller})
-        channel = Channel(geometry)
+        channel = DimensionedChannel(geometry)
         radius, axial = channel.position(channel.stations.blade_outlet, [0, 1])
         assert radius.sum() == pytest.approx(impeller["diameter"], rel=1e-3)
         assert math.hypot(*np.diff([radius, axial]).ravel()) == pytest.approx(
@@ -82,7 +82,7 @@ def test_wild_dimensions_are_accepted_or_refused_but_never_crash(geometry):
             for name, table in tables.items()
         }
         try:
-            channel = Channel(changed(**wild))
+            channel = DimensionedChannel(changed(**wild))
         except InputError:
             outcomes.add("refused")
             continue

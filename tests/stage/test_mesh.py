@@ -8,7 +8,7 @@ from foamcases.openfoam.domain import Domain
 from foamcases.stage.meshing.mesh import REFINEMENT, inlets
 from foamcases.stage.sampled import sampled_study
 from foamcases.stage.shape.blades import rows
-from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.channel import DimensionedChannel
 from foamtools.programs.discovery import find_gmsh
 from foamtools.stage.meshing import build_mesh
 from postproc.solution.meshquality import read_quality
@@ -28,7 +28,7 @@ STAGES = {
 def test_the_mesh_fills_the_channel_less_the_blades(launcher, tmp_path, name):
     geometry = changed(**STAGES[name])
     built = build_mesh(launcher, find_gmsh(), geometry, REFINEMENT["draft"], tmp_path)
-    mesh, channel = read_polymesh(built.folder), Channel(geometry)
+    mesh, channel = read_polymesh(built.folder), DimensionedChannel(geometry)
     boundary = slice(len(mesh.neighbour), None)
     volume = np.sum(mesh.face_centres[boundary] * mesh.face_areas[boundary]) / 3
 
@@ -71,7 +71,7 @@ def test_each_level_refines_all_three_directions_alike(launcher, geometry, tmp_p
 def test_the_impellers_rim_is_found_whole_before_a_tight_bend(launcher, tmp_path):
     geometry = sampled_study(0, "draft", 2).geometry
     built = build_mesh(launcher, find_gmsh(), geometry, REFINEMENT["draft"], tmp_path)
-    mesh, channel = read_polymesh(built.folder), Channel(geometry)
+    mesh, channel = read_polymesh(built.folder), DimensionedChannel(geometry)
     area = np.linalg.norm(
         mesh.face_areas[RotorProbe(mesh, Domain((), (), (), "rotor", 0)).rim], axis=1
     ).sum()

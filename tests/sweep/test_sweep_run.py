@@ -100,7 +100,7 @@ def test_the_exported_walls_carry_the_torque(espfoam, out, tmp_path):
 
     row = solved(out)[0]
     done = espfoam("export", out / "designs" / row["design"], "-o", tmp_path, "--all", "--json")
-    *_, cells, walls = map(pyvista.read, json.loads(done.stdout)["files"])
+    cells, walls = map(pyvista.read, json.loads(done.stdout)["files"][2:4])
     assert cells["viscosity_pa_s"] == pytest.approx(900 * 6e-6)
     walls = walls.compute_normals(point_normals=False, consistent_normals=False)
     areas = walls.compute_cell_sizes()["Area"][:, None]

@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from foamcases.openfoam.dictionary import Dictionary
-from foamcases.stage.geometry import StageGeometry
+from foamcases.stage.contours import Geometry
 from foamcases.stage.meshing.strip import Indices, Patchwork, StripPlan
-from foamcases.stage.shape.blades import twist
-from foamcases.stage.shape.channel import Array
+from foamcases.stage.shape.curves import Array
 
 REFINEMENT = {"draft": 2 / 3, "coarse": 1.0, "medium": 1.5, "fine": 2.25}
 """By how much each level divides every spacing of the coarse mesh."""
@@ -20,10 +19,22 @@ REFINEMENT = {"draft": 2 / 3, "coarse": 1.0, "medium": 1.5, "fine": 2.25}
 ROTOR_ZONE = "rotor"
 ROTOR_WALLS = ("blades", "impellerWalls")
 STATOR_WALLS = ("vanes", "diffuserWalls")
+CASING = "casing"
+"""The still wall over an impeller that has no shroud."""
 DUCTS = "ducts"
 LEAK_OUT, LEAK_IN = "sideGap", "sealExit"
 """Slots in the shroud: the leakage leaves behind the impeller's rim, and comes back at its eye."""
 PERIODIC = ("periodicLow", "periodicHigh")
+
+
+def still_walls(geometry: Geometry) -> tuple[str, ...]:
+    """Return the walls that do not turn."""
+    return (*STATOR_WALLS[0 if geometry.diffuser else 1 :], *[CASING] * (not geometry.shrouded))
+
+
+def slots(geometry: Geometry) -> tuple[str, ...]:
+    """Return the openings for the leakage, if it has any."""
+    return (LEAK_OUT, LEAK_IN) if geometry.gaps else ()
 
 
 def refinement_of(mesh: str | float) -> float:
@@ -42,29 +53,28 @@ def inlets(refinement: float) -> tuple[str, ...]:
     return tuple(f"inlet{layer}" for layer in range(len(spans(refinement)) - 1))
 
 
-def likely_cells(geometry: StageGeometry, refinement: float) -> int:
+def likely_cells(geometry: Geometry, refinement: float) -> int:
     """Estimate the mesh's cells without gmsh, to two figures."""
     cells = StripPlan(geometry, refinement).likely_cells() * (len(spans(refinement)) - 1)
     return int(float(f"{cells:.2g}"))
 
 
 @functools.lru_cache(maxsize=64)
-def wall_distances(geometry: StageGeometry, refinement: float) -> dict[str, float]:
+def wall_distances(geometry: Geometry, refinement: float) -> dict[str, float]:
     """Return how far from each wall its cells' centres lie, as a geometric mean."""
     plan = StripPlan(geometry, refinement)
     at = plan.channel.stations
     reaches = (at.eye, at.interface), (at.interface, at.exit)
     found = {}
-    for (blades, sides), row, reach in zip(
-        (ROTOR_WALLS, STATOR_WALLS), plan.rows, reaches, strict=True
-    ):
-        along = np.linspace(*reach, 100)
+    for number, (blades, sides) in enumerate((ROTOR_WALLS, STATOR_WALLS)):
+        along = np.linspace(*reaches[number], 100)
         width = np.exp(
             np.average(np.log(plan.channel.width(along)), weights=plan.channel.radius(along))
         )
-        found[blades] = float(plan.ring_offsets(row)[1] / 2)
+        for row in plan.rows[number : number + 1]:
+            found[blades] = float(plan.ring_offsets(row)[1] / 2)
         found[sides] = float(width * spans(refinement)[1] / 2)
-    return found
+    return found if geometry.shrouded else found | {CASING: found[ROTOR_WALLS[1]]}
 
 
 def write_mesh(plan: StripPlan, strip: Patchwork, path: Path) -> None:
@@ -74,9 +84,7 @@ def write_mesh(plan: StripPlan, strip: Patchwork, path: Path) -> None:
     at, layers = plan.channel.stations, spans(plan.refinement)
     distances = plan.channel.distance(strip.nodes[:, 0])
     radius, axial = plan.channel.position(distances[None, :], layers[:, None])
-    theta = strip.nodes[:, 1] + (layers[:, None] - 0.5) * twist(
-        plan.geometry, plan.channel, distances
-    )
+    theta = strip.nodes[:, 1] + plan.shape.twist(distances, layers)
     points = np.stack([radius * np.cos(theta), radius * np.sin(theta), axial], axis=-1)
     floors = np.arange(len(layers))[:, None, None] * len(strip.nodes)
 
@@ -92,8 +100,9 @@ def write_mesh(plan: StripPlan, strip: Patchwork, path: Path) -> None:
         blocks += zip(names, ["quad"] * len(names), np.split(faces, len(names)), strict=True)
     middle = distances[strip.cells].mean(axis=1)
     rotor, duct = middle < at.interface, (middle < at.eye) | (middle > at.exit)
-    slots = _slots(plan, middle)
-    whole = ~np.any(list(slots.values()), axis=0)
+    tops = _slots(plan, middle) if plan.geometry.gaps else {}
+    tops |= {} if plan.geometry.shrouded else {CASING: rotor & ~duct}
+    whole = ~np.any([np.zeros_like(rotor), *tops.values()], axis=0)
     distinct = strip.cells != np.roll(strip.cells, 1, axis=1)
     for corners, face, solid in ((4, "quad", "hexahedron"), (3, "triangle", "wedge")):
         shape = distinct.sum(axis=1) == corners
@@ -102,7 +111,7 @@ def write_mesh(plan: StripPlan, strip: Patchwork, path: Path) -> None:
         for name, chosen in walls.items():
             hub, shroud = cells[chosen[shape]], cells[(chosen & whole)[shape]] + floors[-1]
             blocks.append((name, face, np.vstack([hub, shroud])))
-        blocks += [(name, face, cells[slot[shape]] + floors[-1]) for name, slot in slots.items()]
+        blocks += [(name, face, cells[slot[shape]] + floors[-1]) for name, slot in tops.items()]
         for name, chosen in ((ROTOR_ZONE, rotor), ("stator", ~rotor)):
             base = cells[chosen[shape]][:, ::-1]
             blocks.append((name, solid, stacked(base, base)))
@@ -124,14 +133,13 @@ def write_mesh(plan: StripPlan, strip: Patchwork, path: Path) -> None:
     meshio.write(path, mesh, file_format="gmsh22", binary=False)
 
 
-def patch_dictionary(sectors: int, refinement: float) -> Dictionary:
+def patch_dictionary(geometry: Geometry, refinement: float) -> Dictionary:
     """Return the createPatchDict that gives each patch its type: gmshToFoam knows only one."""
     kinds: dict[str, dict[str, Any]] = {
-        name: {"type": "patch"}
-        for name in (*inlets(refinement), "outlet", DUCTS, LEAK_OUT, LEAK_IN)
+        name: {"type": "patch"} for name in (*inlets(refinement), "outlet", DUCTS, *slots(geometry))
     }
-    kinds |= {name: {"type": "wall"} for name in (*ROTOR_WALLS, *STATOR_WALLS)}
-    for name, neighbour in (PERIODIC, PERIODIC[::-1]) if sectors > 1 else ():
+    kinds |= {name: {"type": "wall"} for name in (*ROTOR_WALLS, *still_walls(geometry))}
+    for name, neighbour in (PERIODIC, PERIODIC[::-1]) if geometry.sectors > 1 else ():
         kinds[name] = {
             "type": "cyclic",
             "neighbourPatch": neighbour,

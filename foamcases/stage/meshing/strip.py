@@ -12,14 +12,13 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import cumulative_trapezoid
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.shape.blades import Row, rows
-from foamcases.stage.shape.channel import Array, Channel, edge_margin
+from foamcases.stage.contours import Geometry
+from foamcases.stage.shape.curves import Array, divided
+from foamcases.stage.shape.stage import AnyRow, shape_of
 
 Indices = NDArray[np.int64]
 ALGORITHMS = (6, 5, 1)
@@ -55,11 +54,10 @@ class StripPlan:
     All spacings are divided by the refinement, so that the levels are similar to each other.
     """
 
-    def __init__(self, geometry: StageGeometry, refinement: float) -> None:
+    def __init__(self, geometry: Geometry, refinement: float) -> None:
         self.geometry, self.refinement = geometry, refinement
-        self.channel = Channel(geometry)
-        self.rows = rows(geometry, self.channel)
-        self.margin = edge_margin(geometry)
+        self.shape = shape = shape_of(geometry)
+        self.channel, self.rows, self.margin = shape.channel, shape.rows, shape.margin
         self.sector = 2 * math.pi / geometry.sectors
         self._size = geometry.impeller.diameter / 42
         common = math.lcm(*(row.count for row in self.rows))
@@ -67,11 +65,11 @@ class StripPlan:
         self.passages = tuple(self._passage(row) for row in self.rows)
 
     def gmsh_scripts(self, algorithm: int) -> list[str]:
-        """Return gmsh's input for the blade passage and for the vane passage."""
+        """Return gmsh's input for the blade passage, and for any vane passage."""
         return [_gmsh_script(algorithm, each.boundary, each.rings[-1]) for each in self.passages]
 
     def assemble(self, filled: list[Path]) -> Patchwork:
-        """Join the ducts, the rings and gmsh's two meshes into one sector."""
+        """Join the ducts, the rings and gmsh's meshes into one sector."""
         parts, start, theta = [], 0.0, 0.0
         for row, passage, path, at in zip(
             self.rows, self.passages, filled, self.turns, strict=True
@@ -98,12 +96,14 @@ class StripPlan:
         return count + len(self._duct(start, self.channel.stations.end).cells)
 
     @property
-    def turns(self) -> tuple[float, float]:
-        """The θ at which the blade passage and the vane passage start."""
+    def turns(self) -> tuple[float, ...]:
+        """The θ at which the blade passage starts, and any vane passage."""
+        if not self.geometry.diffuser:
+            return (0.0,)
         clocking = (self.geometry.diffuser.clocking + 0.5) % 1 - 0.5
         return 0.0, self.passages[0].wrap + self._on_grid(clocking * self.rows[1].pitch)
 
-    def ring_offsets(self, row: Row) -> Array:
+    def ring_offsets(self, row: AnyRow) -> Array:
         """Return how far each ring of nodes lies from a blade's surface."""
         depth = min(0.7 * self.margin, 0.17 * row.camber.gaps.min())
         growth = np.expm1(0.9 * np.linspace(0, 1, round(4 * self.refinement) + 1)) / math.expm1(0.9)
@@ -112,14 +112,9 @@ class StripPlan:
     def _on_grid(self, angle: float) -> float:
         return round(angle / self._step) * self._step
 
-    def _divide(self, distances: Array, sizes: Array) -> Array:
-        """Place nodes along a line, so that cells have about the wanted sizes."""
-        count = cumulative_trapezoid(self.refinement / sizes, distances, initial=0)
-        return np.interp(np.linspace(0, count[-1], max(1, round(count[-1])) + 1), count, distances)
-
     def _duct(self, start: float, end: float) -> Patchwork:
         channel, at = self.channel, self.channel.stations
-        breaks = [start, *(s for s in (at.eye, at.exit) if start < s < end), end]
+        breaks = [start, *(s for s in (at.eye, at.exit) if start + 1e-9 < s < end), end]
         lines = [np.array([start])]
         for low, high in itertools.pairwise(breaks):
             distances = np.linspace(low, high, 400)
@@ -127,27 +122,22 @@ class StripPlan:
             sizes = np.minimum(0.7 * self._size, math.radians(15) / np.maximum(curvature, 1e-9))
             if high <= at.eye or low >= at.exit:
                 sizes += 0.35 * np.maximum(at.eye - distances, distances - at.exit)
-            lines.append(self._divide(distances, sizes)[1:])
+            lines.append(divided(distances, sizes, self.refinement)[1:])
         theta = np.linspace(0, self.sector, round(self.sector / self._step) + 1)
         u = channel.conformal(np.concatenate(lines))
         return _grid(np.stack(np.meshgrid(u, theta, indexing="ij"), axis=-1), closed=False)
 
-    def _passage(self, row: Row) -> Passage:
+    def _passage(self, row: AnyRow) -> Passage:
         camber, channel = row.camber, self.channel
         sizes = np.clip(camber.gaps / 4, 0.5 * self._size, self._size)
-        offsets = self.ring_offsets(row)
-        to_edge = np.minimum(camber.lengths, camber.lengths[-1] - camber.lengths)
-        finest = 0.25 * (row.thickness + offsets[-1])
-        lengths = self._divide(camber.lengths, np.minimum(sizes, finest + 0.25 * to_edge))
-        edge_cells = round(4 * self.refinement)
-        rings = np.array([row.outline(lengths, edge_cells, offset) for offset in offsets])
+        rings = row.rings(self.ring_offsets(row), sizes, self.refinement)
 
         # The periodic side runs midway between the blades, and meets the ducts squarely.
         first, last = channel.conformal([row.inlet - self.margin, row.outlet + self.margin])
         inner = channel.conformal([row.inlet + 0.5 * self.margin, row.outlet - 0.5 * self.margin])
         ends = np.interp(inner, camber.points[:, 0], camber.lengths)
         along = np.linspace(ends[0], ends[1], 400)
-        along = self._divide(along, np.interp(along, camber.lengths, sizes))
+        along = divided(along, np.interp(along, camber.lengths, sizes), self.refinement)
         u, theta = (np.interp(along, camber.lengths, column) for column in camber.points.T)
         rings[..., 1] += row.pitch / 2 - theta[0]
         theta = theta - theta[0]

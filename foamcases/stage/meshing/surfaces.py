@@ -3,8 +3,7 @@
 import numpy as np
 
 from foamcases.stage.meshing.strip import Indices, StripPlan
-from foamcases.stage.shape.blades import twist
-from foamcases.stage.shape.channel import Array
+from foamcases.stage.shape.curves import Array
 
 
 def blade_grids(plan: StripPlan, spans: int) -> list[Array]:
@@ -13,7 +12,7 @@ def blade_grids(plan: StripPlan, spans: int) -> list[Array]:
     for row, passage, turn in zip(plan.rows, plan.passages, plan.turns, strict=True):
         u, theta = passage.rings[0].T
         distances = plan.channel.distance(u)
-        theta = theta + turn + (layers - 0.5) * twist(plan.geometry, plan.channel, distances)
+        theta = theta + turn + plan.shape.twist(distances, layers[:, 0])
         angles = theta + row.pitch * np.arange(row.count)[:, None, None]
         grids.append(_in_space(*plan.channel.position(distances, layers), angles))
     return grids
@@ -38,7 +37,7 @@ def quadrangles(rows: int, around: int) -> Indices:
 
 def blade_faces(plan: StripPlan, spans: int, around: int) -> Indices:
     """Return one blade's outward quadrangles: its sides, and a ladder at hub and shroud."""
-    outline = np.roll(np.arange(around), (round(4 * plan.refinement) - 1) // 2)
+    outline = np.roll(np.arange(around), plan.rows[0].ladder_start(plan.refinement))
     one, other = outline[: around // 2], outline[: around // 2 - 1 : -1]
     ladder = np.column_stack([one[:-1], one[1:], other[1:], other[:-1]])
     return np.vstack([quadrangles(spans, around), ladder, ladder[:, ::-1] + (spans - 1) * around])[

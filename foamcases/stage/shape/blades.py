@@ -8,7 +8,8 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.shape.channel import Array, Channel
+from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.curves import Array, divided
 
 _EDGE = 0.5  # thickness at the rounded edges, over the full thickness
 _FADE = 4  # the higher, the sooner a twist is gone, and the less it skews the mesh
@@ -62,6 +63,21 @@ class Row:
             gaps=self.pitch * radii * np.sin(angles) - self.thickness,
         )
 
+    @property
+    def wall(self) -> Array:
+        """The outline, finely."""
+        return self.outline(np.linspace(0, self.camber.lengths[-1], 120), 12)
+
+    def ladder_start(self, refinement: float) -> int:
+        """Return how many nodes of a ring, from its end, lie on the first side of the blade."""
+        return (round(4 * refinement) - 1) // 2
+
+    def rings(self, offsets: Array, sizes: Array, refinement: float) -> Array:
+        """Return closed curves at distances from the wall. The sizes are along the camber."""
+        wanted = ring_sizes(self.camber, self.thickness, sizes, offsets[-1])[0]
+        lengths = divided(self.camber.lengths, wanted, refinement)
+        return np.array([self.outline(lengths, round(4 * refinement), each) for each in offsets])
+
     def outline(self, lengths: Array, edge_cells: int, offset: float = 0.0) -> Array:
         """Return a closed curve round the blade, through the given lengths along its camber.
 
@@ -74,8 +90,7 @@ class Row:
             return np.column_stack([np.interp(lengths, camber.lengths, c) for c in columns])
 
         centres, normals = sample(camber.points), sample(camber.normals)
-        to_edge = np.minimum(lengths, camber.lengths[-1] - lengths) / (_TAPER * self.thickness)
-        taper = 1 - (1 - _EDGE) * (1 - np.minimum(to_edge, 1)) ** 2
+        taper = _taper(np.minimum(lengths, camber.lengths[-1] - lengths), self.thickness)
         reach = taper[:, None] * (self.thickness / 2 + offset) / sample(camber.radii)
         turn = np.linspace(0, math.pi, edge_cells + 1)[1:-1, None]
 
@@ -88,6 +103,17 @@ class Row:
 
         upper, lower = centres + reach * normals, centres - reach * normals
         return np.vstack([upper, edge(-1, 1), lower[::-1], edge(0, -1)])
+
+
+def ring_sizes(camber: Camber, thickness: float, sizes: Array, depth: float) -> tuple[Array, Array]:
+    """Return the wall cells' lengths along a camber, and their share of the full depth."""
+    to_edge = np.minimum(camber.lengths, camber.lengths[-1] - camber.lengths)
+    finest = 0.25 * (thickness + depth)
+    return np.minimum(sizes, finest + 0.25 * to_edge), _taper(to_edge, thickness)
+
+
+def _taper(to_edge: Array, thickness: float) -> Array:
+    return np.asarray(1 - (1 - _EDGE) * (1 - np.minimum(to_edge / (_TAPER * thickness), 1)) ** 2)
 
 
 def rows(geometry: StageGeometry, channel: Channel) -> tuple[Row, Row]:

@@ -9,7 +9,7 @@ import numpy as np
 from foamcases.inputs.errors import InputError
 from foamcases.stage.geometry import StageGeometry
 from foamcases.stage.shape.blades import rows
-from foamcases.stage.shape.channel import Channel, edge_margin, rise
+from foamcases.stage.shape.channel import DimensionedChannel, edge_margin, rise
 
 _HAIR = 1e-6
 
@@ -98,7 +98,7 @@ def _channel(geometry: StageGeometry) -> Iterator[_Limit]:
         below=(crown - eye - rise(diffuser.bend_radius, diffuser.cone_angle))
         / rise(1, diffuser.cone_angle),
     )
-    channel = Channel(geometry)
+    channel = DimensionedChannel(geometry)
     at, corners = channel.stations, channel.corners
     yield _Limit(
         "diffuser.vaneless_length",
@@ -128,7 +128,7 @@ def _channel(geometry: StageGeometry) -> Iterator[_Limit]:
 
 
 def _blades(geometry: StageGeometry) -> Iterator[_Limit]:
-    both = rows(geometry, Channel(geometry))
+    both = rows(geometry, DimensionedChannel(geometry))
     for (name, count), row in zip(
         (("impeller", "blades"), ("diffuser", "vanes")), both, strict=True
     ):

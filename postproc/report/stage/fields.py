@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from foamcases.inputs.sentences import sentence
 from foamcases.inputs.units import FLOW
-from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.stage import shape_of
 from postproc.report.common.drawing import literal, panels, picture
 from postproc.report.common.page import Block
 from postproc.report.common.units import worded
@@ -64,7 +64,7 @@ class _Surface:
     """Half a turn of the mid-span surface, as repeats of the sampled sector."""
 
     def __init__(self, run: StageRun, plane: Plane) -> None:
-        self._channel = Channel(run.study.geometry)
+        self._channel = shape_of(run.study.geometry).channel
         rows, in_sector = plane.pressure.shape
         step = 360 / run.study.geometry.sectors / in_sector
         self._u = np.degrees(plane_stations(self._channel, rows))
@@ -88,6 +88,8 @@ class _Surface:
             "vanes": at.vane_inlet,
             "exit": at.exit,
         }
+        if at.vane_inlet == at.exit:
+            del marks["vanes"]
         for plot, field in zip(plots, fields, strict=True):
             image = plot.pcolormesh(
                 self._theta,

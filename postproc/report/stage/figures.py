@@ -5,9 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from foamcases.inputs.units import FLOW, GRAVITY
-from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.shape.blades import Row, rows
-from foamcases.stage.shape.channel import Channel
+from foamcases.stage.contours import Geometry
+from foamcases.stage.shape.stage import AnyRow, shape_of
 from postproc.report.common.drawing import (
     BLUE,
     GREY,
@@ -54,36 +53,37 @@ def power_picture(run: StageRun) -> Picture:
     return picture("power", caption, figure)
 
 
-def geometry_picture(geometry: StageGeometry) -> Picture:
-    """Draw the meridional channel, and both rows of blades seen along the shaft."""
-    figure, (section, *plans) = panels(1, 3, 4.2, width_ratios=[0.8, 1, 1])
-    channel = Channel(geometry)
-    at = channel.stations
-    for start, end, colour in (
-        (at.eye, at.exit, "#e3e7ec"),
-        (at.blade_inlet, at.blade_outlet, BLUE),
-        (at.vane_inlet, at.vane_outlet, ORANGE),
-    ):
-        along = np.linspace(start, end, 300)
+def geometry_picture(geometry: Geometry) -> Picture:
+    """Draw the meridional channel, and each row of blades seen along the shaft."""
+    shape, housing = shape_of(geometry), geometry.housing
+    count, channel = len(shape.rows), shape.channel
+    figure, (section, *plans) = panels(1, 1 + count, 4.2, width_ratios=[0.8, *[1] * count])
+    reaches = [
+        (channel.stations.eye, channel.stations.exit),
+        *((r.inlet, r.outlet) for r in shape.rows),
+    ]
+    for reach, colour in zip(reaches, ("#e3e7ec", BLUE, ORANGE), strict=False):
+        along = np.linspace(*reach, 300)
         radius, axial = channel.position(np.r_[along, along[::-1]], np.repeat([0, 1], len(along)))
         section.fill(axial * 1e3, radius * 1e3, facecolor=colour, edgecolor="black", linewidth=0.6)
-    section.axhline(geometry.housing.bore * 500, color="black", linestyle="--", linewidth=0.8)
     section.set(aspect="equal", xlabel="Axial position, mm", ylabel="Radius, mm", title="Channel")
-    section.set_ylim(bottom=0)
     titles = ("Impeller, turning anticlockwise", "Diffuser")
-    for plot, row, title, colour in zip(
-        plans, rows(geometry, channel), titles, (BLUE, ORANGE), strict=True
-    ):
+    for plot, row, title, colour in zip(plans, shape.rows, titles, (BLUE, ORANGE), strict=False):
         _draw_row(plot, row, colour)
-        plot.add_patch(Circle((0, 0), geometry.housing.bore * 500, fill=False, linestyle="--"))
         plot.add_patch(Circle((0, 0), geometry.impeller.hub_diameter * 500, color=GREY))
         plot.set(aspect="equal", xlabel="x, mm", ylabel="y, mm", title=title)
-    caption = "Blades are blue and vanes orange. The dashed line is the housing's bore."
+    caption = "Blades are blue" + " and vanes orange" * (count > 1) + "."
+    if housing:
+        section.axhline(housing.bore * 500, color="black", linestyle="--", linewidth=0.8)
+        for plot in plans:
+            plot.add_patch(Circle((0, 0), housing.bore * 500, fill=False, linestyle="--"))
+        caption += " The dashed line is the housing's bore."
+    section.set_ylim(bottom=0)
     return picture("geometry", caption, figure)
 
 
-def _draw_row(plot: Axes, row: Row, colour: str) -> None:
-    u, theta = row.outline(np.linspace(0, row.camber.lengths[-1], 120), 8).T
+def _draw_row(plot: Axes, row: AnyRow, colour: str) -> None:
+    u, theta = row.wall.T
     radius = 1e3 * row.channel.radius(row.channel.distance(u))
     for blade in range(row.count):
         turned = theta + blade * row.pitch

@@ -7,8 +7,6 @@ from functools import partial
 from typing import Any
 
 from foamcases.inputs.units import RPM, SECONDS_PER_DAY
-from foamcases.stage.dimensions import dimensions, written
-from foamcases.stage.geometry import StageGeometry
 from postproc.formats.csvfile import Row, csv_file, whole_rows
 from postproc.pump.curve.factors import MAIN_FACTORS
 from postproc.pump.curve.recalculation import Recalculation
@@ -42,7 +40,9 @@ from postproc.report.pump.recalculation import (
 )
 from postproc.report.stage.emulsions import emulsion_sections
 from postproc.report.stage.fields import field_pictures
-from postproc.report.stage.figures import geometry_picture, power_picture
+from postproc.report.stage.figures import power_picture
+from postproc.report.stage.geometry import geometry_section
+from postproc.report.stage.measured import measured_section
 from postproc.report.stage.passages import head_section, profile_section
 from postproc.report.stage.points import (
     convergence_section,
@@ -51,7 +51,6 @@ from postproc.report.stage.points import (
     points_verdict,
 )
 from postproc.report.stage.provenance import stage_provenance, stored_provenance
-from postproc.report.stage.solid import solid_picture
 from postproc.report.stage.uncertainty import uncertainty_section
 from postproc.stage.point.plane import Plane
 from postproc.stage.rows import POINT_COLUMNS, point_rows
@@ -96,12 +95,13 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer | Non
     drawn: dict[str, Callable[[], list[Block]]] = {  # the slowest first
         "fields": partial(field_pictures, run, planes),
         "curves": partial(recalculation_section, result, run.shear_fit, diameter),
-        "geometry": partial(_geometry, run),
+        "geometry": partial(geometry_section, run),
         "profiles": partial(profile_section, run),
         "performance": partial(_performance, run, result),
         "convergence": partial(convergence_section, run),
         "uncertainty": partial(uncertainty_section, run),
         "map": partial(map_section, run.map, water),
+        "measured": partial(measured_section, run),
         "head": partial(head_section, run),
         "power": partial(_power, run),
     }
@@ -118,6 +118,7 @@ def stage_outputs(run: StageRun, planes: Mapping[str, Plane], draw: Drawer | Non
         own = dict(zip(drawn, made, strict=True))
         sections = {
             "Best efficiency points": best,
+            **({"Against the measurement": own["measured"]} if own["measured"] else {}),
             "Head, power and efficiency": own["performance"],
             "Recalculation curves": own["curves"],
             "The map": own["map"],
@@ -249,45 +250,6 @@ def _performance(run: StageRun, result: Recalculation) -> list[Block]:
 
 def _power(run: StageRun) -> list[Block]:
     return [power_picture(run) if run.most_efficient else "No point solved."]
-
-
-def _geometry(run: StageRun) -> list[Block]:
-    geometry, mesh = run.study.geometry, run.mesh
-    origin = (
-        "This geometry is a reconstruction: its dimensions are plausible guesses, not a drawing's."
-        if geometry.reconstruction
-        else "The geometry file declares these dimensions to be the real stage's."
-    )
-    return [
-        origin,
-        *[f"This study changes {', '.join(run.study.changed)}."] * bool(run.study.changed),
-        solid_picture(geometry),
-        geometry_picture(geometry),
-        Table(["Part", "Dimension", "Origin", "Value"], _dimensions(geometry), 3, "All dimensions"),
-        f"The {run.study.mesh} mesh covers {360 / geometry.sectors:.4g}° of the stage and passed "
-        "checkMesh.",
-        Table(
-            ["Cells", "Non-orthogonality, most", "mean", "Skewness, most", "Aspect ratio, most"],
-            [[
-                f"{mesh.cells:,}",
-                f"{mesh.non_orthogonality:.1f}°",
-                f"{mesh.mean_non_orthogonality:.1f}°",
-                f"{mesh.skewness:.2f}",
-                f"{mesh.aspect_ratio:.1f}",
-            ]],
-            word_columns=0,
-        ),
-    ]  # fmt: skip
-
-
-def _dimensions(geometry: StageGeometry) -> list[list[str]]:
-    def origin(key: str) -> str:
-        return "inferred" if geometry.reconstruction and key not in geometry.given else "given"
-
-    return [
-        [*key.split("."), origin(key), str(written(key, value))]
-        for key, value in dimensions(geometry).items()
-    ]
 
 
 def _shear_rate(run: StageRun) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 
-from foamcases.stage.geometry import StageGeometry
+from foamcases.stage.contours import Geometry
 from foamcases.stage.meshing.strip import StripPlan
 from foamcases.stage.meshing.surfaces import blade_faces, blade_grids, hub_grid, quadrangles
 from postproc.report.common.drawing import BLUE, ORANGE, panels, picture
@@ -15,13 +15,13 @@ from postproc.report.common.page import Picture
 _SPANS = 5
 
 
-def solid_picture(geometry: StageGeometry) -> Picture:
+def solid_picture(geometry: Geometry) -> Picture:
     """Draw the blades and vanes on their hubs, from both ends."""
     plan = StripPlan(geometry, 1.5)
     at = plan.channel.stations
     parts = [
         (grid.reshape(len(grid), -1, 3)[:, blade_faces(plan, *grid.shape[1:3])], colour, 1)
-        for grid, colour in zip(blade_grids(plan, _SPANS), (BLUE, ORANGE), strict=True)
+        for grid, colour in zip(blade_grids(plan, _SPANS), (BLUE, ORANGE), strict=False)
     ]
     for start, end, colour in ((at.eye, at.interface, "#c4d6ea"), (at.interface, at.exit, "#ddd")):
         grid = hub_grid(plan, start, end)

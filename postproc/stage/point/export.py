@@ -1,26 +1,27 @@
 """A stage's blades as STL, and a solved point's cells as VTU and walls as VTP. Lengths are in m."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from foamcases.stage.case import StageCase
-from foamcases.stage.meshing.mesh import PERIODIC, ROTOR_WALLS, STATOR_WALLS
+from foamcases.stage.contours import Geometry
+from foamcases.stage.meshing.mesh import PERIODIC, ROTOR_WALLS, still_walls
 from foamcases.stage.meshing.strip import StripPlan
 from foamcases.stage.meshing.surfaces import blade_faces, blade_grids
-from foamcases.stage.study import StageStudy
 from postproc.solution.polymesh import read_polymesh
 from postproc.solution.rotor import RotorProbe
 from postproc.stage.point.measure import read_fields, read_viscosities
 from postproc.stage.point.plane import solved_cells
 
 
-def write_blades(study: StageStudy, blades: Path, vanes: Path) -> None:
-    """Write each row as closed solids, in the places that they have in the study's mesh."""
+def write_blades(geometry: Geometry, refinement: float, paths: Sequence[Path]) -> None:
+    """Write each row as closed solids, in the places that they have in the mesh."""
     import meshio
 
-    plan = StripPlan(study.geometry, study.refinement)
-    for path, grid in zip((blades, vanes), blade_grids(plan, 13), strict=True):
+    plan = StripPlan(geometry, refinement)
+    for path, grid in zip(paths, blade_grids(plan, 13), strict=True):
         count, spans, around, _ = grid.shape
         faces = blade_faces(plan, spans, around) + spans * around * np.arange(count)[:, None, None]
         triangles = faces[:, :, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)
@@ -48,7 +49,7 @@ def write_fields(case: StageCase, folder: Path, cells_file: Path, walls_file: Pa
     cells.cell_data["shear_rate_1_s"] = probe.shear_rates(fields["U"], sides)
     cells.save(cells_file)
 
-    patches = (*ROTOR_WALLS, *STATOR_WALLS)
+    patches = (*ROTOR_WALLS, *still_walls(case.geometry))
     walls = [probe.wall(patch, fields) for patch in patches]
     faces = np.concatenate([np.arange(len(mesh.owner))[mesh.patches[patch]] for patch in patches])
     corners = [mesh.corners[mesh.starts[face] : mesh.starts[face + 1]] for face in faces]

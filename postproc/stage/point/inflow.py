@@ -25,13 +25,13 @@ def usual_leakage(case: StageCase) -> float:
 
 
 class InletOutlet:
-    """The inlet and the outlet of one mesh, which are the same annulus, ring by ring."""
+    """The inlet and the outlet of one mesh, ring by ring. In a stack they are the same annulus."""
 
     def __init__(self, mesh: PolyMesh, domain: Domain) -> None:
         self._mesh = mesh
         self.inlets = domain.inlets
         faces = mesh.patches["outlet"]
-        self._places, self._sizes = mesh.face_centres[faces], mesh.face_areas[faces, 2]
+        self._places, self._sizes = mesh.face_centres[faces], mesh.sizes("outlet")
         self._squares = np.sum(self._places[:, :2] ** 2, axis=1)
         ranks = np.argsort(np.argsort(self._squares))
         self._ring = ranks * len(self.inlets) // len(ranks)
@@ -41,7 +41,7 @@ class InletOutlet:
     def inlet_pressure(self, pressure: Field) -> float:
         """Return the mean static pressure over the inlet, divided by density."""
         rings = [self._mesh.on_patch(pressure, name).mean() for name in self.inlets]
-        return float(np.average(rings, weights=self._areas))
+        return float(np.average(rings, weights=[self._mesh.sizes(n).sum() for n in self.inlets]))
 
     def mixed_energy(self, fields: Mapping[str, Field]) -> float:
         """Return the outlet's flux of p/ρ + U²/2, once it is mixed out round the shaft.
@@ -84,6 +84,7 @@ class InletOutlet:
             swirl = moment(places, mesh.on_patch(fields["U"], patch))
             return float(swirl.sum() / np.sum(places[:, :2] ** 2))
 
+        back = mesh.on_patch(fields["phi"], LEAK_IN).sum() if case.geometry.gaps else 0.0
         flows = np.array([mesh.on_patch(fields["phi"], patch).sum() for patch in self.inlets])
         return Inflow(
             shares=tuple((flows / flows.sum()).tolist()),
@@ -92,7 +93,7 @@ class InletOutlet:
                 name: tuple(float(mesh.on_patch(fields[name], ring)[0]) for ring in self.inlets)
                 for name in case.turbulence_fields
             },
-            leakage=float(-case.geometry.sectors * mesh.on_patch(fields["phi"], LEAK_IN).sum()),
+            leakage=float(-case.geometry.sectors * back),
         )
 
     def mismatch(self, case: StageCase, used: Inflow, wanted: Inflow) -> float:

@@ -56,6 +56,8 @@ def side_heating(fluid: Fluid, speed: float, radius: float, gap: float) -> float
 def side_heating_is_held(case: StageCase) -> bool:
     """Return whether the fluid beside a shroud is too thick for that factor."""
     gaps, radius = case.geometry.gaps, case.geometry.impeller.diameter / 2
+    if not gaps:
+        return False
     rate = case.speed * radius / max(gaps.front_side_gap, gaps.back_side_gap)
     return 1e6 * case.fluid.viscosity(rate) / case.fluid.density > THICKEST_WARMED * (1 + 1e-9)
 
@@ -150,7 +152,8 @@ def side_pressure(case: StageCase, impeller_rise: float, diameter: float) -> flo
 
 def seal_leakage(case: StageCase, impeller_rise: float) -> float:
     """Return the flow in m³/s back through the eye seal, from the impeller's static rise in Pa."""
-    gaps = case.geometry.gaps
+    if not (gaps := case.geometry.gaps):
+        return 0.0
     seal = gaps.seal_diameter, gaps.seal_length, gaps.seal_clearance
     pressure = side_pressure(case, impeller_rise, gaps.seal_diameter)
     return gap_flow(case.fluid, case.speed, *seal, pressure)
@@ -165,8 +168,7 @@ def stage_losses(case: StageCase, impeller_rise: float, power: float, leak: floa
     fluid, speed, geometry = case.fluid, case.speed, case.geometry
     impeller, gaps, washer = geometry.impeller, geometry.gaps, geometry.washer
     radius = impeller.diameter / 2
-    seal = (gaps.seal_diameter, gaps.seal_length, gaps.seal_clearance)
-    hub = (impeller.hub_diameter, gaps.hub_length, gaps.hub_clearance)
+    sealed = gaps.seal_diameter if gaps else impeller.eye_diameter
 
     def shroud(gap: float, inner: float) -> float:
         """The friction of its outer face, and of its rim, which is as thick as a blade."""
@@ -180,16 +182,21 @@ def stage_losses(case: StageCase, impeller_rise: float, power: float, leak: floa
 
     work = min(max(power, 0.0) / case.flow, fluid.density * (speed * radius) ** 2)
     # The shrouds balance outside the seal. Inside it only the back shroud is under pressure.
-    mean_diameter = math.sqrt((gaps.seal_diameter**2 + impeller.hub_diameter**2) / 2)
-    eye_area = math.pi / 4 * (gaps.seal_diameter**2 - impeller.hub_diameter**2)
+    mean_diameter = math.sqrt((sealed**2 + impeller.hub_diameter**2) / 2)
+    eye_area = math.pi / 4 * (sealed**2 - impeller.hub_diameter**2)
     thrust = side_pressure(case, impeller_rise, mean_diameter) * eye_area
+    rubbing = (
+        washer_friction(fluid, speed, washer.diameter, thrust, washer.friction) if washer else 0
+    )
+    if not gaps:
+        return Losses(0.0, 0.0, 0.0, rubbing, 0.0)
+    seal = (gaps.seal_diameter, gaps.seal_length, gaps.seal_clearance)
+    hub = (impeller.hub_diameter, gaps.hub_length, gaps.hub_clearance)
     return Losses(
         disc_friction=shroud(gaps.front_side_gap, gaps.seal_diameter)
         + shroud(gaps.back_side_gap, impeller.hub_diameter),
         seal_friction=gap_friction(fluid, speed, *seal) + gap_friction(fluid, speed, *hub),
         leakage=leak * work,
-        washer_friction=(
-            washer_friction(fluid, speed, washer.diameter, thrust, washer.friction) if washer else 0
-        ),
+        washer_friction=rubbing,
         leakage_flow=leak,
     )

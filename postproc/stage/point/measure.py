@@ -9,8 +9,8 @@ import numpy as np
 from foamcases.inputs.units import GRAVITY
 from foamcases.openfoam.domain import Domain
 from foamcases.stage.case import Inflow, StageCase
-from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.shape.channel import Channel, edge_margin
+from foamcases.stage.contours import Geometry
+from foamcases.stage.shape.stage import shape_of
 from postproc.solution.convergence import Criteria
 from postproc.solution.foamfile import Field, read_field
 from postproc.solution.polymesh import PolyMesh
@@ -43,7 +43,8 @@ class Passage:
     vane_head: float | None = None
     """The total head gained at the impeller's rim, and just ahead of the vanes."""
     diffuser_reversed_share: float | None = None
-    """Older results lack these three."""
+    exit_swirl: float | None = None
+    """The flux-weighted tangential velocity at the rim. Older results lack these four."""
 
 
 def criteria(case: StageCase) -> Criteria:
@@ -63,17 +64,16 @@ def criteria(case: StageCase) -> Criteria:
 class StageProbe:
     """Adds to a domain's measures what only a generated stage has: its inflow, and its rows."""
 
-    def __init__(self, mesh: PolyMesh, domain: Domain, geometry: StageGeometry) -> None:
+    def __init__(self, mesh: PolyMesh, domain: Domain, geometry: Geometry) -> None:
         self.mesh, self.rotor, self.ends = mesh, RotorProbe(mesh, domain), InletOutlet(mesh, domain)
-        channel = Channel(geometry)
-        r, z = np.hypot(*mesh.cell_centres[:, :2].T), mesh.cell_centres[:, 2]
-        at, along = channel.stations, channel.nearest(r, z)
-        self.clocked = along > at.vane_inlet - edge_margin(geometry)
+        channel, r = shape_of(geometry).channel, np.hypot(*mesh.cell_centres[:, :2].T)
+        at, along = channel.stations, channel.locate(mesh.cell_centres)[0]
+        self.clocked = along > at.vane_inlet - shape_of(geometry).margin
         """Whether each cell is turned with the vanes, from one position to the next."""
         self._before_vanes = mesh.faces_round(~self.clocked)
         self._rows = [
-            np.flatnonzero((along > start) & (along < end))
-            for start, end in ((at.blade_inlet, at.blade_outlet), (at.vane_inlet, at.vane_outlet))
+            np.flatnonzero((along > row.inlet) & (along < row.outlet))
+            for row in shape_of(geometry).rows
         ]
         outwards = mesh.cell_centres[:, :2] * (np.sin(channel.angle(along)) / r)[:, None]
         self._onwards = np.column_stack([outwards, np.cos(channel.angle(along))])
@@ -87,13 +87,14 @@ class StageProbe:
             rise = self.ends.mixed_energy(fields) + self.rotor.energy(fields, self.ends.inlets)
             found = replace(found, head=rise * self.rotor.domain.sectors / case.flow / GRAVITY)
         backwards = dot(mesh.in_cells(fields["U"]), self._onwards) < 0
-        blades, vanes = (
+        blades, *vanes = (
             float(np.average(backwards[row], weights=mesh.cell_volumes[row])) for row in self._rows
         )
         return Passage(
             **vars(found),
             reversed_share=blades,
-            diffuser_reversed_share=vanes,
+            diffuser_reversed_share=vanes[0] if vanes else 0.0,
+            exit_swirl=self.rotor.rim_swirl(fields),
             rim_head=self.rotor.head_gained(fields, self.rotor.rim, self.rotor.rim_sign),
             vane_head=self.rotor.head_gained(fields, *self._before_vanes),
             impeller_pressure_rise=self.impeller_rise(case, fields["p"]),

@@ -11,6 +11,7 @@ import numpy as np
 
 from foamcases.stage.case import StageCase
 from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.stage import shape_of
 from postproc.solution.foamfile import Array
 
 _STATIONS = 300
@@ -54,7 +55,7 @@ def sample_plane(case: StageCase, folder: Path) -> Plane:
     solved = solved_cells(folder)
     solved.cell_data.clear()
 
-    channel, sectors = Channel(case.geometry), case.geometry.sectors
+    channel, sectors = shape_of(case.geometry).channel, case.geometry.sectors
     distances = channel.distance(plane_stations(channel, _STATIONS))[:, None]
     # The meshed sector winds with the blades, so the whole circle is searched and folded.
     theta = np.linspace(0, 2 * math.pi, _ANGLES // sectors * sectors, endpoint=False)

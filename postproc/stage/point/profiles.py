@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from foamcases.stage.case import StageCase
-from foamcases.stage.meshing.mesh import ROTOR_WALLS, STATOR_WALLS, spans
+from foamcases.stage.meshing.mesh import ROTOR_WALLS, spans, still_walls
 from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.stage import shape_of
 from postproc.solution.foamfile import Array
 from postproc.solution.rotor import Fields, dot
 from postproc.stage.point.measure import StageProbe, read_fields, read_viscosities
@@ -36,9 +37,12 @@ class Profiles:
 
 def profiles_of(case: StageCase, probe: StageProbe, time: Path) -> Profiles:
     """Measure one time folder."""
-    fields, channel = read_fields(case, time) | read_viscosities(case, time), Channel(case.geometry)
+    fields, channel = (
+        read_fields(case, time) | read_viscosities(case, time),
+        shape_of(case.geometry).channel,
+    )
     y_plus = {}
-    for name, patches in (("impeller", ROTOR_WALLS), ("diffuser", STATOR_WALLS)):
+    for name, patches in (("impeller", ROTOR_WALLS), ("diffuser", still_walls(case.geometry))):
         walls = [probe.rotor.wall(patch, fields) for patch in patches]
         values, sizes = (
             np.concatenate([getattr(w, key) for w in walls]) for key in ("y_plus", "sizes")

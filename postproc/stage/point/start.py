@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from foamcases.openfoam.restart import flux_field, started_field
 from foamcases.stage.case import StageCase
 from foamcases.stage.meshing.mesh import PERIODIC, ROTOR_WALLS, STATOR_WALLS
-from foamcases.stage.shape.channel import Channel
+from foamcases.stage.shape.stage import shape_of
 from postproc.solution.foamfile import Array, Field
 from postproc.stage.point.measure import StageProbe, read_fields
 
@@ -99,15 +99,12 @@ def carried_start(
 
 def _in_passage(case: StageCase, probe: StageProbe) -> Array:
     """Place each cell by its way from station to station, its span, and its share of a pitch."""
-    mesh, channel = probe.mesh, Channel(case.geometry)
+    mesh, channel = probe.mesh, shape_of(case.geometry).channel
     along, span = channel.locate(mesh.cell_centres)
     at, phases = channel.stations, np.zeros(len(along))
     angles = np.arctan2(mesh.cell_centres[:, 1], mesh.cell_centres[:, 0])
-    rows = (
-        (ROTOR_WALLS[0], case.geometry.impeller.blades, ~probe.clocked),
-        (STATOR_WALLS[0], case.geometry.diffuser.vanes, probe.clocked),
-    )
-    for patch, count, cells in rows:
+    rows = (ROTOR_WALLS[0], ~probe.clocked), (STATOR_WALLS[0], probe.clocked)
+    for (patch, cells), count in zip(rows, case.geometry.counts, strict=False):
         faces = mesh.face_centres[mesh.patches[patch]]
         places, turns = (
             channel.locate(faces)[0],

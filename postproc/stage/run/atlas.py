@@ -17,7 +17,7 @@ def atlas_stage(number: int, run: StageRun) -> AtlasStage:
     failed = sum(not result for _, result in run.results)
     if failed > _MOST_FAILED:
         raise InputError(f"{failed} of its {len(run.points)} points failed")
-    water, viscosity_map, impeller = run.curves[0], run.map, run.study.geometry.impeller
+    water, viscosity_map, impeller = run.curves[0], run.map, run.study.dimensioned.impeller
     if not viscosity_map:
         raise InputError("its best efficiency point on water was not found")
     weight = WATER.density * GRAVITY
@@ -31,5 +31,5 @@ def atlas_stage(number: int, run: StageRun) -> AtlasStage:
     )
     features = features_of(reference_of(water), impeller.largest_diameter)
     return AtlasStage(
-        number, features, viscosity_map, dimensions(run.study.geometry), water, passages
+        number, features, viscosity_map, dimensions(run.study.dimensioned), water, passages
     )

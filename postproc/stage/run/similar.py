@@ -10,7 +10,7 @@ from postproc.stage.point.points import Performance, SolvedPoint, pump_curve
 _SLOWER = 0.7
 _POWERS = {  # of the speed
     "head": 2, "torque": 2, "momentum_torque": 2, "impeller_pressure_rise": 2,
-    "rim_head": 2, "vane_head": 2, "flow": 1, "leakage_flow": 1,
+    "rim_head": 2, "vane_head": 2, "flow": 1, "leakage_flow": 1, "exit_swirl": 1,
 }  # fmt: skip
 
 

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from foamcases.fluids.fluid import TYPICAL_SHEAR
+from foamcases.fluids.fluid import DENSITIES, TYPICAL_SHEAR
 from foamcases.inputs.sentences import about, amount, assumed, sentence
 from foamcases.inputs.units import FLOW, GRAVITY
+from foamcases.stage.contours import ContourGeometry
 from foamcases.stage.model import effective_roughness
 from postproc.formats.uncertainty import listed
 from postproc.pump.curve.curves import efficiency
@@ -14,11 +15,13 @@ from postproc.pump.curve.factors import FACTOR_LABELS, MAIN_FACTORS
 from postproc.pump.curve.reference import reference_of
 from postproc.pump.methods.viscous import MappedStage
 from postproc.stage.point.losses import THICKEST_WARMED, side_heating_is_held
+from postproc.stage.run.measured import comparison_of
 from postproc.stage.run.result import StageRun
 from postproc.stage.uncertainty.sensitivity import uncertainty_warnings
 
 TORQUE_TOLERANCE = 0.04  # of the shaft power
-CATALOGUE_TOLERANCE = 0.08
+CATALOGUE_TOLERANCE, MEASURED_TOLERANCE = 0.08, 0.06
+_FASTEST_GAS = 100  # m/s: Mach 0.3 in air
 MAP_TOLERANCE, _FACTORS_APART = 0.04, 0.05
 _TRIED = ("LienLeschziner", "kOmegaSST", "laminar")
 
@@ -72,6 +75,7 @@ def stage_warnings(run: StageRun) -> tuple[str, ...]:
         *_fluid_warnings(run),
         *_held_warnings(run),
         *_model_warnings(run),
+        *_contour_warnings(run),
     )
 
 
@@ -157,6 +161,9 @@ def _fluid_warnings(run: StageRun) -> Iterator[str]:
     for name, origin in study.origins.items():
         yield from about(name, origin.notes)
         yield from filter(None, [origin.shear_warning(name, rate, "the stage")])
+    tip_speed = study.speed * study.geometry.impeller.diameter / 2
+    if tip_speed > _FASTEST_GAS and any(fluid.density < DENSITIES[0] for fluid in study.fluids):
+        yield f"A gas is solved as incompressible, which it is not at {tip_speed:.0f} m/s."
     odd = [fluid for fluid in study.fluids if not fluid.is_newtonian]
     stock = [fluid.name for fluid in odd if not study.case(fluid, 1.0).has_closure]
     if stock and study.closure == "generalised":
@@ -225,7 +232,7 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
         yield f"{mesh} is for trying a study out. Size no pump by its numbers."
     if (model := study.case(study.fluids[0], 1.0).model) not in _TRIED:
         yield f"{model} has not been checked with espfoam's wall law, or against a measured pump."
-    if len(study.clocked) == 1 and study.geometry.impeller.blades == study.geometry.diffuser.vanes:
+    if len(study.clocked) == 1 and study.geometry.counts == (study.geometry.sectors,) * 2:
         yield (
             "Only one position of the rotor was solved, so no ± holds what that does: up to 5 % of "
             "head on the ESP5-80. Solve two or more positions."
@@ -246,3 +253,32 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
             f"The geometry of {study.geometry.name} is a reconstruction, not a drawing. Stages "
             "with the same water curve can differ widely on viscous fluids."
         )
+
+
+def _contour_warnings(run: StageRun) -> Iterator[str]:
+    """Say what a drawing lacks, and what was assumed of it."""
+    if not isinstance(geometry := run.study.geometry, ContourGeometry):
+        return
+    compared = None if run.study.changed else comparison_of(run)
+    for label, own, true in compared.pairs if compared else ():
+        if abs(own / true - 1) > MEASURED_TOLERANCE:
+            yield f"{label.partition(',')[0]} is {own / true - 1:+.1%} from the measurement."
+    if not geometry.gaps:
+        yield (
+            "The geometry has no [gaps], so there is no leakage, disc friction or seal friction. "
+            "The real power is higher, and far higher on a thick fluid."
+        )
+    if not geometry.shrouded:
+        yield "The blades touch the casing: the flow over their tips is left out, with its loss."
+    absent = {
+        "diffuser": "so the head is the impeller's own, with all of its swirl's energy",
+        "washer": "so no thrust washer takes power",
+        "walls": "so they are smooth",
+    }
+    for table, meaning in absent.items():
+        if not getattr(geometry, table):
+            text = f"The geometry has no [{table}], {meaning}."
+            yield text if table == "diffuser" else assumed(text)
+    if not geometry.repeats:
+        yield assumed("Its outlet is unlike its inlet, so its inflow is even, with no swirl.")
+    yield from map(assumed, about(geometry.name, geometry.notes))
