@@ -31,6 +31,7 @@ class ContourImpeller(Section):
 
     blades: int
     shrouded: bool
+    tip_clearance: float
     blade: Blade
     diameter: float
     eye_diameter: float
@@ -102,6 +103,11 @@ class ContourGeometry(Stage):
     def shrouded(self) -> bool:
         """Whether the wall over the blades turns with them."""
         return self.impeller.shrouded
+
+    @property
+    def tip_clearance(self) -> float:
+        """The gap between open blades and the casing."""
+        return self.impeller.tip_clearance
 
     @property
     def repeats(self) -> bool:

@@ -147,6 +147,11 @@ class Stage(Section):
         return True
 
     @property
+    def tip_clearance(self) -> float:
+        """The gap between open blades and the casing."""
+        return 0.0
+
+    @property
     def repeats(self) -> bool:
         """Whether its outlet is an annulus like its inlet, so that it can feed itself."""
         return True

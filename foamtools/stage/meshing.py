@@ -52,7 +52,7 @@ def _build(
 ) -> Mesh:
     folder, geometry = meshes / "building", plan.geometry
     shutil.rmtree(folder, ignore_errors=True)
-    scripts = dict(zip(("blade.geo", "vane.geo"), plan.gmsh_scripts(algorithm), strict=False))
+    scripts = plan.gmsh_scripts(algorithm)
     dictionaries = {
         "system/controlDict": numerics.control_dictionary(1, 1),
         "system/fvSchemes": numerics.schemes(),

@@ -81,6 +81,7 @@ class _Row(_Tables):
 class _Impeller(_Row):
     blades: _Count
     shrouded: StrictBool = True
+    tip_clearance: Annotated[float, quantity(LENGTH, 0, 0.02)] = 0.0
     rotation: Annotated[str | None, one_of("+theta", "-theta")] = None
 
 
@@ -104,9 +105,13 @@ class _ContourFile(Section):
     measured: Measured | None = None
 
     @model_validator(mode="after")
-    def _gaps_need_a_shroud(self) -> Self:
+    def _suits_the_shroud(self) -> Self:
         if self.gaps and not self.impeller.shrouded:
             raise ValueError("[gaps] are those of a shrouded impeller; leave them out")
+        if self.impeller.tip_clearance and self.impeller.shrouded:
+            raise ValueError(
+                "[impeller]: tip_clearance is that of open blades; add shrouded = false"
+            )
         return self
 
 
@@ -228,8 +233,15 @@ def _geometry(file: _ContourFile, drawing: _Drawing, name: str, source: str) -> 
             f"{source}: [gaps]: seal_diameter is impossible, as the seal lies between the eye and "
             f"the impeller's rim; make it {eye * 1e3:.4g} to {diameter * 1e3:.4g} mm"
         )
+    narrowest = float(channel.width(np.linspace(first.inlet, first.outlet)).min())
+    if (clearance := file.impeller.tip_clearance) and not 0.002 <= clearance / narrowest <= 0.2:
+        raise UnbuildableError(
+            f"{source}: [impeller]: tip_clearance cannot be meshed; make it 0, or from "
+            f"{2 * narrowest:.3g} to {200 * narrowest:.3g} mm"
+        )
     impeller = ContourImpeller(
         blades=first.count, shrouded=file.impeller.shrouded, blade=drawing.blades[0],
+        tip_clearance=file.impeller.tip_clearance,
         diameter=diameter, eye_diameter=eye, hub_diameter=hub,
         outlet_width=float(channel.width(first.outlet)),
         cone_angle=max(float(channel.angle(first.outlet)), math.radians(15)),

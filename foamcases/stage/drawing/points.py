@@ -154,7 +154,9 @@ def _from_file(path: Path, request: Request) -> tuple[dict[str, _Column], list[s
                 f"{request.where}: {sheet.place(line)} is no point, but stands between points; "
                 "keep one table in a file, with a column for the part, the side or the span"
             )
-    columns = {key: (sheet.column(n, rows), unit) for key, (n, unit) in found.items()}
+    columns: dict[str, _Column] = {
+        key: (sheet.column(n, rows), unit) for key, (n, unit) in found.items()
+    }
     return columns, [f"{path.name}, {sheet.span(line, line)}" for line in rows]
 
 
@@ -182,9 +184,9 @@ def _header(sheet: Sheet, first: int, request: Request) -> dict[str, tuple[int, 
 
 def _found(headers: Sequence[str], request: Request) -> list[tuple[str, tuple[int, str]]]:
     """Return each quantity's column and unit. One that is named for another part is left."""
-    for key in request.columns.keys() - _HEADERS.keys():
+    for name in request.columns.keys() - _HEADERS.keys():
         raise InputError(
-            f'{request.where}: columns has the unknown "{key}"; {suggest(key, _HEADERS)}'
+            f'{request.where}: columns has the unknown "{name}"; {suggest(name, _HEADERS)}'
         )
     found: dict[str, tuple[int, str]] = {}
     told = {header: key for key, header in request.columns.items()}

@@ -97,9 +97,9 @@ class Walls:
         for wall, own in enumerate(curves):
             steps = np.diff(own @ [1, 1j])
             back = np.flatnonzero(np.abs(np.angle(steps[1:] / steps[:-1])) > math.radians(150))
-            if crossed := first_crossing(own) or [*back[:1]]:
+            for side in (first_crossing(own) or back.tolist())[:1]:
                 text = "is where the wall doubles back or crosses itself; list its points in order"
-                raise self.fault(wall, crossed[0] + 1, text)
+                raise self.fault(wall, side + 1, text)
         if crossed := first_crossing(hub, shroud):
             other = self.given[1].name(crossed[1] + 1)
             text = f"is where the hub crosses the shroud, before its {other}; check both, and units"

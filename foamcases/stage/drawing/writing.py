@@ -27,7 +27,11 @@ def contour_files(geometry: Geometry) -> dict[str, str]:
         "meridional": {"hub": "hub.csv", "shroud": "shroud.csv"},
         "impeller": {"blades": geometry.counts[0], "outline": "blade.csv", "rotation": "+theta"},
     }
-    tables["impeller"] |= {} if geometry.shrouded else {"shrouded": False}
+    tables["impeller"] |= (
+        {}
+        if geometry.shrouded
+        else {"shrouded": False, "tip_clearance": written("", geometry.tip_clearance)}
+    )
     if diffuser := geometry.diffuser:
         tables["diffuser"] = {
             "vanes": diffuser.vanes, "outline": "vane.csv", "clocking": diffuser.clocking,

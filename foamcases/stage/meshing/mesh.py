@@ -74,56 +74,87 @@ def wall_distances(geometry: Geometry, refinement: float) -> dict[str, float]:
         for row in plan.rows[number : number + 1]:
             found[blades] = float(plan.ring_offsets(row)[1] / 2)
         found[sides] = float(width * spans(refinement)[1] / 2)
-    return found if geometry.shrouded else found | {CASING: found[ROTOR_WALLS[1]]}
+    if not geometry.shrouded:
+        in_gap = geometry.tip_clearance / _gap_layers(refinement) / 2
+        found[CASING] = in_gap or found[ROTOR_WALLS[1]]
+    return found
+
+
+def _gap_layers(refinement: float) -> int:
+    return round(1.5 * refinement)
+
+
+def _layers(plan: StripPlan, distances: Array) -> Array:
+    """Return each node's span, by layer. A tip's gap adds its own, and one to lead to them."""
+    usual, at = spans(plan.refinement)[:, None], plan.channel.stations
+    if not (clearance := plan.geometry.tip_clearance):
+        return usual
+    gap = clearance / plan.channel.width(distances.clip(at.blade_inlet, at.blade_outlet))
+    below = np.insert(usual, -1, 0.3 * usual[-2] + 0.7, axis=0) * (1 - gap)
+    return np.vstack(
+        [below, 1 - gap * np.linspace(1, 0, _gap_layers(plan.refinement) + 1)[1:, None]]
+    )
 
 
 def write_mesh(plan: StripPlan, strip: Patchwork, path: Path) -> None:
     """Write the sector in the form that gmshToFoam reads."""
-    import meshio
-
-    at, layers = plan.channel.stations, spans(plan.refinement)
-    distances = plan.channel.distance(strip.nodes[:, 0])
-    radius, axial = plan.channel.position(distances[None, :], layers[:, None])
-    theta = strip.nodes[:, 1] + plan.shape.twist(distances, layers)
+    at, distances = plan.channel.stations, plan.channel.distance(strip.nodes[:, 0])
+    layers = _layers(plan, distances)
+    radius, axial = plan.channel.position(distances[None, :], layers)
+    theta = strip.nodes[:, 1] + plan.shape.twist(distances, layers.mean(axis=1))
     points = np.stack([radius * np.cos(theta), radius * np.sin(theta), axial], axis=-1)
     floors = np.arange(len(layers))[:, None, None] * len(strip.nodes)
+    top = len(layers) - 1 - (_gap_layers(plan.refinement) if strip.tips else 0)  # of the blades
 
-    def stacked(low: Indices, high: Indices) -> Indices:
-        return np.concatenate([low + floors[:-1], high + floors[1:]], axis=2).reshape(
+    def stacked(low: Indices, high: Indices, own: Indices = floors) -> Indices:
+        return np.concatenate([low + own[:-1], high + own[1:]], axis=2).reshape(
             -1, 2 * low.shape[1]
         )
 
     blocks: list[tuple[str, str, Indices]] = []
     for name, edges in _boundary_edges(plan, strip).items():
-        faces = stacked(edges, edges[:, ::-1])
+        faces = stacked(edges, edges[:, ::-1], floors[: top + 1] if name == "blades" else floors)
         names = inlets(plan.refinement) if name == "inlet" else (name,)
-        blocks += zip(names, ["quad"] * len(names), np.split(faces, len(names)), strict=True)
+        rings = np.split(faces, len(edges) * np.arange(1, len(names)))
+        blocks += zip(names, ["quad"] * len(names), rings, strict=True)
     middle = distances[strip.cells].mean(axis=1)
     rotor, duct = middle < at.interface, (middle < at.eye) | (middle > at.exit)
+    tip = np.arange(len(middle)) >= len(middle) - strip.tips
     tops = _slots(plan, middle) if plan.geometry.gaps else {}
     tops |= {} if plan.geometry.shrouded else {CASING: rotor & ~duct}
-    whole = ~np.any([np.zeros_like(rotor), *tops.values()], axis=0)
+    whole = ~np.any([tip, *tops.values()], axis=0)
     distinct = strip.cells != np.roll(strip.cells, 1, axis=1)
     for corners, face, solid in ((4, "quad", "hexahedron"), (3, "triangle", "wedge")):
         shape = distinct.sum(axis=1) == corners
         cells = strip.cells[shape][distinct[shape]].reshape(-1, corners)
-        walls = {DUCTS: duct, ROTOR_WALLS[1]: rotor & ~duct, STATOR_WALLS[1]: ~rotor & ~duct}
+        walls = {DUCTS: duct, ROTOR_WALLS[1]: rotor & ~duct & ~tip, STATOR_WALLS[1]: ~rotor & ~duct}
         for name, chosen in walls.items():
             hub, shroud = cells[chosen[shape]], cells[(chosen & whole)[shape]] + floors[-1]
             blocks.append((name, face, np.vstack([hub, shroud])))
         blocks += [(name, face, cells[slot[shape]] + floors[-1]) for name, slot in tops.items()]
-        for name, chosen in ((ROTOR_ZONE, rotor), ("stator", ~rotor)):
+        blocks.append((ROTOR_WALLS[0], face, cells[tip[shape]] + floors[top]))
+        for name, chosen, own in (
+            (ROTOR_ZONE, rotor & ~tip, floors),
+            (ROTOR_ZONE, tip, floors[top:]),
+            ("stator", ~rotor, floors),
+        ):
             base = cells[chosen[shape]][:, ::-1]
-            blocks.append((name, solid, stacked(base, base)))
+            blocks.append((name, solid, stacked(base, base, own)))
+    _save(points.reshape(-1, 3), blocks, path)
 
+
+def _save(points: Array, blocks: list[tuple[str, str, Indices]], path: Path) -> None:
+    import meshio
+
+    used = np.unique(np.concatenate([cells.ravel() for *_, cells in blocks]))
     blocks = [block for block in blocks if len(block[2])]
     groups: dict[str, tuple[int, int]] = {}
     for name, kind, _ in blocks:
         groups.setdefault(name, (len(groups) + 1, 2 if kind in ("quad", "triangle") else 3))
     tags = [np.full(len(cells), groups[name][0]) for name, _, cells in blocks]
     mesh = meshio.Mesh(
-        points.reshape(-1, 3),
-        [(kind, cells) for _, kind, cells in blocks],
+        points[used],
+        [(kind, np.searchsorted(used, cells)) for _, kind, cells in blocks],
         cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
         field_data={
             (f"{name}_" if size == 2 else name): np.array([tag, size])
@@ -165,7 +196,8 @@ def _slots(plan: StripPlan, middle: Array) -> dict[str, NDArray[np.bool_]]:
 
 
 def _boundary_edges(plan: StripPlan, strip: Patchwork) -> dict[str, Indices]:
-    edges = np.sort(np.stack([strip.cells, np.roll(strip.cells, 1, axis=1)], -1).reshape(-1, 2))
+    cells = strip.cells[: len(strip.cells) - strip.tips]
+    edges = np.sort(np.stack([cells, np.roll(cells, 1, axis=1)], -1).reshape(-1, 2))
     edges, uses = np.unique(edges[edges[:, 0] != edges[:, 1]], axis=0, return_counts=True)
     edges = edges[uses == 1]
     middles = strip.nodes[edges].mean(axis=1)

@@ -32,6 +32,8 @@ class Patchwork:
 
     nodes: Array
     cells: Indices
+    tips: int = 0
+    """So many of the last cells lie inside the blades, and exist only in the gap over them."""
 
     def shifted(self, angle: float) -> "Patchwork":
         """Return the same cells, turned about the shaft."""
@@ -64,15 +66,21 @@ class StripPlan:
         self._step = 2 * math.pi / (common * max(1, round(144 * refinement / common)))
         self.passages = tuple(self._passage(row) for row in self.rows)
 
-    def gmsh_scripts(self, algorithm: int) -> list[str]:
-        """Return gmsh's input for the blade passage, and for any vane passage."""
-        return [_gmsh_script(algorithm, each.boundary, each.rings[-1]) for each in self.passages]
+    def gmsh_scripts(self, algorithm: int) -> dict[str, str]:
+        """Return gmsh's input by its file's name: for each passage, and for any blade's tip."""
+        scripts = {
+            name: _gmsh_script(algorithm, each.boundary, each.rings[-1])
+            for name, each in zip(("blade.geo", "vane.geo"), self.passages, strict=False)
+        }
+        if self.geometry.tip_clearance:
+            scripts["tip.geo"] = _gmsh_script(algorithm, self.passages[0].rings[0])
+        return scripts
 
     def assemble(self, filled: list[Path]) -> Patchwork:
         """Join the ducts, the rings and gmsh's meshes into one sector."""
         parts, start, theta = [], 0.0, 0.0
         for row, passage, path, at in zip(
-            self.rows, self.passages, filled, self.turns, strict=True
+            self.rows, self.passages, filled, self.turns, strict=False
         ):
             parts.append(self._duct(start, row.inlet - self.margin).shifted(theta))
             one_pitch = (_read_fill(path), _grid(passage.rings, closed=True))
@@ -80,7 +88,13 @@ class StripPlan:
                 parts += [part.shifted(at + blade * row.pitch) for part in one_pitch]
             start, theta = row.outlet + self.margin, at + passage.wrap
         parts.append(self._duct(start, self.channel.stations.end).shifted(theta))
-        return _join(parts, whole_circle=self.geometry.sectors == 1)
+        tips = [
+            tip.shifted(blade * self.rows[0].pitch)
+            for tip in map(_read_fill, filled[len(self.rows) :])
+            for blade in range(self.rows[0].count // self.geometry.sectors)
+        ]
+        joined = _join(parts + tips, whole_circle=self.geometry.sectors == 1)
+        return Patchwork(joined.nodes, joined.cells, sum(len(tip.cells) for tip in tips))
 
     def likely_cells(self) -> float:
         """Estimate how many cells `assemble` gives: gmsh's are as large as the sides round them."""

@@ -36,7 +36,7 @@ class Shape:
         """Return by how much θ exceeds that of mid-span, by span and by distance."""
         if isinstance(self.geometry, StageGeometry):
             return (spans[:, None] - 0.5) * twist(self.geometry, self.channel, distances)
-        known, twists = [], []
+        known, twists = list[float](), []
         for blade, row in zip(_blades(self.geometry), self.rows, strict=True):
             own = np.array(blade.twists or np.zeros((2, 2)))
             known += blade.distances or (row.inlet, row.outlet)

@@ -268,8 +268,8 @@ def _contour_warnings(run: StageRun) -> Iterator[str]:
             "The geometry has no [gaps], so there is no leakage, disc friction or seal friction. "
             "The real power is higher, and far higher on a thick fluid."
         )
-    if not geometry.shrouded:
-        yield "The blades touch the casing: the flow over their tips is left out, with its loss."
+    if not (geometry.shrouded or geometry.tip_clearance):
+        yield "The blades touch the casing: give tip_clearance to solve the flow over them."
     absent = {
         "diffuser": "so the head is the impeller's own, with all of its swirl's energy",
         "washer": "so no thrust washer takes power",
