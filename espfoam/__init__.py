@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from foamtools.commands.correction import correct as correct
     from foamtools.commands.flowcurves import rheology as rheology
     from foamtools.commands.friction import pipe as pipe
+    from foamtools.commands.measuring import measure as measure
     from foamtools.commands.presets import init as init
     from foamtools.commands.result import Result as Result
     from foamtools.commands.selection import select as select
@@ -34,6 +35,7 @@ else:
         "foamtools.commands.correction": "correct",
         "foamtools.commands.flowcurves": "rheology",
         "foamtools.commands.friction": "pipe",
+        "foamtools.commands.measuring": "measure",
         "foamtools.commands.presets": "init",
         "foamtools.commands.result": "Result",
         "foamtools.commands.selection": "select",

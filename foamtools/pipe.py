@@ -11,7 +11,7 @@ from foamtools.solving.solver import Problem
 from postproc.pipe.measure import COLLAPSED, PipeFields, criteria
 from postproc.pipe.plan import PipePoint, pipe_case, planned_cases
 from postproc.pipe.run import PipeRun, PipeSolve
-from postproc.solution.foamfile import FieldError
+from postproc.solution.foamsyntax import FieldError
 
 _Planned = tuple[PipePoint, str, PipeCase]
 

@@ -20,6 +20,12 @@ class Domain:
     axis: Vector = (0.0, 0.0, 1.0)
     origin: Vector = (0.0, 0.0, 0.0)
     side_inlets: tuple[str, ...] = ()
-    """Where flow that is not delivered, such as leakage, enters the rotor's zone."""
+    """Where flow that is not delivered, such as leakage, enters or leaves."""
     still_walls: tuple[str, ...] = ()
     """Those that touch the rotor's zone, such as the casing over open blades."""
+    partly_rotating: tuple[str, ...] = ()
+    """Those of the rotating walls that turn only where they touch that zone."""
+    interfaces: tuple[str, ...] = ()
+    """Where that zone slides past the rest of the mesh."""
+    unmeasured: tuple[str, ...] = ()
+    """Those of the rotating walls whose torque is not wanted."""

@@ -57,6 +57,7 @@ class _Espfoam(click.Group):
         studies.case,
         studies.report,
         studies.export,
+        studies.measure,
         studies.doctor,
         fluids.pipe,
         fluids.rheology,

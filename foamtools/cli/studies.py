@@ -7,6 +7,7 @@ import click
 from foamcases.presets import preset_paths
 from foamtools.cli.options import (
     column_options,
+    csv_option,
     jobs_option,
     json_option,
     output_option,
@@ -61,6 +62,32 @@ def export(**options: Any) -> None:
     RESULTS may also be a geometry file or a built-in stage, which has no fields.
     """
     show("export", options)
+
+
+@click.command(short_help="Give the head, power and efficiency of your own OpenFOAM cases.")
+@click.argument("case", nargs=-1, required=True)
+@value_option(
+    "--density", 'As "998 kg/m3". Once, or once for each case.', multiple=True, required=True
+)
+@click.option(
+    "--inlet", multiple=True, metavar="PATCH", help="By name, group or wildcard. Repeatable."
+)
+@click.option("--outlet", multiple=True, metavar="PATCH", help="Likewise.")
+@click.option("--rotating", multiple=True, metavar="PATCH", help="The walls whose torque counts.")
+@value_option("--time", "One time, or FIRST:LAST to average. Default: the last, or the last turn.")
+@value_option("--speed", "Of the shaft, where the case gives no plain number.")
+@value_option("--sectors", "How many times the mesh goes into the whole circle.")
+@value_option("--viscosity", "Of a Newtonian fluid, where the case gives no plain number.")
+@click.option("-o", "--output", metavar="FILE", help="Write a table that `espfoam fit` reads.")
+@units_option
+@csv_option
+@json_option
+def measure(**options: Any) -> None:
+    """Measure each solved, single-phase CASE, for the whole circle. It needs no OpenFOAM.
+
+    The patches, zone, axis and speed are found from its own files. Nothing is written into it.
+    """
+    show("measure", options)
 
 
 @click.command(short_help="Write a study's OpenFOAM cases, without solving.", epilog=_BUILT_IN)

@@ -9,7 +9,7 @@ from foamcases.openfoam.folder import write_files
 from foamcases.openfoam.numerics import decomposition
 from foamtools.programs.discovery import SetupError
 from foamtools.programs.processes import Launcher, ProgramError
-from postproc.solution.foamfile import FieldError
+from postproc.solution.foamsyntax import FieldError
 
 _SECONDS = 900.0
 _OPEN_MPI = {  # other MPIs ignore these

@@ -18,7 +18,7 @@ from foamcases.openfoam.numerics import control_dictionary
 from foamtools.programs.mpi import Ranks
 from foamtools.programs.processes import Child, Launcher
 from postproc.solution.convergence import Criteria, Sample, Solution, judge
-from postproc.solution.foamfile import FieldError
+from postproc.solution.foamsyntax import FieldError
 from postproc.solution.solverlog import failure_cause, residuals
 
 LOG = "log.simpleFoam"

@@ -13,7 +13,7 @@ from foamtools.stage.matching import best_trial, match_water
 from foamtools.stage.sweep import Planner, Swept, sweep_mesh
 from foamtools.store.folder import ResultFolder, write_atomically
 from postproc.calibration.parameters import variant_search
-from postproc.solution.foamfile import FieldError
+from postproc.solution.foamsyntax import FieldError
 from postproc.stage.point.plane import Plane, planes_file, read_planes, sample_plane
 from postproc.stage.point.points import SolvedPoint
 from postproc.stage.point.profiles import Profiles, profiles_of

@@ -10,7 +10,8 @@ from foamcases.openfoam.dictionary import Dictionaries
 from foamcases.pipe.case import PipeCase
 from postproc.solution.closure import NOT_LOADED, generalised_viscosity
 from postproc.solution.convergence import Criteria
-from postproc.solution.foamfile import Array, FieldError, read_field
+from postproc.solution.foamfile import Array, read_field
+from postproc.solution.foamsyntax import FieldError
 
 COLLAPSED = "collapsed to the laminar solution"
 _DEVELOPED = (0.7, 0.95)  # of the length: clear of the entrance and of the outlet

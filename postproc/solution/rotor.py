@@ -57,8 +57,9 @@ class WallFaces:
 class RotorProbe:
     """Measures any solution on one mesh."""
 
-    def __init__(self, mesh: PolyMesh, domain: Domain) -> None:
-        self.mesh, self.domain = mesh, domain
+    def __init__(self, mesh: PolyMesh, domain: Domain, *, centred: bool = False) -> None:
+        """With `centred`, what crosses the zone's rim is a mean of both sides, and not upwind."""
+        self.mesh, self.domain, self._centred = mesh, domain, centred
         self._axis = np.divide(domain.axis, np.linalg.norm(domain.axis))
         self.turning = np.full(len(mesh.cell_centres), False)
         """Whether each cell is in the rotor's zone."""
@@ -73,29 +74,44 @@ class RotorProbe:
 
     def measure(self, fields: Fields, density: float) -> Measurement:
         """Measure one solution. This is where density is multiplied back."""
-        mesh, domain, flux = self.mesh, self.domain, fields["phi"]
-        walls = [self.wall(patch, fields) for patch in domain.rotating_walls]
-        torque = -sum(self._torques(each).sum() for each in walls)
-        viscosity = mesh.in_cells(fields["nu"]) + mesh.in_cells(fields["nut"])
-        momentum = self._through_rim(fields["U"], flux, viscosity) + sum(
-            self._through_patch(patch, fields)
-            for patch in (*domain.inlets, *domain.side_inlets, *domain.outlets)
+        inflow, outflow = (
+            -self.flux(fields, self.domain.inlets),
+            self.flux(fields, self.domain.outlets),
         )
-        momentum += sum(
-            self._torques(self.wall(patch, fields)) @ self.turning[mesh.owner[mesh.patches[patch]]]
-            for patch in domain.still_walls
-        )
-        inflow = -sum(mesh.on_patch(flux, patch).sum() for patch in domain.inlets)
-        outflow = sum(mesh.on_patch(flux, patch).sum() for patch in domain.outlets)
-        sizes = np.concatenate([each.sizes for each in walls])
+        energy = self.energy(fields, (*self.domain.outlets, *self.domain.inlets))
         return Measurement(
-            flow=float(domain.sectors * inflow),
-            imbalance=float(outflow / inflow - 1),
-            head=float(self.energy(fields, (*domain.outlets, *domain.inlets)) / inflow / GRAVITY),
-            torque=float(density * domain.sectors * torque),
-            momentum_torque=float(density * domain.sectors * momentum),
-            y_plus=float(np.average(np.concatenate([w.y_plus for w in walls]), weights=sizes)),
-        )
+            self.domain.sectors * inflow, outflow / inflow - 1, energy / inflow / GRAVITY,
+            *self.torques(fields, density),
+        )  # fmt: skip
+
+    def torques(self, fields: Fields, density: float) -> tuple[float, float, float]:
+        """Return the torque from the walls, that from the angular momentum, and the mean y⁺."""
+        mesh, domain = self.mesh, self.domain
+        viscosity = mesh.in_cells(fields["nu"]) + mesh.in_cells(fields["nut"])
+        openings = *domain.inlets, *domain.side_inlets, *domain.outlets, *domain.interfaces
+        momentum = self._through_rim(fields["U"], fields["phi"], viscosity)
+        momentum += sum(self._through_patch(patch, fields) for patch in openings)
+        torque = y_plus = area = 0.0
+        for patch in (*domain.rotating_walls, *domain.still_walls):
+            wall = self.wall(patch, fields)
+            turns = self._turns(patch) & (patch not in domain.unmeasured)
+            forces = wall.pressure[:, None] * wall.areas + wall.shear * wall.sizes[:, None]
+            moments, inside = self._moment(wall.centres, forces), self._inside(patch)
+            torque -= float(moments @ turns)
+            momentum += float(moments @ (inside & ~turns) - moments @ (turns & ~inside))
+            y_plus += float((wall.y_plus * wall.sizes) @ turns)
+            area += float(wall.sizes @ turns)
+        scale = density * domain.sectors
+        return float(scale * torque), float(scale * momentum), float(y_plus / area)
+
+    def angular_momentum(self, velocity: Field, density: float) -> float:
+        """Return that of the fluid in the rotor's zone, round the whole circle."""
+        own = self._moment(self.mesh.cell_centres, self.mesh.in_cells(velocity))
+        return density * self.domain.sectors * float(own * self.mesh.cell_volumes @ self.turning)
+
+    def flux(self, fields: Fields, patches: Sequence[str]) -> float:
+        """Return the flow out of the mesh through some patches."""
+        return float(sum(self.mesh.on_patch(fields["phi"], patch).sum() for patch in patches))
 
     def energy(self, fields: Fields, patches: Sequence[str]) -> float:
         """Return the flux of p/ρ + U²/2 out of the mesh, through some patches."""
@@ -110,7 +126,7 @@ class RotorProbe:
         mesh, inlets = self.mesh, self.domain.inlets
         total = mesh.in_cells(fields["p"]) + np.sum(mesh.in_cells(fields["U"]) ** 2, axis=1) / 2
         flux = signs * fields["phi"].internal[faces]
-        inflow = sum(mesh.on_patch(fields["phi"], patch).sum() for patch in inlets)
+        inflow = self.flux(fields, inlets)
         there = mesh.on_faces(total, faces) @ flux / flux.sum()
         return float(there - self.energy(fields, inlets) / inflow) / GRAVITY
 
@@ -162,25 +178,27 @@ class RotorProbe:
         cells, centres, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
         normals = areas / np.linalg.norm(areas, axis=1)[:, None]
         depth = mesh.depths(patch)
-        slip = mesh.in_cells(fields["U"])[cells]
-        if patch in self.domain.rotating_walls:  # rigid rotation carries no stress
-            slip = slip - self.frame_velocity(mesh.cell_centres[cells])
+        rigid = self.frame_velocity(mesh.cell_centres[cells]) * self._turns(patch)[:, None]
+        slip = mesh.in_cells(fields["U"])[cells] - rigid  # rigid rotation carries no stress
         slip = slip + dot(slip, normals)[:, None] * normals / 3  # the deviator's normal part
         nu = mesh.on_patch(fields["nu"], patch)
         shear = ((nu + mesh.on_patch(fields["nut"], patch)) / depth)[:, None] * slip
         y_plus = np.sqrt(np.linalg.norm(shear, axis=1)) * depth / nu
         return WallFaces(centres, areas, mesh.on_patch(fields["p"], patch), shear, y_plus)
 
-    def _torques(self, wall: WallFaces) -> Array:
-        forces = wall.pressure[:, None] * wall.areas + wall.shear * wall.sizes[:, None]
-        return self._moment(wall.centres, forces)
+    def _inside(self, patch: str) -> NDArray[np.bool_]:
+        return np.asarray(self.turning[self.mesh.owner[self.mesh.patches[patch]]])
+
+    def _turns(self, patch: str) -> NDArray[np.bool_]:
+        whole = patch not in self.domain.partly_rotating
+        return (self._inside(patch) | whole) & (patch in self.domain.rotating_walls)
 
     def _moment(self, places: Array, vectors: Array) -> Array:
         return np.asarray(np.cross(places - self.domain.origin, vectors) @ self._axis)
 
     def _squared_radii(self, places: Array) -> Array:
         arms = np.cross(self._axis, places - self.domain.origin)
-        return dot(arms, arms)
+        return dot(arms, arms) + 1e-300
 
     def _through_patch(self, patch: str, fields: Fields) -> float:
         """Return the angular momentum carried and sheared out of the zone through an opening."""
@@ -214,8 +232,9 @@ class RotorProbe:
         conductance = on_faces(viscosity[sides].reshape(2, -1)) * sizes / spacing
         carried = passing * np.where(passing > 0, swirl[0], swirl[1])
         sheared = conductance * on_faces(squared_radii) * np.subtract(*(swirl / squared_radii))
-        leaving = self.rim_sign * (carried + sheared / exprel(np.abs(passing) / conductance))
-        return float(leaving.sum())
+        if self._centred:
+            return float(self.rim_sign @ (passing * on_faces(swirl) + sheared))
+        return float(self.rim_sign @ (carried + sheared / exprel(np.abs(passing) / conductance)))
 
 
 def dot(first: Array, second: Array) -> Array:

@@ -16,7 +16,8 @@ from foamcases.study import load_study
 from foamtools.programs.processes import ProgramError
 from foamtools.solving.solver import solve
 from foamtools.stage.sweep import MeshedStage
-from postproc.solution.foamfile import FieldError, read_field
+from postproc.solution.foamfile import read_field
+from postproc.solution.foamsyntax import FieldError
 from postproc.solution.polymesh import read_polymesh
 from postproc.stage.point.losses import seal_leakage
 from postproc.stage.point.plane import sample_plane

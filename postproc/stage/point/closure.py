@@ -8,7 +8,7 @@ from foamcases.openfoam.closure import CLOSURE_FIELD
 from foamcases.openfoam.dictionary import Dictionaries
 from foamcases.stage.case import StageCase
 from postproc.solution.closure import bisect_rates, generalised_viscosity, kinematic_viscosity
-from postproc.solution.foamfile import read_field, read_listed
+from postproc.solution.foamfile import read_field
 
 _CONSISTENT = 4e-3
 _C_MU = 0.09
@@ -21,7 +21,7 @@ def next_round(case: StageCase, time: Path) -> Dictionaries:
         dissipation = read_field(time / "epsilon").internal
     else:
         dissipation = _C_MU * k * read_field(time / "omega").internal
-    factors = np.exp(-read_listed(time.parent / "0" / CLOSURE_FIELD))
+    factors = np.exp(-read_field(time.parent / "0" / CLOSURE_FIELD).internal)
     # The solver's own viscosity, without the factors, tells the mean shear that it saw.
     stock = used / factors
     mean_shear = bisect_rates(lambda rates: kinematic_viscosity(case.fluid, rates) < stock, stock)
