@@ -19,8 +19,10 @@ _Velocity = Annotated[float, quantity(VELOCITY, -300, 300)]
 class Blade(Section):
     """One blade or vane. A place along the channel is its distance on the mean line."""
 
-    outline: Points
+    outline: Points = ()
     """The distance and θ of each point round its section at mid-span."""
+    camber: tuple[tuple[float, float, float], ...] = ()
+    """Or else its distance, θ and thickness, between the centres of its two round edges."""
     distances: tuple[float, ...] = ()
     twists: tuple[tuple[float, ...], ...] = ()
     """At even spans from hub to shroud: θ less that of mid-span, at those distances."""

@@ -1,7 +1,7 @@
 """The keys of a geometry file that gives contours, and the stage that they make."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -25,8 +25,8 @@ from foamcases.stage.drawing.sections import GivenRow
 from foamcases.stage.drawing.walls import Paired, Walls
 from foamcases.stage.geometry import Catalogue, Gaps, Housing, Washer
 from foamcases.stage.geometry import Walls as Surface
-from foamcases.stage.shape.contourblades import ContourRow
 from foamcases.stage.shape.feasibility import UnbuildableError
+from foamcases.stage.shape.stage import AnyRow, row_of
 
 TABLE_KEYS = ("hub", "shroud", "camber", "outline")
 _Count = Annotated[int, number(2, 40, whole=True)]
@@ -51,6 +51,7 @@ class _Tables(Section):
 class _Meridional(_Tables):
     hub: Any
     shroud: Any
+    paired: StrictBool = False
 
 
 class _Row(_Tables):
@@ -154,9 +155,9 @@ def _drawing(file: _ContourFile, path: Path, source: str) -> _Drawing:
     given = [part.given(table, path, source) for table, part in parts.items() if part]
     given[1:] = [replace(each, after=given[0].points.values["r"].max()) for each in given[1:]]
     with np.printoptions(threshold=10**6, precision=12):
-        key = repr((curves, given, file.impeller.rotation))
+        key = repr((curves, given, file.meridional.paired, file.impeller.rotation))
     if key not in _LAST:
-        walls = Walls(*curves)
+        walls = Walls(curves[0], curves[1], paired=file.meridional.paired)
         plain = walls.channel()
         edges = [row.edges(walls, plain) for row in given]
         if edges[1:] and edges[1][0].mean() <= edges[0][1].mean():
@@ -167,9 +168,7 @@ def _drawing(file: _ContourFile, path: Path, source: str) -> _Drawing:
             f"in the {name} {n}" for name, (_, own) in zip(parts, made, strict=False) for n in own
         ]
         blades = [blade for blade, _ in made]
-        sense = _sense(
-            file, given, [ContourRow(paired.channel, 1, np.array(b.outline)) for b in blades]
-        )
+        sense = _sense(file, given, [row_of(paired.channel, 1, b) for b in blades])
         if not file.impeller.rotation:
             way = "+θ" if sense > 0 else "−θ, and is mirrored to turn towards +θ"
             notes.append(f"its blades are taken as swept back, so it turns towards {way}")
@@ -182,7 +181,7 @@ def _drawing(file: _ContourFile, path: Path, source: str) -> _Drawing:
     return _LAST[key]
 
 
-def _sense(file: _ContourFile, given: list[GivenRow], rows: list[ContourRow]) -> int:
+def _sense(file: _ContourFile, given: list[GivenRow], rows: Sequence[AnyRow]) -> int:
     """Return 1 if it turns towards +θ, and else −1."""
     blades, points = rows[0], given[0].points
     radii = blades.camber.radii
@@ -207,6 +206,7 @@ def _sense(file: _ContourFile, given: list[GivenRow], rows: list[ContourRow]) ->
 def _turned(blade: Blade, sense: int) -> Blade:
     return Blade(
         outline=tuple((distance, sense * theta) for distance, theta in blade.outline),
+        camber=tuple((distance, sense * theta, t) for distance, theta, t in blade.camber),
         distances=blade.distances,
         twists=tuple(tuple(sense * each for each in own) for own in blade.twists),
     )
@@ -216,8 +216,7 @@ def _geometry(file: _ContourFile, drawing: _Drawing, name: str, source: str) -> 
     channel, paired = drawing.paired.channel, drawing.paired
     counts = [file.impeller.blades, *([file.diffuser.vanes] if file.diffuser else [])]
     rows = [
-        ContourRow(channel, count, np.array(blade.outline))
-        for count, blade in zip(counts, drawing.blades, strict=True)
+        row_of(channel, count, blade) for count, blade in zip(counts, drawing.blades, strict=True)
     ]
     for row, given in zip(rows, drawing.given, strict=True):
         _check_room(row, given, drawing)
@@ -263,7 +262,7 @@ def _geometry(file: _ContourFile, drawing: _Drawing, name: str, source: str) -> 
     )  # fmt: skip
 
 
-def _check_room(row: ContourRow, given: GivenRow, drawing: _Drawing) -> None:
+def _check_room(row: AnyRow, given: GivenRow, drawing: _Drawing) -> None:
     camber = row.camber
     open_share = camber.gaps / (row.pitch * camber.radii * camber.normals[:, 1])
     if open_share.min() < 0.3:

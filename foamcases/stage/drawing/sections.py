@@ -19,8 +19,9 @@ from foamcases.stage.shape.curves import Array, arched, distinct, first_crossing
 
 _SPANS = {"hub": 0.0, "mid": 0.5, "mean": 0.5, "middle": 0.5, "shroud": 1.0, "tip": 1.0}
 _BEYOND = 0.15  # of the width: so far outside the walls a point may lie
+_BLUNT = 0.25  # of the thickness: a thinner edge is meshed as a sharp one
 _FLATTEST = math.radians(3)
-_TWIST_GRID = np.linspace(0, 1, 11), np.linspace(0, 1, 41)
+_TWIST_GRID = np.linspace(0, 1, 11), np.linspace(0, 1, 201)
 
 
 @dataclass(frozen=True)
@@ -105,8 +106,20 @@ class GivenRow:
         theta, thickness = across(0.5)
         if np.ptp(lines[:, 1].mean(axis=1)) > 0.25 * thickness.mean():
             notes.append("its thickness changes over the span, and is taken as that of mid-span")
+        thickness, outline, camber = np.maximum(thickness, 0), np.zeros((0, 2)), np.zeros((0, 3))
         if self.is_camber:
-            outline = _thickened(channel, common, theta, np.maximum(thickness, 0), self.cut)
+            along = np.linspace(*_centres(common, thickness, cut=self.cut), 401)
+            own = np.interp(along, common, thickness)
+            if self.cut or own.min() < _BLUNT * own.max():
+                outline = _thickened(
+                    channel,
+                    along,
+                    CubicSpline(channel.conformal(common), theta),
+                    own,
+                    high if self.cut else None,
+                )
+            else:
+                camber = np.column_stack([along, CubicSpline(common, theta)(along), own])
         else:
             nearest = int(np.abs(spans - 0.5).argmin())
             along, turns = _outline(sections[nearest], channel).T
@@ -114,11 +127,9 @@ class GivenRow:
             turns += np.interp(along, common, theta - lines[nearest, 0])
             outline = np.column_stack([along, turns])
         twists = [across(span)[0] - theta for span in _TWIST_GRID[0]] if len(spans) > 1 else []
-        blade = Blade(
-            outline=outline.round(8).tolist(),
-            distances=common.round(8).tolist() if twists else (),
-            twists=np.round(twists, 7).tolist(),
-        )
+        values = {"outline": outline.round(8), "camber": camber.round(10)}
+        values |= {"distances": common.round(8), "twists": np.round(twists, 7)} if twists else {}
+        blade = Blade.model_validate({key: own.tolist() for key, own in values.items()})
         return blade, notes
 
     def fault(self, points: Points, index: int, text: str, count: int = 0) -> DrawingError:
@@ -218,27 +229,30 @@ class GivenRow:
         return np.array([np.interp(u, known, theta) + beyond, np.full(len(u), row.thickness)])
 
 
-def _thickened(
-    channel: Channel, distances: Array, theta: Array, thickness: Array, cut: bool
-) -> Array:
-    """Return the outline of a camber. A round edge reaches just as far as the camber does."""
-    line = CubicSpline(channel.conformal(distances), theta)
+def _centres(distances: Array, thickness: Array, *, cut: bool) -> tuple[float, float]:
+    """Return where the edges' half circles stand. A round one reaches as far as the camber does."""
     ends = distances[[0, -1]]
-    for _ in range(8):
+    for _ in range(40):
         noses = np.minimum(np.interp(ends, distances, thickness) / 2, np.ptp(distances) / 4)
         ends = distances[[0, -1]] + noses * [1, 2 if cut else -1]
-    along = np.linspace(ends[0], ends[1], 121)
-    u, last = channel.conformal(along), channel.conformal(distances[-1])
+    return float(ends[0]), float(ends[1])
+
+
+def _thickened(
+    channel: Channel, along: Array, line: CubicSpline, thickness: Array, cut_at: float | None
+) -> Array:
+    """Return the outline of a camber, which gives θ of u. It runs straight on past a cut."""
+    u, last = channel.conformal(along), channel.conformal(cut_at or along[-1])
     slopes = line(np.minimum(u, last), 1)
     centres = u + 1j * (line(np.minimum(u, last)) + slopes * np.maximum(u - last, 0))
-    reach = np.interp(along, distances, thickness) / 2 / channel.radius(along)
+    reach = thickness / 2 / channel.radius(along)
     arms = reach * (1j - slopes) / np.hypot(1, slopes)
     turns = np.exp(-1j * np.linspace(0, math.pi, 17)[1:-1])
     loop = np.concatenate([
         centres + arms, centres[-1] + arms[-1] * turns, (centres - arms)[::-1],
         centres[0] - arms[0] * turns,
     ])  # fmt: skip
-    if cut:
+    if cut_at:
         first, *_, final = np.flatnonzero(loop.real > last)
         inside, outside = loop[[first - 1, final + 1]], loop[[first, final]]
         edge = inside + (outside - inside) * (last - inside.real) / (outside - inside).real

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
+from scipy.spatial import KDTree
 
 from foamcases.stage.drawing.faults import DrawingError, from_the_side
 from foamcases.stage.drawing.points import Points
@@ -19,7 +20,7 @@ from foamcases.stage.shape.curves import (
     interpolated,
 )
 
-_STEPS, _KEPT, _SMOOTHING = 1600, 4, 8  # along both walls together
+_STEPS, _KEPT, _SMOOTHING = 1600, 2, 8  # along both walls together
 _STEEPEST = 0.9  # so that neither wall ever stands still
 _CORE = 0.1  # of the shroud's radius, or 1 % of the area
 _SQUARE = math.radians(15)
@@ -28,7 +29,8 @@ _SQUARE = math.radians(15)
 class Walls:
     """Two checked walls as r and z, with their ducts. Chords from one to the other divide them."""
 
-    def __init__(self, hub: Points, shroud: Points) -> None:
+    def __init__(self, hub: Points, shroud: Points, *, paired: bool = False) -> None:
+        """With `paired`, their nth points are the ends of a chord."""
         given = [
             each.taken(np.flatnonzero(distinct(_places(each))).tolist()) for each in (hub, shroud)
         ]
@@ -50,7 +52,8 @@ class Walls:
         totals = [each[-1] for each in self._lengths]
         self._sums = np.linspace(0, sum(totals), _STEPS + 1)
         self._ends = 2 * inlet, sum(totals) - 2 * outlet
-        self._leads = self._shortest_chords(totals)
+        sums, leads = self._given_chords(hub, shroud) if paired else self._shortest_chords(totals)
+        self._sums, self._leads = sums, leads
 
     def channel(self, chords: Sequence[Array] = ()) -> "Paired":
         """Pair the walls, so that some chords are among the pairs.
@@ -64,11 +67,12 @@ class Walls:
             sums, wanted = own[0] + own[1], own[0] - own[1]
             known = np.r_[min(self._ends[0], sums[0] - 1e-9), sums, max(self._ends[1], sums[-1])]
             misses = np.r_[0, wanted - np.interp(sums, self._sums, leads), 0]
-            leads = self._limited(leads + np.interp(self._sums, known, misses))
+            if np.abs(misses).max() > 1e-4 * self._sums[-1]:
+                leads = self._limited(leads + np.interp(self._sums, known, misses))
         walls = zip(self._along(leads), self._lengths, self._curves, strict=True)
         channel = ContourChannel(*(interpolated(*wall).round(8) for wall in walls))
         self._check_chords(channel)
-        eye, exit_ = np.interp(self._ends, self._sums[::_KEPT], channel.distances).tolist()
+        eye, exit_ = np.interp(self._ends, self._sums, channel.distances).tolist()
         return Paired(channel, eye, exit_)
 
     def fault(self, wall: int, index: int, text: str) -> DrawingError:
@@ -141,8 +145,22 @@ class Walls:
         ]
         return [own[distinct(own)] for own in longer], length
 
-    def _shortest_chords(self, totals: Sequence[float]) -> Array:
-        """Return by how much the hub's length leads the shroud's, at each sum of the two.
+    def _given_chords(self, *walls: Points) -> tuple[Array, Array]:
+        if len(walls[0].places) != len(walls[1].places):
+            raise self.fault(1, -1, "ends a wall with another count of points; leave paired out")
+        hub, shroud = (
+            lengths[KDTree(curve).query(_places(wall) * [1, -1 if self.mirrored else 1])[1]]
+            for wall, curve, lengths in zip(walls, self._curves, self._lengths, strict=True)
+        )
+        last = self._lengths[0][-1] - self._lengths[1][-1]
+        sums, leads = np.r_[0, hub + shroud, self._sums[-1]], np.r_[0, hub - shroud, last]
+        even = self._sums[::_KEPT]
+        sums, firsts = np.unique(sums, return_index=True)
+        kept = np.union1d(sums, even[np.abs(even[:, None] - sums).min(axis=1) > 0.7 * even[1]])
+        return kept, np.interp(kept, sums, leads[firsts])
+
+    def _shortest_chords(self, totals: Sequence[float]) -> tuple[Array, Array]:
+        """Return sums of the lengths along both walls, and by how much the hub's leads at each.
 
         Of all ways to go along both walls, dynamic programming finds that with the least chords.
         """
@@ -170,7 +188,7 @@ class Walls:
         fade = np.interp(self._sums, (0, self._ends[0] / 2, self._ends[0]), (0, 0, 1))
         last = (self._ends[1], (self._ends[1] + self._sums[-1]) / 2)
         leads += np.interp(self._sums, last, (0, 1)) * (totals[0] - totals[1] - leads)
-        return np.asarray(fade * leads)
+        return self._sums[::_KEPT], (fade * leads)[::_KEPT]
 
     def _limited(self, leads: Array) -> Array:
         """Return the nearest curve that is nowhere steeper than is allowed."""
@@ -182,7 +200,7 @@ class Walls:
         return (below(leads) - below(-leads)) / 2
 
     def _along(self, leads: Array) -> list[Array]:
-        return [(self._sums + sign * leads)[::_KEPT] / 2 for sign in (1, -1)]
+        return [(self._sums + sign * leads) / 2 for sign in (1, -1)]
 
     def _check_chords(self, channel: ContourChannel) -> None:
         hub, shroud = channel.hub @ [1, 1j], channel.shroud @ [1, 1j]

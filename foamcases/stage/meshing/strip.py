@@ -132,7 +132,7 @@ class StripPlan:
         lines = [np.array([start])]
         for low, high in itertools.pairwise(breaks):
             distances = np.linspace(low, high, 400)
-            curvature = np.abs(np.gradient(channel.angle(distances), distances))
+            curvature = np.abs(np.gradient(channel.turning(distances), distances))
             sizes = np.minimum(0.7 * self._size, math.radians(15) / np.maximum(curvature, 1e-9))
             if high <= at.eye or low >= at.exit:
                 sizes += 0.35 * np.maximum(at.eye - distances, distances - at.exit)

@@ -35,9 +35,9 @@ def quadrangles(rows: int, around: int) -> Indices:
     return np.stack([index[:-1], index[1:], beside[1:], beside[:-1]], axis=-1).reshape(-1, 4)
 
 
-def blade_faces(plan: StripPlan, spans: int, around: int) -> Indices:
+def blade_faces(plan: StripPlan, row: int, spans: int, around: int) -> Indices:
     """Return one blade's outward quadrangles: its sides, and a ladder at hub and shroud."""
-    outline = np.roll(np.arange(around), plan.rows[0].ladder_start(plan.refinement))
+    outline = np.roll(np.arange(around), plan.rows[row].ladder_start(plan.refinement))
     one, other = outline[: around // 2], outline[: around // 2 - 1 : -1]
     ladder = np.column_stack([one[:-1], one[1:], other[1:], other[:-1]])
     return np.vstack([quadrangles(spans, around), ladder, ladder[:, ::-1] + (spans - 1) * around])[

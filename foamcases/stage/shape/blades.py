@@ -1,8 +1,10 @@
 """Rows of blades in the conformal plane (u, θ). The impeller turns towards +θ."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
@@ -28,45 +30,45 @@ class Camber:
     """The clear width between neighbouring blades, normal to them."""
 
 
-@dataclass(frozen=True)
-class Row:
-    """Equal blades on the mean surface, whose angle changes evenly along the mean line."""
+class Pitched:
+    """What every row has."""
 
     channel: Channel
     count: int
-    inlet: float
-    outlet: float
-    inlet_angle: float
-    outlet_angle: float
-    thickness: float
-    lean: int
-    """-1 for an impeller's blades, swept back; +1 for vanes, which meet the swirl."""
+    if TYPE_CHECKING:
+        thickness: Any
+        camber: Any
 
     @property
     def pitch(self) -> float:
         """The angle from one blade to the next."""
         return 2 * math.pi / self.count
 
-    @cached_property
-    def camber(self) -> Camber:
-        """The camber line, which stops one edge radius short of the row's inlet and outlet."""
-        nose = _EDGE * self.thickness / 2
-        distances = np.linspace(self.inlet + nose, self.outlet - nose, 801)
-        angles = np.linspace(self.inlet_angle, self.outlet_angle, len(distances))
-        u, radii = self.channel.conformal(distances), self.channel.radius(distances)
-        theta = self.lean * cumulative_trapezoid(1 / np.tan(angles), u, initial=0)
-        return Camber(
-            points=np.column_stack([u, theta]),
-            normals=np.column_stack([-self.lean * np.cos(angles), np.sin(angles)]),
-            radii=radii,
-            lengths=cumulative_trapezoid(1 / np.sin(angles), distances, initial=0),
-            gaps=self.pitch * radii * np.sin(angles) - self.thickness,
+    @property
+    def angles(self) -> Array:
+        """The camber's angle from the tangent, at each of its points."""
+        return np.asarray(np.arcsin(self.camber.normals[:, 1]))
+
+
+class RoundEdged(Pitched, ABC):
+    """A row whose blades are a thickness on a camber, with a half circle at each end."""
+
+    @abstractmethod
+    def _reach(self, lengths: Array, tapers: Array, offset: float) -> Array:
+        """Return how far from the camber a ring lies."""
+
+    @property
+    def thicknesses(self) -> Array:
+        """At each of the camber's points."""
+        lengths = self.camber.lengths
+        return 2 * self._reach(
+            lengths, _taper(np.minimum(lengths, lengths[-1] - lengths), self.thickness), 0
         )
 
     @property
     def wall(self) -> Array:
         """The outline, finely."""
-        return self.outline(np.linspace(0, self.camber.lengths[-1], 120), 12)
+        return self.outline(np.linspace(0, self.camber.lengths[-1], 200), 24)
 
     def ladder_start(self, refinement: float) -> int:
         """Return how many nodes of a ring, from its end, lie on the first side of the blade."""
@@ -91,7 +93,7 @@ class Row:
 
         centres, normals = sample(camber.points), sample(camber.normals)
         taper = _taper(np.minimum(lengths, camber.lengths[-1] - lengths), self.thickness)
-        reach = taper[:, None] * (self.thickness / 2 + offset) / sample(camber.radii)
+        reach = self._reach(lengths, taper, offset)[:, None] / sample(camber.radii)
         turn = np.linspace(0, math.pi, edge_cells + 1)[1:-1, None]
 
         def edge(end: int, side: int) -> Array:
@@ -103,6 +105,90 @@ class Row:
 
         upper, lower = centres + reach * normals, centres - reach * normals
         return np.vstack([upper, edge(-1, 1), lower[::-1], edge(0, -1)])
+
+
+@dataclass(frozen=True)
+class Row(RoundEdged):
+    """Equal blades on the mean surface, whose angle changes evenly along the mean line."""
+
+    channel: Channel
+    count: int
+    inlet: float
+    outlet: float
+    inlet_angle: float
+    outlet_angle: float
+    thickness: float
+    lean: int
+    """-1 for an impeller's blades, swept back; +1 for vanes, which meet the swirl."""
+
+    @cached_property
+    def camber(self) -> Camber:
+        """The camber line, which stops one edge radius short of the row's inlet and outlet."""
+        nose = _EDGE * self.thickness / 2
+        distances = np.linspace(self.inlet + nose, self.outlet - nose, 801)
+        angles = np.linspace(self.inlet_angle, self.outlet_angle, len(distances))
+        u, radii = self.channel.conformal(distances), self.channel.radius(distances)
+        theta = self.lean * cumulative_trapezoid(1 / np.tan(angles), u, initial=0)
+        return Camber(
+            points=np.column_stack([u, theta]),
+            normals=np.column_stack([-self.lean * np.cos(angles), np.sin(angles)]),
+            radii=radii,
+            lengths=cumulative_trapezoid(1 / np.sin(angles), distances, initial=0),
+            gaps=self.pitch * radii * np.sin(angles) - self.thickness,
+        )
+
+    def _reach(self, lengths: Array, tapers: Array, offset: float) -> Array:
+        return tapers * (self.thickness / 2 + offset)
+
+
+@dataclass(frozen=True, eq=False)
+class CamberRow(RoundEdged):
+    """Equal blades of any camber and thickness."""
+
+    channel: Channel
+    count: int
+    line: Array
+    """Distance, θ and thickness, from the centre of one round edge to that of the other."""
+
+    @property
+    def thickness(self) -> float:
+        """The greatest."""
+        return float(self.line[:, 2].max())
+
+    @property
+    def inlet(self) -> float:
+        """The distance of the leading edge."""
+        return float(self.line[0, 0] - self.line[0, 2] / 2)
+
+    @property
+    def outlet(self) -> float:
+        """That of the trailing edge."""
+        return float(self.line[-1, 0] + self.line[-1, 2] / 2)
+
+    @cached_property
+    def camber(self) -> Camber:
+        """The camber line."""
+        distances, theta, thickness = self.line.T
+        slopes = np.gradient(theta, self.channel.conformal(distances), edge_order=2)
+        return camber_of(self, distances, theta, slopes, thickness)
+
+    def _reach(self, lengths: Array, tapers: Array, offset: float) -> Array:
+        return np.interp(lengths, self.camber.lengths, self.line[:, 2]) / 2 + tapers * offset
+
+
+def camber_of(
+    row: Pitched, distances: Array, theta: Array, slopes: Array, thickness: Array
+) -> Camber:
+    """Return the camber of θ, its slope against u, and the thickness, at some distances."""
+    radii, sines = row.channel.radius(distances), 1 / np.hypot(1, slopes)
+    pitches = row.pitch * radii * sines
+    return Camber(
+        points=np.column_stack([row.channel.conformal(distances), theta]),
+        normals=np.column_stack([-slopes * sines, sines]),
+        radii=radii,
+        lengths=cumulative_trapezoid(1 / sines, distances, initial=0),
+        gaps=np.maximum(pitches - row.thickness, (pitches - thickness) / 2),
+    )
 
 
 def ring_sizes(camber: Camber, thickness: float, sizes: Array, depth: float) -> tuple[Array, Array]:

@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import PchipInterpolator
-from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import KDTree
 
 from foamcases.stage.geometry import StageGeometry
@@ -69,6 +68,10 @@ class Channel(ABC):
     @abstractmethod
     def locate_plane(self, radius: Array, axial: Array) -> tuple[Array, Array]:
         """Return the distance and the span of some places in the meridional plane."""
+
+    def turning(self, distance: ArrayLike) -> Array:
+        """Return the angle by which the lines from hub to shroud have turned."""
+        return self.angle(distance)
 
     def locate(self, places: Array) -> tuple[Array, Array]:
         """Return the distance along the mean line, and the span, of some points in space."""
@@ -191,12 +194,16 @@ class ContourChannel(Channel):
         self.hub, self.shroud, middle = hub, shroud, (hub + shroud) / 2
         self.distances, self._radii = arc_lengths(middle), middle[:, 0]
         self._conformal = cumulative_trapezoid(1 / self._radii, self.distances, initial=0)
-        angles = np.unwrap(np.arctan2(*np.gradient(middle, self.distances, axis=0).T))
-        self._angles = gaussian_filter1d(angles, 1.5, mode="nearest")
+        self._angles = np.unwrap(np.arctan2(*np.gradient(middle, self.distances, axis=0).T))
 
     def angle(self, distance: ArrayLike) -> Array:
         """Return the mean line's angle from the axis, positive outwards."""
         return _along(distance, self.distances, self._angles)
+
+    def turning(self, distance: ArrayLike) -> Array:
+        """Return the angle by which the chords have turned."""
+        radius, axial = (self.shroud - self.hub).T
+        return _along(distance, self.distances, np.unwrap(np.arctan2(-axial, radius)))
 
     def width(self, distance: ArrayLike) -> Array:
         """Return the chord's part that is normal to the mean line."""

@@ -8,28 +8,23 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import KDTree
 
-from foamcases.stage.shape.blades import Camber, ring_sizes
+from foamcases.stage.shape.blades import Camber, Pitched, camber_of, ring_sizes
 from foamcases.stage.shape.channel import Channel
 from foamcases.stage.shape.curves import Array, arc_lengths, distinct, interpolated
 
 _ROUNDING = 0.08  # of the thickness: corners are rounded by so much, so that rings can pass them
 _TURN = math.pi / 4  # of the wall, from one node of the coarse mesh to the next
-_NOSE = 0.4  # of the thickness: so near an edge, the two sides say nothing of the camber
+_NOSE = 0.5  # of the thickness: so near an edge, the two sides say nothing of the camber
 
 
 @dataclass(frozen=True, eq=False)
-class ContourRow:
+class ContourRow(Pitched):
     """Equal blades on the mean surface."""
 
     channel: Channel
     count: int
     section: Array
     """The distance along the channel, and θ, of each point round one blade."""
-
-    @property
-    def pitch(self) -> float:
-        """The angle from one blade to the next."""
-        return 2 * math.pi / self.count
 
     @property
     def inlet(self) -> float:
@@ -52,23 +47,10 @@ class ContourRow:
         nose = min(_NOSE * self.thickness, 0.2 * (self.outlet - self.inlet))
         known, middle, slopes, thickness = self._across(nose)
         distances = np.linspace(self.inlet + nose / 2, self.outlet - nose / 2, 401)
-        u, radii = self.channel.conformal(distances), self.channel.radius(distances)
+        u = self.channel.conformal(distances)
         slopes, thickness = (np.interp(u, known, each) for each in (slopes, thickness))
         theta = np.interp(u, known, middle) + slopes * (u - np.clip(u, known[0], known[-1]))
-        sines = 1 / np.hypot(1, slopes)
-        steps = np.hypot(np.diff(u), np.diff(theta)) * (radii[1:] + radii[:-1]) / 2
-        return Camber(
-            points=np.column_stack([u, theta]),
-            normals=np.column_stack([-slopes * sines, sines]),
-            radii=radii,
-            lengths=np.r_[0, np.cumsum(steps)],
-            gaps=self.pitch * radii * sines - thickness,
-        )
-
-    @property
-    def angles(self) -> Array:
-        """The camber's angle from the tangent, at each of its points."""
-        return np.asarray(np.arcsin(self.camber.normals[:, 1]))
+        return camber_of(self, distances, theta, slopes, thickness)
 
     @property
     def wall(self) -> Array:
@@ -94,7 +76,7 @@ class ContourRow:
         last = int(np.argmax(self._past(wall, -1)))
         each = max(round(count[-1] * refinement / 2), 6)
         ends = count[0], count[last], count[0] + cells.sum()
-        places = np.interp(np.arange(2 * each) + 0.5, (0, each, 2 * each), ends)
+        places = np.interp(np.arange(2 * each), (0, each, 2 * each), ends)
         known, closed = np.append(count, ends[2]), np.append(np.arange(len(wall)), 0)
         nodes = interpolated(places, known, wall[closed])
         reach = np.interp(places, known, (tapers[beside] / radii)[closed])
@@ -116,7 +98,8 @@ class ContourRow:
         rounding = _ROUNDING * self.thickness / self.camber.radii.max()
         count = min(math.ceil(4 * lengths[-1] / rounding), 40_000)
         even = interpolated(np.arange(count) * lengths[-1] / count, lengths, self._points)
-        even = gaussian_filter1d(even, 4, axis=0, mode="wrap")
+        once = gaussian_filter1d(even, 4, axis=0, mode="wrap")
+        even = 2 * once - gaussian_filter1d(once, 4, axis=0, mode="wrap")  # a nose keeps its size
         even = even[::-1] if np.sum(places[:-1].conj() * places[1:]).imag > 0 else even
         return np.asarray(np.roll(even, -int(np.argmax(self._past(even, 0))), axis=0))
 
@@ -129,16 +112,26 @@ class ContourRow:
         return np.asarray(np.where(np.abs(near + end) < 0.3, beyond, -np.inf))
 
     def _across(self, nose: float) -> tuple[Array, Array, Array, Array]:
-        """Cut the blade along θ. Return the cuts' u, mean θ, its slope, and the thickness."""
-        distances = np.linspace(self.inlet + nose, self.outlet - nose, 161)
-        u = self.channel.conformal(distances)
-        start, end = self._points[:-1], self._points[1:]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            share = (u[:, None] - start[:, 0]) / (end[:, 0] - start[:, 0])
-            cuts = np.where(
-                (share >= 0) & (share <= 1), start[:, 1] + share * (end - start)[:, 1], np.nan
-            )
-        low, high = np.nanmin(cuts, axis=1), np.nanmax(cuts, axis=1)
-        slopes = gaussian_filter1d(np.gradient((low + high) / 2, u), 6)
-        thickness = (high - low) * self.channel.radius(distances) / np.hypot(1, slopes)
-        return u, (low + high) / 2, slopes, thickness
+        """Return the camber's u, θ and slope, and the thickness, but for so far from each edge.
+
+        The blade is cut along θ, and then twice more square to the line that this gives.
+        """
+        distances = np.linspace(self.inlet + nose, self.outlet - nose, 81)
+        u, loop = self.channel.conformal(distances), self._points @ [1, 1j]
+        theta, slopes = np.zeros((2, len(u)))
+        for first in (True, False, False):
+            way = (1j - slopes) / np.hypot(1, slopes)
+            seen = (loop - (u + 1j * theta)[:, None]) / way[:, None]
+            start, end = seen[:, :-1], seen[:, 1:]
+            with np.errstate(divide="ignore", invalid="ignore"):
+                cuts = (start * end.conj()).imag / (start.imag - end.imag)
+            cuts[(start.imag > 0) == (end.imag > 0)] = np.nan
+            if not first:  # a blade may wind round to meet the same line again
+                cuts[
+                    np.abs(cuts)
+                    > 2 * np.nanmin(np.abs(cuts), axis=1, keepdims=True) + np.ptp(u) / 4
+                ] = np.nan
+            low, high = np.nanmin(cuts, axis=1), np.nanmax(cuts, axis=1)
+            theta += (low + high) / 2 * np.hypot(1, slopes)
+            slopes = gaussian_filter1d(np.gradient(theta, u), 2, mode="nearest")
+        return u, theta, slopes, (high - low) * self.channel.radius(distances)

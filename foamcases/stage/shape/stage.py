@@ -8,7 +8,7 @@ from scipy.interpolate import interp1d
 
 from foamcases.stage.contours import Blade, ContourGeometry, Geometry
 from foamcases.stage.geometry import StageGeometry
-from foamcases.stage.shape.blades import Row, rows, twist
+from foamcases.stage.shape.blades import CamberRow, Row, rows, twist
 from foamcases.stage.shape.channel import (
     Channel,
     ContourChannel,
@@ -19,7 +19,7 @@ from foamcases.stage.shape.channel import (
 from foamcases.stage.shape.contourblades import ContourRow
 from foamcases.stage.shape.curves import Array
 
-AnyRow = Row | ContourRow
+AnyRow = Row | CamberRow | ContourRow
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def shape_of(geometry: Geometry) -> Shape:
         return Shape(geometry, channel, rows(geometry, channel), edge_margin(geometry))
     channel = ContourChannel(np.array(geometry.hub), np.array(geometry.shroud))
     own = tuple(
-        ContourRow(channel, count, np.array(blade.outline))
+        row_of(channel, count, blade)
         for count, blade in zip(geometry.counts, _blades(geometry), strict=True)
     )
     vanes = (own[1].inlet, own[1].outlet) if own[1:] else (geometry.exit, geometry.exit)
@@ -62,6 +62,13 @@ def shape_of(geometry: Geometry) -> Shape:
         channel.distances[-1],
     )  # fmt: skip
     return Shape(geometry, channel, own, geometry.margin)
+
+
+def row_of(channel: Channel, count: int, blade: Blade) -> CamberRow | ContourRow:
+    """Return so many of a blade."""
+    if blade.camber:
+        return CamberRow(channel, count, np.array(blade.camber))
+    return ContourRow(channel, count, np.array(blade.outline))
 
 
 def _blades(geometry: ContourGeometry) -> list[Blade]:

@@ -38,7 +38,7 @@ def field_pictures(run: StageRun, planes: Mapping[str, Plane]) -> list[Block]:
     speeds = [np.hypot(plane.meridional, plane.tangential) for plane in shown]
     surface.draw(figure, axes[:count], speeds, "Speed relative to blade or vane, m/s", "viridis")
     pressures = [plane.pressure / 1e3 for plane in shown]
-    surface.draw(figure, axes[count:], pressures, "Pressure above the eye's, kPa", "RdYlBu_r")
+    surface.draw(figure, axes[count:], pressures, "Pressure above the inlet's, kPa", "RdYlBu_r")
     for plot, title, plane in zip(axes, titles.values(), shown, strict=False):
         surface.streamlines(plot, plane)
         plot.set_title(title, fontsize=10)
@@ -88,8 +88,13 @@ class _Surface:
             "vanes": at.vane_inlet,
             "exit": at.exit,
         }
-        if at.vane_inlet == at.exit:
-            del marks["vanes"]
+        places = dict(
+            zip(marks, np.degrees(self._channel.conformal(list(marks.values()))), strict=True)
+        )
+        if min(places["exit"] - places["vanes"], places["vanes"] - places["rim"]) < 3:
+            del places["vanes"]
+        if places["eye"] < self._u[0] - 1e-6:
+            del places["eye"]
         for plot, field in zip(plots, fields, strict=True):
             image = plot.pcolormesh(
                 self._theta,
@@ -102,7 +107,7 @@ class _Surface:
             plot.axhline(
                 math.degrees(self._channel.conformal(at.interface)), color="black", ls="--", lw=0.8
             )
-            plot.set_yticks(np.degrees(self._channel.conformal(list(marks.values()))), list(marks))
+            plot.set_yticks(list(places.values()), list(places))
             plot.set(aspect="equal", facecolor="#c9ced6", xlabel="Angle round the shaft, degrees")
             plot.grid(visible=False)
             plot.label_outer()

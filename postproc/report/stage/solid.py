@@ -20,8 +20,10 @@ def solid_picture(geometry: Geometry) -> Picture:
     plan = StripPlan(geometry, 1.5)
     at = plan.channel.stations
     parts = [
-        (grid.reshape(len(grid), -1, 3)[:, blade_faces(plan, *grid.shape[1:3])], colour, 1)
-        for grid, colour in zip(blade_grids(plan, _SPANS), (BLUE, ORANGE), strict=False)
+        (grid.reshape(len(grid), -1, 3)[:, blade_faces(plan, row, *grid.shape[1:3])], colour, 1)
+        for row, (grid, colour) in enumerate(
+            zip(blade_grids(plan, _SPANS), (BLUE, ORANGE), strict=False)
+        )
     ]
     for start, end, colour in ((at.eye, at.interface, "#c4d6ea"), (at.interface, at.exit, "#ddd")):
         grid = hub_grid(plan, start, end)

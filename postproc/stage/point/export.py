@@ -21,9 +21,11 @@ def write_blades(geometry: Geometry, refinement: float, paths: Sequence[Path]) -
     import meshio
 
     plan = StripPlan(geometry, refinement)
-    for path, grid in zip(paths, blade_grids(plan, 13), strict=True):
+    for row, (path, grid) in enumerate(zip(paths, blade_grids(plan, 13), strict=True)):
         count, spans, around, _ = grid.shape
-        faces = blade_faces(plan, spans, around) + spans * around * np.arange(count)[:, None, None]
+        faces = (
+            blade_faces(plan, row, spans, around) + spans * around * np.arange(count)[:, None, None]
+        )
         triangles = faces[:, :, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)
         mesh = meshio.Mesh(grid.reshape(-1, 3), [("triangle", triangles)])
         meshio.write(path, mesh, file_format="stl", binary=True)

@@ -15,6 +15,7 @@ from foamcases.stage.shape.stage import shape_of
 from postproc.solution.foamfile import Array
 
 _STATIONS = 300
+_AHEAD = 0.7  # in u: a long inlet near the shaft would fill the picture
 _ANGLES = 720  # in a full turn
 
 
@@ -33,8 +34,9 @@ class Plane:
 
 def plane_stations(channel: Channel, count: int) -> Array:
     """Return the u of a plane's rows."""
-    first, last = channel.conformal([channel.stations.eye, channel.stations.exit])
-    return np.linspace(first, last, count)
+    at = channel.stations
+    first, blades, last = channel.conformal([at.eye, at.blade_inlet, at.exit])
+    return np.linspace(max(first, blades - _AHEAD), last, count)
 
 
 def solved_cells(folder: Path) -> Any:
