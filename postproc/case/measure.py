@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 
@@ -110,6 +109,11 @@ def _measured(case: CaseFolder, told: Told) -> MeasuredCase:
     found = {now.time: _read(now, rotor, domain, told.density, centred=centred)}
     about = now.viscosity, now.law, len(now.mesh.cell_volumes), case.processors(now.time)
     notes += now.notes
+    sizes = np.abs(now.fields["U"].internal).mean(axis=0)
+    moving = [
+        f"U{axis}" for axis, size in zip("xyz", sizes, strict=True) if size > 0.05 * sizes.max()
+    ]
+    residuals = _last_residuals(case.path, now.time, moving) if steady else {}
     del now
 
     def reading(time: float) -> Reading:
@@ -134,7 +138,7 @@ def _measured(case: CaseFolder, told: Told) -> MeasuredCase:
             if earlier
             else None
         )
-    status, doubts = _convergence(case.path, times[-1], moved, steady=steady)
+    status, doubts = _convergence(residuals, moved, steady=steady)
     if not steady and rotor.way == MOVING and len(times) < _FEWEST_SAMPLES:
         doubts.append(
             f"it is unsteady, but only {len(times)} of its times are averaged; give --time "
@@ -199,9 +203,8 @@ def _change(before: Reading, after: Reading) -> float:
 
 
 def _convergence(
-    path: Path, time: float, moved: tuple[float, str] | None, *, steady: bool
+    residuals: dict[str, float], moved: tuple[float, str] | None, *, steady: bool
 ) -> tuple[str, list[str]]:
-    residuals = _last_residuals(path, time) if steady else {}
     if high := [f"{name} {own:.2g}" for name, own in residuals.items() if own > _RESIDUALS[name]]:
         still = (
             moved and moved[0] < _MOVED / 10
@@ -221,8 +224,8 @@ def _convergence(
     ]
 
 
-def _last_residuals(path: Path, time: float) -> dict[str, float]:
-    """Return the initial ones of a time, if a log ends with it. U's is its components' median."""
+def _last_residuals(path: Path, time: float, moving: Sequence[str]) -> dict[str, float]:
+    """Return the initial ones of a time, if a log ends with it. U's is that of its moving parts."""
     for log in sorted({*path.glob("log*"), *path.glob("*.log")}):
         if not log.is_file():
             continue
@@ -234,8 +237,9 @@ def _last_residuals(path: Path, time: float) -> dict[str, float]:
         for name, text in zip(steps[-2::-2], steps[::-2], strict=False):
             found = re.findall(r"Solving for (U[xyz]|p), Initial residual = (\d[\d.e+-]*),", text)
             first = {key: float(value) for key, value in found[::-1]}
-            if float(name) == time and "p" in first and len(first) > 1:
-                return {"p": first.pop("p"), "U": median(first.values())}
+            own = [first[key] for key in moving if key in first]
+            if float(name) == time and "p" in first and own:
+                return {"p": first["p"], "U": max(own)}
     return {}
 
 

@@ -60,7 +60,7 @@ def find_rotor(case: CaseFolder, now: Snapshot, told: Told) -> Rotor:
         MRF: [(own, _rotation(own, now, told, "constant/MRFProperties")) for own in frames],
         MOVING: [(own, _rotation(own, now, told, "constant/dynamicMeshDict")) for own in motions],
     }
-    driven = {p: _rotation(own, now, told, f"U on {p}") for p, own in walls.items()}
+    driven = {p: _rotation(own, now, told, f"U on {p}", solved=True) for p, own in walls.items()}
     driven = {patch: own for patch, own in driven.items() if own.speed}
     way = next((way for way, found in turning.items() if any(r.speed for _, r in found)), WALLS)
     own = [(entries, rotation) for entries, rotation in turning.get(way, ()) if rotation.speed]
@@ -98,7 +98,10 @@ def _motions(entries: Entries, outer: Entries, name: str) -> Iterator[Entries]:
             yield from _motions(own, seen, key) if isinstance(own, dict) else ()
 
 
-def _rotation(entries: Entries, now: Snapshot, told: Told, where: str) -> Rotation:
+def _rotation(
+    entries: Entries, now: Snapshot, told: Told, where: str, *, solved: bool = False
+) -> Rotation:
+    """A dictionary may have been changed since the solve, but what the solver wrote has not."""
     try:
         axis, origin = (np.array(words(entries, key)[-1], float) for key in ("axis", "origin"))
         if not (axis.shape == origin.shape == (3,) and axis.any()):
@@ -110,6 +113,8 @@ def _rotation(entries: Entries, now: Snapshot, told: Told, where: str) -> Rotati
         speed = rpm * RPM
     if speed is None and not told.speed:
         raise UnclearError(f"omega of {where} is no plain number", "speed", '"2910 rpm"')
+    if solved and speed and told.speed and not math.isclose(abs(speed), told.speed, rel_tol=1e-3):
+        raise FieldError(f"{where} was solved at {abs(speed) / RPM:.6g} rpm; leave --speed out")
     if told.speed and speed != 0:
         speed = math.copysign(told.speed, speed or told.speed)
     assert speed is not None

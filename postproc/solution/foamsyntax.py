@@ -211,8 +211,8 @@ class _Parser:
                 raise FieldError(f"{self.path} has {name}, which is not followed")
             if name == "#codeStream":
                 self._computed(name, scopes)
-            elif (end := self.raw.find(b"\n", self.at)) >= 0:
-                self.at = end
+            elif (token := self._next()) == "(" or self.raw[self.at : self.at + 1] == b"(":
+                self._list(token if token == "(" else self._next(), None, scopes)
             return
         given = self._next().strip('"')
         for short, folder in (("<system>", "system"), ("<constant>", "constant")):

@@ -178,9 +178,21 @@ class RotorProbe:
         cells, centres, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
         normals = areas / np.linalg.norm(areas, axis=1)[:, None]
         depth = mesh.depths(patch)
-        rigid = self.frame_velocity(mesh.cell_centres[cells]) * self._turns(patch)[:, None]
-        slip = mesh.in_cells(fields["U"])[cells] - rigid  # rigid rotation carries no stress
-        slip = slip + dot(slip, normals)[:, None] * normals / 3  # the deviator's normal part
+        turns, velocity = self._turns(patch)[:, None], fields["U"]
+        own = mesh.on_patch(velocity, patch) if patch in velocity.patches else None
+        onwards = self.frame_velocity(centres)
+        slip = mesh.in_cells(velocity)[cells] - (onwards * turns if own is None else own)
+        slip -= (
+            self.frame_velocity(mesh.cell_centres[cells]) - onwards
+        ) * turns  # that is no shear
+        slip += dot(slip, normals)[:, None] * normals / 3  # the deviator's normal part
+        # On a wall round the shaft, the solver's stress also has the first cell's −u/r.
+        squares = self._squared_radii(centres)
+        onwards /= self.domain.speed * np.sqrt(squares)[:, None]
+        curved = depth * dot(normals, np.cross(onwards, self._axis)) / np.sqrt(squares)
+        slip += (curved * dot(slip, onwards) * (np.abs(dot(normals, onwards)) < 0.1))[
+            :, None
+        ] * onwards
         nu = mesh.on_patch(fields["nu"], patch)
         shear = ((nu + mesh.on_patch(fields["nut"], patch)) / depth)[:, None] * slip
         y_plus = np.sqrt(np.linalg.norm(shear, axis=1)) * depth / nu

@@ -52,7 +52,10 @@ def contour_files(geometry: Geometry) -> dict[str, str]:
             files[name] = _csv(f"{header},thickness [mm]", _sections(shape, *_camber(row)))
         else:
             tables[table]["outline"] = name
-            files[name] = _csv(header, _sections(shape, *row.wall.T))
+            files[name] = _csv(
+                header,
+                _sections(shape, shape.channel.conformal(row.section[:, 0]), row.section[:, 1]),
+            )
     for name in ("housing", "gaps", "walls", "washer"):
         if part := getattr(geometry, name):
             tables[name] = {key: written(key, value) for key, value in part}

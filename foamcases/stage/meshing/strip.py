@@ -63,7 +63,9 @@ class StripPlan:
         self.sector = 2 * math.pi / geometry.sectors
         self._size = geometry.impeller.diameter / 42
         common = math.lcm(*(row.count for row in self.rows))
-        self._step = 2 * math.pi / (common * max(1, round(144 * refinement / common)))
+        # Cells along the rim must not be far longer than the room between it and the blades.
+        fewest = math.ceil(math.pi * geometry.impeller.diameter / (3.5 * self.margin) / common)
+        self._step = 2 * math.pi / (common * max(fewest, round(144 * refinement / common)))
         self.passages = tuple(self._passage(row) for row in self.rows)
 
     def gmsh_scripts(self, algorithm: int) -> dict[str, str]:

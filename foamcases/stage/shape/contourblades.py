@@ -14,6 +14,7 @@ from foamcases.stage.shape.curves import Array, arc_lengths, distinct, interpola
 
 _ROUNDING = 0.08  # of the thickness: corners are rounded by so much, so that rings can pass them
 _TURN = math.pi / 4  # of the wall, from one node of the coarse mesh to the next
+_MOST_TURN = math.pi / 3  # on any mesh, or the cells at a sharp edge are too skew
 _NOSE = 0.5  # of the thickness: so near an edge, the two sides say nothing of the camber
 
 
@@ -68,9 +69,10 @@ class ContourRow(Pitched):
         tangents = (np.roll(wall, -1, axis=0) - np.roll(wall, 1, axis=0)) @ [1, 1j]
         beside = KDTree(camber.points).query(wall)[1]
         wanted, tapers = ring_sizes(camber, self.thickness, sizes, offsets[-1])
+        turn = min(_TURN, _MOST_TURN * refinement)
         cells = np.maximum(
             np.abs(tangents) / 2 * radii / wanted[beside],
-            np.abs(np.angle(np.roll(tangents, -1) / np.roll(tangents, 1))) / 2 / _TURN,
+            np.abs(np.angle(np.roll(tangents, -1) / np.roll(tangents, 1))) / 2 / turn,
         )
         count = np.cumsum(cells) - cells / 2
         last = int(np.argmax(self._past(wall, -1)))

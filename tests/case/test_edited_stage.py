@@ -1,0 +1,67 @@
+"""Cases that `espfoam case` wrote, edited by hand, measured, and fitted."""
+
+import json
+import re
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import espfoam as api
+
+POINTS = {1: (55, 85, 115), 40: (45, 75, 105), 100: (35, 60, 85), 200: (25, 45, 65)}
+OBJECTS = """functions { moments { type forces; libs (libforces.so); patches (blades impellerWalls);
+    rho rhoInf; rhoInf 1000; CofR (0 0 0); writeControl writeTime; log yes; } }"""
+
+
+@pytest.fixture(scope="module")
+def cases(launcher, tmp_path_factory):
+    """Each has another speed and viscosity than it was written with."""
+    folder, made = tmp_path_factory.mktemp("edited"), []
+    for cst, flows in POINTS.items():
+        stage = {"geometry": "esp5-80", "speed": "2700 rpm", "mesh": 0.5}
+        paths = api.case(
+            {"stage": stage | {"flows": [q / 86400 for q in flows]}}, folder / str(cst)
+        )
+        for case in map(folder.joinpath, paths.cases):
+            for name, pattern, new in (
+                ("constant/MRFProperties", r"omega [^;]+;", "omega 300;"),
+                ("constant/transportProperties", r"nu [^;]+;", f"nu {cst}e-6;"),
+                ("system/controlDict", r"endTime \d+;", "endTime 120;"),
+                ("system/controlDict", r"writeInterval \d+;", "writeInterval 30;"),
+            ):
+                (case / name).write_text(re.sub(pattern, new, (case / name).read_text()))
+            made.append(case)
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda case: launcher.run(["simpleFoam"], case, 120), made))
+    return made
+
+
+def test_the_torque_is_that_of_openfoams_own_forces(cases, launcher, tmp_path):
+    case = shutil.copytree(cases[1], tmp_path / "case")
+    own = api.measure(case, density=1000)
+    with (case / "system/controlDict").open("a") as stream:
+        stream.write(OBJECTS)
+    log = launcher.run(["simpleFoam", "-postProcess", "-latestTime"], case, 60)
+    moment = re.findall(r"(?is)sum of moments.*?Total\s*: \(\S+ \S+ (\S+)\)", log)[-1]
+    assert own.torque_n_m == pytest.approx(-6 * float(moment), rel=0.005)
+    assert own.flow_m3_d == pytest.approx(85) and own.power_w == pytest.approx(300 * own.torque_n_m)
+    assert own.found["other_openings"] == ["sideGap", "sealExit"]
+
+
+def test_a_speed_that_was_changed_after_the_solve_is_noticed(cases, tmp_path):
+    path = shutil.copytree(cases[1], tmp_path / "case") / "constant/MRFProperties"
+    path.write_text(path.read_text().replace("omega 300", "omega 320"))
+    with pytest.raises(api.InputError, match="changed after the solve"):
+        api.measure(tmp_path / "case", density=1000)
+
+
+def test_their_table_gives_fit_its_factors(espfoam, cases, tmp_path):
+    done = espfoam("measure", *cases, "--density", 1000, "-o", tmp_path / "mine.csv", "--json")
+    assert done.returncode == 0, done.stderr
+    rows = json.loads(done.stdout)["rows"]
+    factors = api.fit(tmp_path / "mine.csv", tmp_path / "fit").rows
+    assert [row["viscosity_cst"] for row in factors] == pytest.approx(list(POINTS))
+    best = [max(row["efficiency"] for row in rows[n : n + 3]) for n in range(0, 12, 3)]
+    assert [row["k_eta"] for row in factors] == pytest.approx([b / best[0] for b in best], abs=0.03)
+    assert (tmp_path / "fit/coefficients.json").exists()
