@@ -22,7 +22,7 @@ class Domain:
     side_inlets: tuple[str, ...] = ()
     """Where flow that is not delivered, such as leakage, enters or leaves."""
     still_walls: tuple[str, ...] = ()
-    """Those that touch the rotor's zone, such as the casing over open blades."""
+    """At least those that touch the rotor's zone, such as the casing over open blades."""
     partly_rotating: tuple[str, ...] = ()
     """Those of the rotating walls that turn only where they touch that zone."""
     interfaces: tuple[str, ...] = ()

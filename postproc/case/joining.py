@@ -65,7 +65,8 @@ class Joined:
         patches = {
             name: np.concatenate([values(*piece) for piece in pieces])
             for name, pieces in self._patches.items()
-            if any(patch in fields[number].patches for number, patch in pieces)
+            # A periodic side that processors share stores the cells beyond it, and not its faces.
+            if any(own in fields[n].patches and (on_faces or own == name) for n, own in pieces)
         }
         return Field(np.concatenate(inner), patches)
 

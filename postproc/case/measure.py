@@ -167,7 +167,10 @@ def _asked(case: CaseFolder, written: Sequence[float], told: Told) -> list[float
 def _read(now: Snapshot, rotor: Rotor, domain: Domain, density: float, *, centred: bool) -> Reading:
     """Each end's total pressure is weighted by its own flux, so the datum does not matter."""
     mesh, fields = replace(now.mesh, zones={ZONE: rotor_cells(now.mesh, rotor)}), now.fields
-    probe, ends = RotorProbe(mesh, domain, centred=centred), (domain.inlets, domain.outlets)
+    probe, ends = (
+        RotorProbe(mesh, domain, general=True, centred=centred),
+        (domain.inlets, domain.outlets),
+    )
     flows, statics, totals = [probe.flux(fields, patches) for patches in ends], [], []
     for patches, flow in zip(ends, flows, strict=True):
         sizes = np.concatenate([mesh.sizes(patch) for patch in patches])
@@ -206,11 +209,11 @@ def _convergence(
     residuals: dict[str, float], moved: tuple[float, str] | None, *, steady: bool
 ) -> tuple[str, list[str]]:
     if high := [f"{name} {own:.2g}" for name, own in residuals.items() if own > _RESIDUALS[name]]:
-        still = (
-            moved and moved[0] < _MOVED / 10
-        )  # a field that is nearly uniform has a high residual
-        if not still:
-            return "unconverged", [f"it is not converged: its last residuals are {', '.join(high)}"]
+        said = f"its last residuals are {', '.join(high)}"
+        if not moved or moved[0] > _MOVED / 2:
+            return "unconverged", [f"it is not converged: {said}"]
+        small = f"head and torque moved by only {moved[0]:.2%} {moved[1]}"
+        return "unjudged", [f"it may swing, and not be converged: {said}, though {small}"]
     if residuals and max(residuals.values()) < _SETTLED:
         return "converged", []
     if moved and moved[0] > (_MOVED if steady else 2 * _MOVED):

@@ -72,7 +72,7 @@ def find_domain(now: Snapshot, rotor: Rotor, told: Told) -> tuple[Domain, list[s
         tuple(inlets), tuple(outlets), tuple(dict.fromkeys([*rotating, *own])), ZONE,
         rotor.rotation.speed, told.sectors or _sectors(mesh, kinds, pairs, rotor.rotation),
         tuple(rotor.rotation.axis.tolist()), tuple(rotor.rotation.origin.tolist()), tuple(sides),
-        still_walls=tuple(p for p in walls if shares[p] and p not in (*rotating, *own)),
+        still_walls=tuple(p for p in walls if p not in (*rotating, *own)),
         partly_rotating=tuple(partly),
         interfaces=tuple(p for p, other in pairs.items() if shares[p] and not shares.get(other)),
         unmeasured=tuple(left),

@@ -12,7 +12,7 @@ from scipy.special import exprel
 from foamcases.inputs.units import GRAVITY
 from foamcases.openfoam.domain import Domain
 from postproc.solution.foamfile import Array, Field
-from postproc.solution.polymesh import PolyMesh
+from postproc.solution.polymesh import Labels, PolyMesh
 
 _FLOW = ("p", "U", "phi")
 Fields = Mapping[str, Field]
@@ -57,9 +57,14 @@ class WallFaces:
 class RotorProbe:
     """Measures any solution on one mesh."""
 
-    def __init__(self, mesh: PolyMesh, domain: Domain, *, centred: bool = False) -> None:
-        """With `centred`, what crosses the zone's rim is a mean of both sides, and not upwind."""
-        self.mesh, self.domain, self._centred = mesh, domain, centred
+    def __init__(
+        self, mesh: PolyMesh, domain: Domain, *, general: bool = False, centred: bool = False
+    ) -> None:
+        """A `general` mesh may have thick wall cells, which take longer to measure.
+
+        With `centred`, what crosses the zone's rim is a mean of both sides, and not upwind.
+        """
+        self.mesh, self.domain, self._general, self._centred = mesh, domain, general, centred
         self._axis = np.divide(domain.axis, np.linalg.norm(domain.axis))
         self.turning = np.full(len(mesh.cell_centres), False)
         """Whether each cell is in the rotor's zone."""
@@ -131,29 +136,41 @@ class RotorProbe:
         return float(there - self.energy(fields, inlets) / inflow) / GRAVITY
 
     def shear_rates(self, velocity: Field, periodic: Sequence[str] = ()) -> Array:
-        """Return √(2·S:S) in each cell, from Gauss's gradient, as the solver has it.
+        """Return √(2·S:S) in each cell."""
+        gradient = self.gradients(velocity, np.arange(len(self.turning)), periodic)
+        return np.asarray(
+            np.linalg.norm(gradient + gradient.transpose(0, 2, 1), axis=(1, 2)) / 2**0.5
+        )
 
-        `periodic` are the sector's two sides, in the direction of rotation.
+    def gradients(self, velocity: Field, cells: Labels, periodic: Sequence[str] = ()) -> Array:
+        """Return ∂U_j/∂x_i in some cells, by Gauss's theorem, as the solver has it.
+
+        `periodic` are the sector's two sides, in the direction of rotation, if they are known.
         """
-        mesh, cells = self.mesh, self.mesh.in_cells(velocity)
-        inner = len(mesh.neighbour)
-        values = cells[mesh.owner]
-        values[:inner] = mesh.on_faces(cells, np.arange(inner))
-        for patch, faces in mesh.patches.items():
-            values[faces] = mesh.on_patch(velocity, patch)
-        for own, other, sign in zip(periodic, periodic[::-1], (-1, 1), strict=False):
+        mesh, inner = self.mesh, len(self.mesh.neighbour)
+        (own, places), values = np.unique(cells, return_inverse=True), mesh.in_cells(velocity)
+        slots = np.full(len(values), len(own))  # other cells share a last one
+        slots[own] = np.arange(len(own))
+        sums = np.zeros((len(own) + 1, 3, 3))
+        faces = np.flatnonzero(
+            np.minimum(slots[mesh.owner[:inner]], slots[mesh.neighbour]) < len(own)
+        )
+        fluxes = mesh.face_areas[faces, :, None] * mesh.on_faces(values, faces)[:, None]
+        np.add.at(sums, slots[mesh.owner[faces]], fluxes)
+        np.subtract.at(sums, slots[mesh.neighbour[faces]], fluxes)
+        boundary = {patch: self._on_boundary(velocity, patch) for patch in mesh.patches}
+        for one, other, sign in zip(periodic, periodic[::-1], (-1, 1), strict=False):
             turn = Rotation.from_rotvec(sign * 2 * np.pi / self.domain.sectors * self._axis)
-            beyond = turn.apply(cells[mesh.owner[mesh.patches[other]]])
-            near, far = (mesh.depths(patch)[:, None] for patch in (own, other))
-            values[mesh.patches[own]] = (far * values[mesh.patches[own]] + near * beyond) / (
-                near + far
+            here, there = (values[mesh.owner[mesh.patches[patch]]] for patch in (one, other))
+            near, far = (mesh.depths(patch)[:, None] for patch in (one, other))
+            boundary[one] = (far * here + near * turn.apply(there)) / (near + far)
+        for patch, side in mesh.patches.items():
+            np.add.at(
+                sums,
+                slots[mesh.owner[side]],
+                mesh.face_areas[side, :, None] * boundary[patch][:, None],
             )
-        fluxes = mesh.face_areas[:, :, None] * values[:, None, :]
-        gradient = np.zeros((len(cells), 3, 3))
-        np.add.at(gradient, mesh.owner, fluxes)
-        np.subtract.at(gradient, mesh.neighbour, fluxes[:inner])
-        strain = (gradient + gradient.transpose(0, 2, 1)) / (2 * mesh.cell_volumes[:, None, None])
-        return np.asarray(np.sqrt(2 * np.sum(strain**2, axis=(1, 2))))
+        return np.asarray(sums[places] / mesh.cell_volumes[cells, None, None])
 
     def rim_pressure(self, pressure: Field) -> float:
         """Return the mean static p/ρ where the flow leaves the rotor's zone."""
@@ -178,25 +195,30 @@ class RotorProbe:
         cells, centres, areas = mesh.owner[faces], mesh.face_centres[faces], mesh.face_areas[faces]
         normals = areas / np.linalg.norm(areas, axis=1)[:, None]
         depth = mesh.depths(patch)
-        turns, velocity = self._turns(patch)[:, None], fields["U"]
-        own = mesh.on_patch(velocity, patch) if patch in velocity.patches else None
-        onwards = self.frame_velocity(centres)
-        slip = mesh.in_cells(velocity)[cells] - (onwards * turns if own is None else own)
-        slip -= (
-            self.frame_velocity(mesh.cell_centres[cells]) - onwards
-        ) * turns  # that is no shear
+        velocity = fields["U"]
+        slip = mesh.in_cells(velocity)[cells] - self._on_boundary(velocity, patch)
+        if self._general:  # the part of the stress that the first cell's gradient gives
+            across = np.einsum("fij,fj->fi", self.gradients(velocity, cells), normals)
+            slip -= depth[:, None] * (across - dot(across, normals)[:, None] * normals)
+        elif patch in self.domain.rotating_walls:  # that part is a rigid rotation's, on thin cells
+            slip -= self.frame_velocity(mesh.cell_centres[cells]) - self.frame_velocity(centres)
         slip += dot(slip, normals)[:, None] * normals / 3  # the deviator's normal part
-        # On a wall round the shaft, the solver's stress also has the first cell's −u/r.
-        squares = self._squared_radii(centres)
-        onwards /= self.domain.speed * np.sqrt(squares)[:, None]
-        curved = depth * dot(normals, np.cross(onwards, self._axis)) / np.sqrt(squares)
-        slip += (curved * dot(slip, onwards) * (np.abs(dot(normals, onwards)) < 0.1))[
-            :, None
-        ] * onwards
         nu = mesh.on_patch(fields["nu"], patch)
         shear = ((nu + mesh.on_patch(fields["nut"], patch)) / depth)[:, None] * slip
         y_plus = np.sqrt(np.linalg.norm(shear, axis=1)) * depth / nu
         return WallFaces(centres, areas, mesh.on_patch(fields["p"], patch), shear, y_plus)
+
+    def _on_boundary(self, velocity: Field, patch: str) -> Array:
+        """A wall that stores no value has no slip. Other patches turn their cells' with them."""
+        mesh, faces = self.mesh, self.mesh.patches[patch]
+        own, places = mesh.on_patch(velocity, patch), mesh.face_centres[faces]
+        if patch in velocity.patches:
+            return own
+        if patch in (*self.domain.rotating_walls, *self.domain.still_walls):
+            return self.frame_velocity(places) * self._turns(patch)[:, None]
+        centres = mesh.cell_centres[mesh.owner[faces]]
+        angles = self._moment(centres, places - centres) / self._squared_radii(places)
+        return np.asarray(own + angles.clip(-0.5, 0.5)[:, None] * np.cross(self._axis, own))
 
     def _inside(self, patch: str) -> NDArray[np.bool_]:
         return np.asarray(self.turning[self.mesh.owner[self.mesh.patches[patch]]])

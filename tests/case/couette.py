@@ -1,6 +1,7 @@
 """A hand-written case: flow along an annulus whose inner wall turns. Its answer is exact."""
 
 import math
+import re
 
 import numpy as np
 
@@ -130,3 +131,12 @@ def snapped(case, launcher, length):
     """)  # fmt: skip
     for command in (["blockMesh"], ["snappyHexMesh", "-overwrite"]):
         launcher.run(command, case, 120)
+
+
+def forces_moment(case, launcher, patches, density):
+    """The moment about z by OpenFOAM's own function object."""
+    with (case / "system/controlDict").open("a") as stream:
+        stream.write(f"""functions {{ own {{ type forces; libs (libforces.so); patches ({patches});
+            rho rhoInf; rhoInf {density}; CofR (0 0 0); log yes; }} }}""")
+    log = launcher.run(["simpleFoam", "-postProcess", "-latestTime"], case, 60)
+    return float(re.findall(r"(?is)sum of moments.*?Total\s*: \(\S+ \S+ (\S+)\)", log)[-1])

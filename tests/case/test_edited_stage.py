@@ -6,12 +6,11 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from couette import forces_moment
 
 import espfoam as api
 
-POINTS = {1: (55, 85, 115), 40: (45, 75, 105), 100: (35, 60, 85), 200: (25, 45, 65)}
-OBJECTS = """functions { moments { type forces; libs (libforces.so); patches (blades impellerWalls);
-    rho rhoInf; rhoInf 1000; CofR (0 0 0); writeControl writeTime; log yes; } }"""
+POINTS = {1: (55, 85, 103), 40: (45, 75, 105), 100: (35, 60, 85), 200: (25, 45, 65)}
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +26,7 @@ def cases(launcher, tmp_path_factory):
             for name, pattern, new in (
                 ("constant/MRFProperties", r"omega [^;]+;", "omega 300;"),
                 ("constant/transportProperties", r"nu [^;]+;", f"nu {cst}e-6;"),
-                ("system/controlDict", r"endTime \d+;", "endTime 120;"),
+                ("system/controlDict", r"endTime \d+;", f"endTime {300 if cst == 1 else 90};"),
                 ("system/controlDict", r"writeInterval \d+;", "writeInterval 30;"),
             ):
                 (case / name).write_text(re.sub(pattern, new, (case / name).read_text()))
@@ -40,11 +39,8 @@ def cases(launcher, tmp_path_factory):
 def test_the_torque_is_that_of_openfoams_own_forces(cases, launcher, tmp_path):
     case = shutil.copytree(cases[1], tmp_path / "case")
     own = api.measure(case, density=1000)
-    with (case / "system/controlDict").open("a") as stream:
-        stream.write(OBJECTS)
-    log = launcher.run(["simpleFoam", "-postProcess", "-latestTime"], case, 60)
-    moment = re.findall(r"(?is)sum of moments.*?Total\s*: \(\S+ \S+ (\S+)\)", log)[-1]
-    assert own.torque_n_m == pytest.approx(-6 * float(moment), rel=0.005)
+    moment = forces_moment(case, launcher, "blades impellerWalls", 1000)
+    assert own.torque_n_m == pytest.approx(-6 * moment, rel=0.005)
     assert own.flow_m3_d == pytest.approx(85) and own.power_w == pytest.approx(300 * own.torque_n_m)
     assert own.found["other_openings"] == ["sideGap", "sealExit"]
 

@@ -105,7 +105,10 @@ def test_so_does_a_snappy_mesh_of_the_whole_circle(launcher, tmp_path):
     couette.fields(tmp_path, WALL)
     edit(tmp_path, "system/controlDict", "400", "100")
     launcher.run(["simpleFoam"], tmp_path, 120)
-    assert_exact(measured(tmp_path), 0.05, 0.4)  # it has eight cells across the gap
+    result = measured(tmp_path)
+    assert_exact(result, 0.1, 0.4)  # with eight cells across the gap, and sixteen along it
+    own = couette.forces_moment(tmp_path, launcher, "shaft", DENSITY)
+    assert result.torque_n_m == pytest.approx(-own, rel=1e-3)
 
 
 def test_a_power_law_fluid_gives_its_exact_torque(case, launcher):
