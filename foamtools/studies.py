@@ -29,6 +29,7 @@ from foamtools.store.cases import drop_fields
 from foamtools.store.folder import ResultFolder, case_name
 from postproc.bench.reading import read_pump_curves
 from postproc.bench.run import BenchRun
+from postproc.case.rows import FIT_COLUMNS
 from postproc.formats.csvfile import Row
 from postproc.report.common.page import Outputs, Table
 from postproc.sweep.result import SweepRun
@@ -118,8 +119,11 @@ def fit_bench(
     curves, notes = read_pump_curves(table, **reading)
     if not any(curve.is_water for curve in curves):
         raise InputError(f'{table}: has no curve on water; add one, with the fluid "water" or 1 cP')
-    checksum = hashlib.sha256(read_bytes(table, MEGABYTES)).hexdigest()
-    run = BenchRun(table.name, checksum, version("espfoam"), diameter, tuple(curves), tuple(notes))
+    raw = read_bytes(table, MEGABYTES)
+    run = BenchRun(
+        table.name, hashlib.sha256(raw).hexdigest(), version("espfoam"), diameter, tuple(curves),
+        tuple(notes), solved=",".join(FIT_COLUMNS).encode() in raw[:200],
+    )  # fmt: skip
     results = ResultFolder(folder)
     if results.case("").exists() or (folder / "designs").exists():
         raise InputError(f"{folder}: holds a CFD run; choose another folder with -o")

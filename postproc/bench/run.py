@@ -24,6 +24,8 @@ class BenchRun:
     diameter: float | None
     curves: tuple[PumpCurve, ...]
     notes: tuple[str, ...]
+    solved: bool = False
+    """Whether the table is that of `espfoam measure`, and so of CFD."""
 
     # An unknown power is stored as the text "NaN".
     __pydantic_config__ = ConfigDict(ser_json_inf_nan="strings")
@@ -38,7 +40,7 @@ def fit_curves(curves: Sequence[PumpCurve]) -> Coefficients:
     return coefficients_of(result, measured_map(curves))
 
 
-def measured_map(curves: Sequence[PumpCurve]) -> ViscosityMap | None:
+def measured_map(curves: Sequence[PumpCurve], *, solved: bool = False) -> ViscosityMap | None:
     """Fit a map to the points whose power is known."""
     viscosity_map = fit_map(with_water(curves))
-    return viscosity_map and replace(viscosity_map, source="measured")
+    return viscosity_map and replace(viscosity_map, source="cfd" if solved else "measured")

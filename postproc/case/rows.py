@@ -15,9 +15,7 @@ _WATER = 0.6, 1.35  # cSt, from 45 to 10 °C
 def case_values(case: MeasuredCase) -> Row:
     """Return all its numbers, whatever its status."""
     mean, cst = case.mean, case.viscosity and case.viscosity / CENTISTOKES
-    fluid = (
-        "water" if cst and _WATER[0] <= cst <= _WATER[1] else f"{cst:.5g} cSt" if cst else case.law
-    )
+    fluid = "water" if cst and _WATER[0] <= cst <= _WATER[1] else "fluid" if cst else case.law
     return {
         "case": str(case.path), "status": case.status, "fluid": fluid,
         "flow_m3_d": mean.flow * SECONDS_PER_DAY, "pressure_rise_pa": mean.pressure_rise,

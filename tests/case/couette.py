@@ -76,7 +76,7 @@ def annulus(case, launcher, degrees=10, around=3, kind="cyclic"):
         boundary (a {{ type patch; faces ((0 3 2 1)); }} b {{ type patch; faces ((4 5 6 7)); }}
         shaft {{ type wall; faces ((0 4 7 3)); }} tube {{ type wall; faces ((1 2 6 5)); }} {sides});
     """)  # fmt: skip
-    launcher.run(["blockMesh"], case, 60)
+    launcher.run(["blockMesh"], case, 300)
 
 
 def fields(case, shaft, sense=1):

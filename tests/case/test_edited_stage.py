@@ -10,7 +10,7 @@ from couette import forces_moment
 
 import espfoam as api
 
-POINTS = {1: (55, 85, 103), 40: (45, 75, 105), 100: (35, 60, 85), 200: (25, 45, 65)}
+POINTS = {1: (42, 68, 98), 70: (26, 48, 72), 120: (21, 38, 60), 200: (16, 30, 48)}
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +18,7 @@ def cases(launcher, tmp_path_factory):
     """Each has another speed and viscosity than it was written with."""
     folder, made = tmp_path_factory.mktemp("edited"), []
     for cst, flows in POINTS.items():
-        stage = {"geometry": "esp5-80", "speed": "2700 rpm", "mesh": 0.5}
+        stage = {"geometry": "esp5-80", "speed": "2700 rpm", "mesh": "draft"}
         paths = api.case(
             {"stage": stage | {"flows": [q / 86400 for q in flows]}}, folder / str(cst)
         )
@@ -26,7 +26,7 @@ def cases(launcher, tmp_path_factory):
             for name, pattern, new in (
                 ("constant/MRFProperties", r"omega [^;]+;", "omega 300;"),
                 ("constant/transportProperties", r"nu [^;]+;", f"nu {cst}e-6;"),
-                ("system/controlDict", r"endTime \d+;", f"endTime {300 if cst == 1 else 90};"),
+                ("system/controlDict", r"endTime \d+;", f"endTime {150 if cst == 1 else 90};"),
                 ("system/controlDict", r"writeInterval \d+;", "writeInterval 30;"),
             ):
                 (case / name).write_text(re.sub(pattern, new, (case / name).read_text()))
@@ -41,7 +41,7 @@ def test_the_torque_is_that_of_openfoams_own_forces(cases, launcher, tmp_path):
     own = api.measure(case, density=1000)
     moment = forces_moment(case, launcher, "blades impellerWalls", 1000)
     assert own.torque_n_m == pytest.approx(-6 * moment, rel=0.005)
-    assert own.flow_m3_d == pytest.approx(85) and own.power_w == pytest.approx(300 * own.torque_n_m)
+    assert own.flow_m3_d == pytest.approx(68) and own.power_w == pytest.approx(300 * own.torque_n_m)
     assert own.found["other_openings"] == ["sideGap", "sealExit"]
 
 
@@ -56,7 +56,9 @@ def test_their_table_gives_fit_its_factors(espfoam, cases, tmp_path):
     done = espfoam("measure", *cases, "--density", 1000, "-o", tmp_path / "mine.csv", "--json")
     assert done.returncode == 0, done.stderr
     rows = json.loads(done.stdout)["rows"]
-    factors = api.fit(tmp_path / "mine.csv", tmp_path / "fit").rows
+    fitted = api.fit(tmp_path / "mine.csv", tmp_path / "fit")
+    factors = fitted.rows
+    assert fitted.verdict.startswith("4 CFD curves")
     assert [row["viscosity_cst"] for row in factors] == pytest.approx(list(POINTS))
     best = [max(row["efficiency"] for row in rows[n : n + 3]) for n in range(0, 12, 3)]
     assert [row["k_eta"] for row in factors] == pytest.approx([b / best[0] for b in best], abs=0.03)

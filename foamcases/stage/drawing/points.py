@@ -11,8 +11,8 @@ from typing import Any, Self
 import numpy as np
 
 from foamcases.inputs.errors import InputError, listed, suggest
-from foamcases.inputs.tables.files.numbers import is_number, numbers
-from foamcases.inputs.tables.files.sheets import Sheet, carried, cell, is_data, read_sheets
+from foamcases.inputs.tables.files.numbers import is_number, numbers, starts_with_number
+from foamcases.inputs.tables.files.sheets import Sheet, carried, cell, read_sheets
 from foamcases.inputs.units import ANGLE, LENGTH, parse_quantity, parse_scale
 from foamcases.stage.shape.curves import Array
 
@@ -135,21 +135,23 @@ def _from_file(path: Path, request: Request) -> tuple[dict[str, _Column], list[s
         raise InputError(
             f"{request.where}: " + (f"{path}: {fault}; check the path" if fault else str(error))
         ) from None
-    sheets = [sheet for sheet in sheets if any(map(is_data, sheet.rows))]
+    sheets = [sheet for sheet in sheets if any(map(_is_point, sheet.rows))]
     sheets = [each for each in sheets if _is_own(each.name, request.part)] or sheets
     if len(sheets) != 1:
         fault = f'has several sheets; name one "{request.part}"' if sheets else "has no numbers"
         raise InputError(f"{request.where}: {path} {fault}")
     (sheet,) = sheets
-    lines = [n for n, row in enumerate(sheet.rows) if is_data(row) and row[0][:1] != "#"]
+    lines = [n for n, row in enumerate(sheet.rows) if _is_point(row) and row[0][:1] != "#"]
+    while lines and lines[0] and _is_damaged(sheet.rows[lines[0] - 1], sheet.rows[lines[0]]):
+        lines.insert(0, lines[0] - 1)
     found = _header(sheet, lines[0], request) if lines else {}
     numeric = [n for key, (n, _) in found.items() if key not in _LABELS]
     rows = []
     for line in range(lines[0], len(sheet.rows)) if lines else ():
         row = sheet.rows[line]
-        if row and row[0][:1] != "#" and any(is_number(cell(row, n)) for n in numeric):
+        if row and row[0][:1] != "#" and any(starts_with_number(cell(row, n)) for n in numeric):
             rows.append(line)
-        elif row and row[0][:1] != "#" and line < lines[-1] and not is_data(row):
+        elif row and row[0][:1] != "#" and line < lines[-1] and not _is_point(row):
             raise InputError(
                 f"{request.where}: {sheet.place(line)} is no point, but stands between points; "
                 "keep one table in a file, with a column for the part, the side or the span"
@@ -158,6 +160,19 @@ def _from_file(path: Path, request: Request) -> tuple[dict[str, _Column], list[s
         key: (sheet.column(n, rows), unit) for key, (n, unit) in found.items()
     }
     return columns, [f"{path.name}, {sheet.span(line, line)}" for line in rows]
+
+
+def _is_point(row: Sequence[str]) -> bool:
+    return len(list(filter(starts_with_number, row))) >= 2
+
+
+def _is_damaged(row: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether a row above the first point is one too, with a bad cell."""
+    return (
+        abs(len(row) - len(below)) <= (len(row) > 1)
+        and any(map(is_number, row))
+        and row[0][:1] != "#"
+    )
 
 
 @functools.lru_cache(maxsize=16)
@@ -223,7 +238,13 @@ def _is_own(label: str, part: str) -> bool:
 def _own_rows(parts: list[str] | None, count: int, request: Request) -> list[int]:
     if parts is None:
         return list(range(count))
-    if rows := [n for n, label in enumerate(parts) if _is_own(label, request.part)]:
+    strays = [label for label in parts if not any(_is_own(label, part) for part in _PARTS)]
+    if (rows := [n for n, label in enumerate(parts) if _is_own(label, request.part)]) and strays:
+        raise InputError(
+            f'{request.where}: some rows are of "{strays[0]}", which is no part; rename or remove '
+            f"them, as the parts are {', '.join(_PARTS)}"
+        )
+    if rows:
         return rows
     if len(set(parts)) == 1 and not any(_is_own(parts[0], other) for other in _PARTS):
         return list(range(count))

@@ -40,7 +40,11 @@ _LACKS = ("instruments", "fluids' viscosity")
 
 def bench_outputs(run: BenchRun) -> Outputs:
     """Return the page and the data files."""
-    result, viscosity_map = recalculate_measured(run.curves), measured_map(run.curves)
+    result, viscosity_map = (
+        recalculate_measured(run.curves),
+        measured_map(run.curves, solved=run.solved),
+    )
+    origin, lacks = ("CFD", ("mesh", "geometry", "model")) if run.solved else ("measured", _LACKS)
     result = assessed(result, list(map(from_points, result.factors)))
     pairs = [pair for pair in with_water(run.curves) if pair[0] is not pair[1] and viscosity_map]
     lines = {
@@ -49,13 +53,18 @@ def bench_outputs(run: BenchRun) -> Outputs:
         if viscosity_map
     }
     warnings = (*about(run.source, run.notes), *result.warnings)
-    rows = [factor_row(found, None, _LACKS) for found in result.factors]
+    rows = [factor_row(found, None, lacks) for found in result.factors]
     summary = summary_table(result, None)
     data = csv_files("factors", (*FACTOR_COLUMNS, *SOURCE_COLUMNS), rows)
-    made = {"source": "measured", "file": run.source, "sha256": run.sha256, "espfoam": run.espfoam}
+    made = {
+        "source": origin.lower(),
+        "file": run.source,
+        "sha256": run.sha256,
+        "espfoam": run.espfoam,
+    }
     if result.curves:
         data["coefficients.json"] = coefficients_file(
-            result, viscosity_map, warnings, made, {"constant": None}, _LACKS
+            result, viscosity_map, warnings, made, {"constant": None}, lacks
         )
     pictures: list[Block] = []
     for rpm in sorted({round(curve.speed / RPM) for curve in run.curves}):
@@ -66,7 +75,7 @@ def bench_outputs(run: BenchRun) -> Outputs:
         stars = mark_best_points(axes, shown, colours([curve.name for curve in curves]))
         legend_below(figure, axes[0], columns=3)
         caption = (
-            f"One stage at {rpm} rpm. Dots are measured.{stars}"
+            f"One stage at {rpm} rpm. Dots are {origin}.{stars}"
             + " The oils' lines are the map's." * bool(lines)
         )
         pictures.append(picture(f"performance-{rpm}", caption, figure))
@@ -77,9 +86,9 @@ def bench_outputs(run: BenchRun) -> Outputs:
         "The map": map_section(viscosity_map, reference_of(pairs[0][0]) if pairs else None),
         "Provenance": [Table(["Item", "Value"], list(made.items()), 2)],
     }
-    text, whole = fit_verdict(result, _LACKS)
+    text, whole = fit_verdict(result, lacks)
     verdict = (
-        f"{len(run.curves)} measured curves were read. {text} {map_verdict(viscosity_map)}".strip()
+        f"{len(run.curves)} {origin} curves were read. {text} {map_verdict(viscosity_map)}".strip()
     )
     page = Page(
         f"Recalculation curves from {run.source}",

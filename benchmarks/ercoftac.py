@@ -1,0 +1,51 @@
+"""Change one thing at a time in the ERCOFTAC pump's study, to see what its miss is made of."""
+
+import argparse
+import json
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import espfoam
+from foamcases.presets import locate
+
+FLOW = 0.2894  # m³/s
+
+
+def lone_impeller(path: Path, *, chamfered: bool) -> str:
+    """Write the pump with no vanes. With no chamfer its suction side runs straight to the rim."""
+    text = locate("ercoftac", "geometries").read_text(encoding="utf-8")
+    outline = tomllib.loads(text)["impeller"]["outline"]
+    if not chamfered:
+        (r0, theta0), (r1, theta1) = outline[23:25]
+        outline[25:29] = [[210.4, theta1 + (210.4 - r1) * (theta1 - theta0) / (r1 - r0)]]
+    path.write_text(f"{text[: text.index('outline = ')]}outline = {json.dumps(outline)}\n", "utf-8")
+    return str(path)
+
+
+def main() -> None:
+    """Print each change's head, swirl and power."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path)
+    out = parser.parse_args().out.absolute()
+    out.mkdir(parents=True, exist_ok=True)
+    lone = {"geometry": lone_impeller(out / "lone.toml", chamfered=True)}
+    changes: dict[str, dict[str, Any]] = {
+        "as built in": {},
+        "kOmegaSST": {"turbulence": "kOmegaSST"},
+        "no tip gap": {"gap": 0},
+        "no vanes": lone,
+        "no vanes, no chamfer": {"geometry": lone_impeller(out / "plain.toml", chamfered=False)},
+        "no vanes, 7 % more flow": lone | {"flows": [1.07 * FLOW]},
+        "no vanes, fine mesh": lone | {"mesh": "fine"},
+    }
+    usual = tomllib.loads(locate("ercoftac", "studies").read_text(encoding="utf-8"))
+    for number, (name, own) in enumerate(changes.items()):
+        gap = {"geometry": {"impeller": {"tip_clearance": own.pop("gap")}}} if "gap" in own else {}
+        study = usual | gap | {"stage": usual["stage"] | own}
+        (point,) = espfoam.run(study, out / str(number)).points
+        print(name, *(point[key] for key in ("head_m", "exit_swirl_m_s", "power_w", "status")))
+
+
+if __name__ == "__main__":
+    main()
