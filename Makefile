@@ -27,10 +27,11 @@ validate: programs ## Score every method on the measured pumps in DATA=folder
 	@test -n "$(DATA)" || { echo "Give the measurements' folder: make validate DATA=folder"; exit 2; }
 	$(BIN)/python benchmarks/validate.py "$(DATA)" "$(OUT)/validation" $(FLAGS)
 
-bench: programs ## Time the sweep against a plain script's; about 40 minutes
+bench: programs ## Time the sweep against a plain script's; about 50 minutes
 	$(BIN)/python -u benchmarks/sweep.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python -u benchmarks/designs.py
+	$(BIN)/python -u benchmarks/measuring.py
 
 test: programs ## Run the tests, which solve real cases
 	$(BIN)/python -m pytest -n 2 --dist loadfile

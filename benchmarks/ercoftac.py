@@ -1,13 +1,21 @@
 """Change one thing at a time in the ERCOFTAC pump's study, to see what its miss is made of."""
 
 import argparse
+import contextlib
 import json
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from unittest import mock
+
+import numpy as np
 
 import espfoam
 from foamcases.presets import locate
+from foamcases.stage.meshing.mesh import wall_distances
+from foamcases.stage.meshing.strip import StripPlan
+from foamcases.stage.shape.blades import ring_sizes
 
 FLOW = 0.2894  # m³/s
 
@@ -21,6 +29,33 @@ def lone_impeller(path: Path, *, chamfered: bool) -> str:
         outline[25:29] = [[210.4, theta1 + (210.4 - r1) * (theta1 - theta0) / (r1 - r0)]]
     path.write_text(f"{text[: text.index('outline = ')]}outline = {json.dumps(outline)}\n", "utf-8")
     return str(path)
+
+
+@contextlib.contextmanager
+def resolved_blades() -> Iterator[None]:
+    """Give the blades 18 rings of cells down to y⁺ ≈ 1, and cells of 1 mm on their last 18 mm."""
+
+    def offsets(plan: StripPlan, row: Any) -> Any:
+        growth = np.expm1(3.5 * np.linspace(0, 1, 19)) / np.expm1(3.5)
+        return usual(plan, row) if row is not plan.rows[0] else usual(plan, row)[-1] * growth
+
+    def sizes(camber: Any, *others: Any) -> Any:
+        ahead = np.maximum(camber.lengths[-1] - camber.lengths - 0.018, 0)
+        own, tapers = ring_sizes(camber, *others)
+        return (
+            (np.minimum(own, 0.001 + 0.15 * ahead), tapers**0)
+            if camber.radii[0] < 0.2
+            else (own, tapers)
+        )
+
+    usual = StripPlan.ring_offsets
+    with (
+        mock.patch.object(StripPlan, "ring_offsets", offsets),
+        mock.patch("foamcases.stage.shape.contourblades.ring_sizes", sizes),
+    ):
+        wall_distances.cache_clear()
+        yield
+    wall_distances.cache_clear()
 
 
 def main() -> None:
@@ -38,12 +73,15 @@ def main() -> None:
         "no vanes, no chamfer": {"geometry": lone_impeller(out / "plain.toml", chamfered=False)},
         "no vanes, 7 % more flow": lone | {"flows": [1.07 * FLOW]},
         "no vanes, fine mesh": lone | {"mesh": "fine"},
+        "no vanes, resolved blades": lone | {"turbulence": "kOmegaSST"},
+        "resolved blades": {"turbulence": "kOmegaSST"},
     }
     usual = tomllib.loads(locate("ercoftac", "studies").read_text(encoding="utf-8"))
     for number, (name, own) in enumerate(changes.items()):
         gap = {"geometry": {"impeller": {"tip_clearance": own.pop("gap")}}} if "gap" in own else {}
         study = usual | gap | {"stage": usual["stage"] | own}
-        (point,) = espfoam.run(study, out / str(number)).points
+        with resolved_blades() if "resolved" in name else contextlib.nullcontext():
+            (point,) = espfoam.run(study, out / str(number)).points
         print(name, *(point[key] for key in ("head_m", "exit_swirl_m_s", "power_w", "status")))
 
 

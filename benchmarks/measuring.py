@@ -11,7 +11,7 @@ from foamtools.programs.discovery import find_openfoam
 from foamtools.programs.processes import Launcher
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests/case"))
-import couette
+import couette  # type: ignore[import-not-found]
 
 
 def timed(case: Path) -> tuple[float, float]:

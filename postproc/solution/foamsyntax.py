@@ -1,8 +1,7 @@
 """Parse any OpenFOAM file into values: ASCII, binary or gzipped, with includes and macros.
 
 Nothing in a file is ever run. Long lists go straight into arrays, so that a running solver can be
-followed, and a million cells read. PyFoam's parser is too slow for that, and foamlib expands no
-macros.
+followed, and a million cells read. PyFoam's parser is too slow for that.
 """
 
 import ast

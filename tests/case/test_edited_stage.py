@@ -56,6 +56,7 @@ def test_their_table_gives_fit_its_factors(espfoam, cases, tmp_path):
     done = espfoam("measure", *cases, "--density", 1000, "-o", tmp_path / "mine.csv", "--json")
     assert done.returncode == 0, done.stderr
     rows = json.loads(done.stdout)["rows"]
+    assert json.loads(done.stdout) == api.measure(cases, density=1000).to_dict()
     fitted = api.fit(tmp_path / "mine.csv", tmp_path / "fit")
     factors = fitted.rows
     assert fitted.verdict.startswith("4 CFD curves")

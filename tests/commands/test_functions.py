@@ -122,7 +122,7 @@ def test_every_option_is_a_keyword_of_the_function(name):
         keywords |= set(more.__annotations__ if more else [each.name])
     flags = [f for p in main.commands[name].params for f in p.opts if f.startswith("--")]
     assert {flag[2:].replace("-", "_") for flag in flags} - {"json", "csv"} <= keywords
-    assert name in {*QUICK, *SOLVING, "doctor", "atlas", "calibrate"}
+    assert name in {*QUICK, *SOLVING, "doctor", "atlas", "calibrate", "measure"}
 
 
 def test_numbers_in_si_texts_with_units_and_columns_give_one_answer():

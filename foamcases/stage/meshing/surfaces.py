@@ -23,7 +23,8 @@ def hub_grid(plan: StripPlan, start: float, end: float) -> Array:
     radius, axial = plan.channel.position(
         np.linspace(start, end, 30)[[0, *range(30), -1], None], 0.0
     )
-    radius[[0, -1]] = 0  # closed at both ends
+    if plan.geometry.repeats:  # it is closed at both ends
+        radius[[0, -1]] = 0
     axial[[0, -1]] = axial[[1, -2]]
     return _in_space(radius, axial, np.linspace(0, 2 * np.pi, 120, endpoint=False))
 

@@ -34,7 +34,8 @@ def solid_picture(geometry: Geometry) -> Picture:
     )
 
     figure, axes = panels(1, 2, 5.2)
-    for plot, degrees, title in zip(axes, (130, 50), ("inlet", "outlet"), strict=True):
+    views = {"inlet": 130, "outlet": 50} if geometry.repeats else {"side": 125, "inlet": 165}
+    for plot, (title, degrees) in zip(axes, views.items(), strict=True):
         sine, cosine = math.sin(math.radians(degrees)), math.cos(math.radians(degrees))
         seen = faces @ np.array([[cosine, 0, -sine], [0, 1, 0], [sine, 0, cosine]])
         normals = np.cross(seen[:, 2] - seen[:, 0], seen[:, 3] - seen[:, 1])

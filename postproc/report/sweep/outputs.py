@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from foamcases.inputs.errors import listed
+from foamcases.inputs.sentences import assumed
 from postproc.formats.csvfile import Cell, Row, whole_rows
 from postproc.report.common.page import Block, Drawer, Level, Outputs, Page, Table, csv_files, shown
 from postproc.report.common.units import worded
@@ -23,6 +24,10 @@ from postproc.sweep.variance import variance_shares
 
 _MOST_LISTED, _MOST_PRINTED = 10, 48
 _REST = "interactions and scatter"
+_MESH_SCATTER = assumed(
+    "Each geometry has a mesh of its own, which alone can move its head by 2 %. Believe trends, "
+    "and no smaller difference."
+)
 _FORMS = {"Head, m": ".2f", "Power, W": ".1f", "Efficiency": ".3f"}
 
 
@@ -60,7 +65,8 @@ def sweep_outputs(run: SweepRun, results: Sequence[DesignResult], draw: Drawer) 
     ]
     verdict, level, failed = _verdict(results)
     title = f"A sweep of {len(results)} designs of a {run.of}"
-    page = Page(title, verdict, level, tuple(_warnings(results)), sections)
+    meshed = any(column.startswith(("geometry.", "stage.geometry")) for column in run.columns)
+    page = Page(title, verdict, level, (*_warnings(results), *[_MESH_SCATTER] * meshed), sections)
     data = csv_files("sweep", list(points[0]), points) | csv_files(
         "designs", list(designs[0]), designs
     )
