@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from foamcases.fluids.liveoil import LiveOil
+from foamcases.fluids.crude.liveoil import LiveOil
 from foamcases.inputs.schema import validated
 from foamcases.inputs.units import FLOW, HEAD, PRESSURE, parse_quantity
 from foamcases.well.file import OIL_MODELS, Oil, Tubing

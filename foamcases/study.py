@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 from pydantic import Field, WrapValidator
 
-from foamcases.fluids.entry import FluidEntry, GasEntry, Origin
+from foamcases.fluids.entry import FluidEntry, Origin
 from foamcases.fluids.fluid import Fluid, nominal_shear_rate
+from foamcases.fluids.gas import GasEntry
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import Section, Version, parse_toml, validated
 from foamcases.openfoam.overrides import checked_overrides

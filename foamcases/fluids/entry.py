@@ -5,9 +5,9 @@ import dataclasses
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from foamcases.fluids.fluid import (
     CONSISTENCIES,
@@ -21,7 +21,7 @@ from foamcases.fluids.rheology import emulsions
 from foamcases.fluids.rheology.measured import FlowCurveKeys
 from foamcases.fluids.water import beyond_saturation, water_viscosity
 from foamcases.inputs.errors import InputError
-from foamcases.inputs.schema import Name, Section, number, quantity, validated
+from foamcases.inputs.schema import Name, number, quantity, validated
 from foamcases.inputs.sentences import amount, assumed, sentence
 from foamcases.inputs.spelling import KEYS, Spelling
 from foamcases.inputs.units import (
@@ -37,7 +37,6 @@ from foamcases.inputs.units import (
 )
 
 _USUAL_OIL = 900.0  # kg/m³, where the densities given say nothing of the oil's
-_GAS_VISCOSITIES = 5e-6, 5e-5  # Pa·s
 _WAYS = {  # the keys that each way needs, and those that it may have
     ("viscosity",): (),
     ("consistency", "flow_index"): ("yield_stress",),
@@ -327,36 +326,3 @@ class FluidEntry(FlowCurveKeys):
         if shear_rate:
             return Fluid(self.density, thinning.viscosity(min(shear_rate, end))), origin
         return thinning, dataclasses.replace(origin, shear_rates=(0, end / 3) if cut else None)
-
-
-class GasEntry(Section):
-    """A [[fluid]] that is a gas, for a machine that is tested on air. It is incompressible."""
-
-    name: Name
-    density: Annotated[float, quantity(DENSITY, 0.05, DENSITIES[0])]
-    viscosity: tuple[float, bool]
-    oil_viscosity: ClassVar[None] = None
-
-    @field_validator("viscosity", mode="before")
-    @classmethod
-    def _any_viscosity(cls, value: object) -> tuple[float, bool]:
-        si, kind = parse_quantity(value, DYNAMIC_VISCOSITY, KINEMATIC_VISCOSITY)
-        return si, kind is KINEMATIC_VISCOSITY
-
-    @classmethod
-    def suits(cls, table: Any) -> bool:
-        """Whether both numbers are a gas's. A bare density with cSt may be a specific gravity."""
-        try:
-            gas = cls.model_validate(table)
-        except ValueError:
-            return False
-        sure = isinstance(table["density"], str) or not gas.viscosity[1]
-        return sure and _GAS_VISCOSITIES[0] <= gas._dynamic <= _GAS_VISCOSITIES[1]
-
-    @property
-    def _dynamic(self) -> float:
-        return self.viscosity[0] * (self.density if self.viscosity[1] else 1)
-
-    def resolve(self, beside: Path, shear_rate: float | None) -> tuple[Fluid, Origin]:
-        """Return the fluid."""
-        return Fluid(self.density, self._dynamic, name=self.name), Origin()

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from foamcases.fluids.crude.oilentry import OilEntry
 from foamcases.fluids.entry import Fraction, Kelvin, Temperature
-from foamcases.fluids.oilentry import OilEntry
 from foamcases.fluids.pumped import PumpedEntry
 from foamcases.inputs.errors import InputError
 from foamcases.inputs.schema import (

@@ -65,7 +65,10 @@ def _dry_run(plan: Plan, jobs: int) -> Result:
     totals = {
         key: sum(float(row[key] or 0) for row in rows) for key in ("points", "solves", "seconds")
     }
-    seconds, cells = totals["seconds"] / jobs, max(int(row["cells"] or 0) for row in rows)
+    seconds, cells = (
+        totals["seconds"] / min(jobs, totals["points"]),
+        max(int(row["cells"] or 0) for row in rows),
+    )
     data = {
         "design_count": len(rows), "point_count": int(totals["points"]),
         "solve_count": int(totals["solves"]), "cells": cells, "seconds": round(seconds),
@@ -74,10 +77,18 @@ def _dry_run(plan: Plan, jobs: int) -> Result:
     header = [*plan.columns, "points", "solves", "cells"]
     lines = [[str(row[key]) for key in header] for row in rows[:_MOST_SHOWN]]
     time = f"{seconds / 3600:.1f} h" if seconds > 5400 else f"{max(seconds / 60, 1):.0f} min"
+    designs, points, solves, workers = (
+        f"{count:,.0f} {name}{'s' * (count != 1)}"
+        for name, count in (
+            ("design", len(rows)),
+            ("point", totals["points"]),
+            ("solve", totals["solves"]),
+            ("job", jobs),
+        )
+    )
     verdict = (
-        f"{len(rows):,} design{'s' * (len(rows) > 1)}, with about {totals['points']:,.0f} points "
-        f"in {totals['solves']:,.0f} solves, on up to {cells:,} cells. That takes roughly {time} "
-        f"with {jobs} job{'s' * (jobs > 1)}, less what is solved already. Nothing was solved."
+        f"{designs}, with about {points} in {solves}, on up to {cells:,} cells. That takes roughly "
+        f"{time} with {workers}, less what is solved already. Nothing was solved."
     )
     faults = [f"{each.name} cannot be built: {each.fault}." for each in plan.designs if each.fault]
     more = [f"{len(faults) - 10} more designs cannot be built."] * (len(faults) > 10)

@@ -11,7 +11,7 @@ from postproc.formats.csvfile import Row
 from postproc.pipe.plan import planned_cases
 
 # Seconds of one core of docs/accuracy.md's machine, from `make curves` and `make verify`.
-_STAGE_SECONDS, _PIPE_SECONDS, _FULL_PIPE_SECONDS = 4e-4, 1.0, 15.0
+_STAGE_SECONDS, _PIPE_SECONDS, _FULL_PIPE_SECONDS = 5.5e-4, 1.0, 15.0
 """For each cell of a coarse stage's solve, and for a whole solve of a pipe."""
 
 

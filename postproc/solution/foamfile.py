@@ -43,7 +43,8 @@ def _values(entries: Entries, key: str, path: Path) -> Array | None:
     if not (tokens := words(entries, key)):
         return None
     try:
-        values = np.array(tokens[-1], float)
+        empty = str(tokens[0]) == "nonuniform" and isinstance(tokens[-1], str)  # as "nonuniform 0"
+        values = np.array([] if empty else tokens[-1], float)
     except (TypeError, ValueError):
         raise FieldError(f"{path} has a {key} that is no number") from None
     return values[None] if str(tokens[0]) == "uniform" else np.atleast_1d(values)

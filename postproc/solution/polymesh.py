@@ -100,6 +100,8 @@ def polymesh_of(read: Callable[[str], Entries], folder: Path, *, has_zones: bool
         }
         if max([len(neighbour), *(own.stop for own in patches.values())]) != len(owner):
             raise ValueError
+        if not np.isfinite(nodes).all():
+            raise ValueError
         centres, areas = np.empty((2, len(owner), 3))
         for first in range(0, len(starts) - 1, _AT_ONCE):
             own, taken = starts[first : first + _AT_ONCE + 1], slice(first, first + _AT_ONCE)

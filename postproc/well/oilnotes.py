@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from foamcases.fluids import blackoil, naturalgas
-from foamcases.fluids.liveoil import LiveOil
-from foamcases.fluids.oilentry import OilEntry
+from foamcases.fluids.crude import blackoil, naturalgas
+from foamcases.fluids.crude.liveoil import LiveOil
+from foamcases.fluids.crude.oilentry import OilEntry
 from foamcases.fluids.water import beyond_saturation
 from foamcases.inputs.sentences import amount, assumed, joined, sentence, span
 from foamcases.inputs.units import SECONDS_PER_DAY

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from foamcases.fluids.crude.liveoil import LiveOil, Phases
 from foamcases.fluids.entry import Origin
 from foamcases.fluids.fluid import Fluid
-from foamcases.fluids.liveoil import LiveOil, Phases
 from foamcases.fluids.thermal import Heat
 from foamcases.fluids.viscosities import spelt_out
 from foamcases.inputs.errors import InputError

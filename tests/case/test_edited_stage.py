@@ -6,7 +6,7 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from couette import forces_moment
+from couette import forces_moment, write
 
 import espfoam as api
 
@@ -43,6 +43,18 @@ def test_the_torque_is_that_of_openfoams_own_forces(cases, launcher, tmp_path):
     assert own.torque_n_m == pytest.approx(-6 * moment, rel=0.005)
     assert own.flow_m3_d == pytest.approx(68) and own.power_w == pytest.approx(300 * own.torque_n_m)
     assert own.found["other_openings"] == ["sideGap", "sealExit"]
+
+
+def test_binary_parts_that_lack_some_patches_give_the_same(cases, launcher, tmp_path):
+    whole = api.measure(case := shutil.copytree(cases[4], tmp_path / "case"), density=1000)
+    parts = "numberOfSubdomains 5; method simple; coeffs { n (1 5 1); delta 0.001; }"
+    write(case, "system/decomposeParDict", parts)
+    launcher.run(["decomposePar", "-latestTime"], case, 60)
+    for time in case.glob("[1-9]*"):
+        shutil.rmtree(time)
+    joined = api.measure(case, density=1000)
+    for key in ("head_m", "torque_n_m", "momentum_torque_n_m"):
+        assert getattr(joined, key) == pytest.approx(getattr(whole, key), rel=1e-6)
 
 
 def test_a_speed_that_was_changed_after_the_solve_is_noticed(cases, tmp_path):

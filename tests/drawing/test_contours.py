@@ -189,6 +189,13 @@ def test_a_fault_names_its_point_and_has_a_picture(read, tmp_path, said):
     assert (tmp_path / "pump-fault.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_mistyped_point_of_an_outline_is_named(tmp_path):
+    text = locate("ercoftac", "geometries").read_text()
+    (tmp_path / "pump.toml").write_text(text.replace("[167.52, 39.72]", "[187.52, 39.72]"))
+    with pytest.raises(InputError, match=r"point 42 \(r = 187.52 mm\) stands out"):
+        read_geometry(tmp_path / "pump.toml")
+
+
 def test_a_users_own_picture_is_kept(read, tmp_path):
     (tmp_path / "pump-fault.png").write_text("mine")
     with pytest.raises(InputError):

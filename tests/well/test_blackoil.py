@@ -5,9 +5,9 @@ import math
 
 import pytest
 
-from foamcases.fluids import blackoil, naturalgas
-from foamcases.fluids.liveoil import LiveOil
-from foamcases.fluids.oilentry import OilEntry
+from foamcases.fluids.crude import blackoil, naturalgas
+from foamcases.fluids.crude.liveoil import LiveOil
+from foamcases.fluids.crude.oilentry import OilEntry
 from postproc.well.oilnotes import extrapolations, guesses
 
 PSI, SCF, HOT = 6894.757, 0.178108 * 293.15 / 288.706, (180 + 459.67) / 1.8

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from foamcases import Fluid, InputError
-from foamcases.fluids.liveoil import LiveOil
+from foamcases.fluids.crude.liveoil import LiveOil
 from foamcases.inputs.spelling import KEYS
 from foamcases.presets import preset_paths
 from foamcases.well.file import Oil, Tubing

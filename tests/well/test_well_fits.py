@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from foamcases import InputError
-from foamcases.fluids import naturalgas
+from foamcases.fluids.crude import naturalgas
 from foamcases.fluids.fluid import Fluid
 from foamcases.fluids.thermal import temperature_law
 from foamcases.fluids.viscosities import spelt_out

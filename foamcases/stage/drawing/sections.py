@@ -20,7 +20,7 @@ from foamcases.stage.shape.curves import Array, arched, distinct, first_crossing
 _SPANS = {"hub": 0.0, "mid": 0.5, "mean": 0.5, "middle": 0.5, "shroud": 1.0, "tip": 1.0}
 _BEYOND = 0.15  # of the width: so far outside the walls a point may lie
 _BLUNT = 0.25  # of the thickness: a thinner edge is meshed as a sharp one
-_FLATTEST = math.radians(3)
+_FLATTEST, _SPIKE = math.radians(3), math.radians(100)
 _TWIST_GRID = np.linspace(0, 1, 11), np.linspace(0, 1, 201)
 
 
@@ -220,6 +220,11 @@ class GivenRow:
         if crossed := first_crossing(loop[distinct(loop)]):
             text = "is where the outline crosses itself; check it, θ's unit, and the points' order"
             raise self.fault(section.points, crossed[0] + 1, text)
+        sides = np.diff(loop @ [1, 1j])
+        inside = np.abs(distances - even.mean()) < 0.4 * np.ptp(distances)
+        spikes = inside & (np.abs(np.angle(sides * np.roll(sides, 1).conj())) > _SPIKE)
+        for index in np.flatnonzero(spikes)[:1]:
+            raise self.fault(section.points, int(index), "stands out of the blade's side; check it")
         row = ContourRow(channel, 1, _outline(section, channel))
         if row.thickness < 1e-3 * np.ptp(distances) or row.angles.min() < _FLATTEST:
             raise self.fault(section.points, 0, "starts no outline of a blade; check θ's unit")

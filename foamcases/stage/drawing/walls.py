@@ -106,7 +106,7 @@ class Walls:
                 raise self.fault(wall, side + 1, text)
         if crossed := first_crossing(hub, shroud):
             other = self.given[1].name(crossed[1] + 1)
-            text = f"is where the hub crosses the shroud, before its {other}; check both, and units"
+            text = f"is just past where the hub crosses the shroud, by its {other}; check both"
             raise self.fault(0, crossed[0] + 1, text)
         ends = [
             np.linalg.norm(hub[[0, -1]] - shroud[way], axis=1).sum() for way in ([0, -1], [-1, 0])

@@ -55,7 +55,8 @@ def inlets(refinement: float) -> tuple[str, ...]:
 
 def likely_cells(geometry: Geometry, refinement: float) -> int:
     """Estimate the mesh's cells without gmsh, to two figures."""
-    cells = StripPlan(geometry, refinement).likely_cells() * (len(spans(refinement)) - 1)
+    plan = StripPlan(geometry, refinement)
+    cells = plan.likely_cells() * (len(_layers(plan, np.zeros(1))) - 1)
     return int(float(f"{cells:.2g}"))
 
 

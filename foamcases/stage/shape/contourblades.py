@@ -128,11 +128,11 @@ class ContourRow(Pitched):
             with np.errstate(divide="ignore", invalid="ignore"):
                 cuts = (start * end.conj()).imag / (start.imag - end.imag)
             cuts[(start.imag > 0) == (end.imag > 0)] = np.nan
+            if np.isnan(cuts).all(axis=1).any():  # the line has left so odd a blade
+                break
             if not first:  # a blade may wind round to meet the same line again
-                cuts[
-                    np.abs(cuts)
-                    > 2 * np.nanmin(np.abs(cuts), axis=1, keepdims=True) + np.ptp(u) / 4
-                ] = np.nan
+                reach = 2 * np.nanmin(np.abs(cuts), axis=1, keepdims=True) + np.ptp(u) / 4
+                cuts[np.abs(cuts) > reach] = np.nan
             low, high = np.nanmin(cuts, axis=1), np.nanmax(cuts, axis=1)
             theta += (low + high) / 2 * np.hypot(1, slopes)
             slopes = gaussian_filter1d(np.gradient(theta, u), 2, mode="nearest")

@@ -2,8 +2,7 @@
 
 import io
 import textwrap
-
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+import warnings
 
 from foamcases.stage.drawing.faults import Sketch
 from postproc.report.common.drawing import legend_below, panels
@@ -21,7 +20,9 @@ def fault_picture(sketch: Sketch, message: str) -> bytes:
     )
     plot.set(xlabel=f"{sketch.axes[0]}, mm", ylabel=f"{sketch.axes[1]}, mm")
     plot.set_aspect("equal", adjustable="datalim")
-    plot.set_title(textwrap.fill(ascii(message)[1:-1].replace("$", r"\$"), 130), fontsize=9)
+    plot.set_title(textwrap.fill(message.replace("$", r"\$"), 130), fontsize=9)
     legend_below(figure, plot)
-    FigureCanvasAgg(figure).print_png(stream := io.BytesIO(), metadata={"Title": SIGNATURE})  # type: ignore[no-untyped-call]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message="Glyph .* missing")
+        figure.savefig(stream := io.BytesIO(), format="png", metadata={"Title": SIGNATURE})
     return stream.getvalue()

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
+from foamcases.fluids.crude.naturalgas import AIR_DENSITY, STANDARD_PRESSURE
 from foamcases.fluids.fluid import Blend
-from foamcases.fluids.naturalgas import AIR_DENSITY, STANDARD_PRESSURE
 from foamcases.inputs import units
 from foamcases.inputs.errors import InputError, listed
 from foamcases.inputs.tables.columns import Quantity

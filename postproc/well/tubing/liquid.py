@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from foamcases.fluids.crude.naturalgas import AIR_DENSITY, STANDARD_PRESSURE, STANDARD_TEMPERATURE
 from foamcases.fluids.fluid import Blend, Fluid
-from foamcases.fluids.naturalgas import AIR_DENSITY, STANDARD_PRESSURE, STANDARD_TEMPERATURE
 from foamcases.fluids.thermal import Heat
 from foamcases.inputs.units import GRAVITY
 from foamcases.well.file import Gas, Tubing

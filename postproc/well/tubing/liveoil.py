@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from foamcases.fluids.crude.liveoil import LiveOil
 from foamcases.fluids.fluid import Blend
-from foamcases.fluids.liveoil import LiveOil
 from foamcases.well.file import Tubing
 from foamcases.well.survey import Survey
 from postproc.pipe.regimes import pipe_regime

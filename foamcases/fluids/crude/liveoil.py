@@ -5,9 +5,9 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from foamcases.fluids import blackoil, naturalgas
+from foamcases.fluids.crude import blackoil, naturalgas
+from foamcases.fluids.crude.oilentry import OilEntry
 from foamcases.fluids.fluid import Fluid
-from foamcases.fluids.oilentry import OilEntry
 from foamcases.fluids.rheology import emulsions
 from foamcases.fluids.thermal import Heat, TemperatureLaw, heat_capacity
 from foamcases.fluids.viscosities import law_of

@@ -7,7 +7,7 @@ stock-tank oil. The formulas are in their authors' units: psia, °F, scf/bbl, cP
 
 from math import exp, log, log10, pow
 
-from foamcases.fluids.naturalgas import PSI
+from foamcases.fluids.crude.naturalgas import PSI
 from foamcases.inputs.units import GAS_RATIO, parse_quantity
 
 SCF_PER_BARREL = parse_quantity("1 scf/bbl", GAS_RATIO)[0]

@@ -1,0 +1,1 @@
+"""Crude oil with its dissolved gas."""
