@@ -37,16 +37,12 @@ def resolved_blades() -> Iterator[None]:
 
     def offsets(plan: StripPlan, row: Any) -> Any:
         growth = np.expm1(3.5 * np.linspace(0, 1, 19)) / np.expm1(3.5)
-        return usual(plan, row) if row is not plan.rows[0] else usual(plan, row)[-1] * growth
+        return usual(plan, row)[-1] * growth
 
     def sizes(camber: Any, *others: Any) -> Any:
         ahead = np.maximum(camber.lengths[-1] - camber.lengths - 0.018, 0)
         own, tapers = ring_sizes(camber, *others)
-        return (
-            (np.minimum(own, 0.001 + 0.15 * ahead), tapers**0)
-            if camber.radii[0] < 0.2
-            else (own, tapers)
-        )
+        return np.minimum(own, 0.001 + 0.15 * ahead), np.ones_like(tapers)
 
     usual = StripPlan.ring_offsets
     with (
@@ -74,7 +70,6 @@ def main() -> None:
         "no vanes, 7 % more flow": lone | {"flows": [1.07 * FLOW]},
         "no vanes, fine mesh": lone | {"mesh": "fine"},
         "no vanes, resolved blades": lone | {"turbulence": "kOmegaSST"},
-        "resolved blades": {"turbulence": "kOmegaSST"},
     }
     usual = tomllib.loads(locate("ercoftac", "studies").read_text(encoding="utf-8"))
     for number, (name, own) in enumerate(changes.items()):
