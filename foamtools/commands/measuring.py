@@ -140,7 +140,9 @@ def _new_file(path: Path, cases: Sequence[Path]) -> Path:
 
 
 def _times(given: Any) -> tuple[float, float] | None:
-    """>>> _times("0.1:"), _times(500), _times("latest")
+    """Return the first and the last that are wanted.
+
+    >>> _times("0.1:"), _times(500), _times("latest")
     ((0.1, inf), (500.0, 500.0), None)
     """
     if given is None or str(given).lower() in ("latest", "latesttime"):

@@ -17,13 +17,17 @@ def write_mesh(folder, points, faces, owner, neighbour, patches, zone=()):
         return b"\n%d\n(%s)" % (len(values), np.asarray(values, kind).tobytes())
 
     starts = np.cumsum([0, *map(len, faces)])
-    (folder / "points").write_bytes(listed(points, "<f8"))
-    (folder / "faces").write_bytes(listed(starts) + listed(np.concatenate(faces)))
-    (folder / "owner").write_bytes(listed(owner))
-    (folder / "neighbour").write_bytes(listed(neighbour))
-    (folder / "cellZones").write_bytes(b"spun { cellLabels List<label> %s; }" % listed(zone))
     blocks = (f"{name} {{ nFaces {n}; startFace {at}; }}" for name, (at, n) in patches.items())
-    (folder / "boundary").write_text("\n".join(blocks))
+    files = {
+        "points": ("vectorField", listed(points, "<f8")),
+        "faces": ("faceCompactList", listed(starts) + listed(np.concatenate(faces))),
+        "owner": ("labelList", listed(owner)),
+        "neighbour": ("labelList", listed(neighbour)),
+        "cellZones": ("regIOobject", b"(spun { cellLabels List<label> %s; })" % listed(zone)),
+        "boundary": ("polyBoundaryMesh", f"({' '.join(blocks)})".encode()),
+    }
+    for name, (kind, body) in files.items():
+        (folder / name).write_bytes(f"FoamFile {{ format binary; class {kind}; }}".encode() + body)
     return read_polymesh(folder)
 
 

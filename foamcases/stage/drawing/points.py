@@ -221,7 +221,9 @@ def _found(headers: Sequence[str], request: Request) -> list[tuple[str, tuple[in
 
 
 def _without_unit(header: str) -> tuple[str, str]:
-    """>>> [_without_unit(h) for h in ("r_mm", "Radius, in", "θ [°]", "hub r")]
+    """Split a header.
+
+    >>> [_without_unit(h) for h in ("r_mm", "Radius, in", "θ [°]", "hub r")]
     [('r', 'mm'), ('Radius', 'in'), ('θ', '°'), ('hub r', '')]
     """
     if bracketed := re.fullmatch(r"(.+?)\s*[\[(](.*)[\])]", header.strip()):
