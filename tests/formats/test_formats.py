@@ -75,6 +75,13 @@ def test_coefficients_follow_the_formulas_that_they_state(samples):
     assert curves["k_eta"](900) == pytest.approx(own / water)
 
 
+def test_coefficients_keep_their_shear_law_and_a_curve_that_passes_one(samples):
+    found = read_coefficients(samples / "coefficients-emulsion-1.json")
+    assert found.map.thinning.head.creeping == 2.2698
+    at_900 = -4.3522485 + 1.9646989 * math.log(900) - 0.1446539 * math.log(900) ** 2
+    assert found.curves["k_h_1.5"](900) == pytest.approx(at_900) and at_900 > 2
+
+
 def test_a_newer_version_is_refused_with_the_cure(samples, tmp_path):
     for name, old, read in (
         ("coefficients-1.json", '"format_version": 1', read_coefficients),

@@ -162,7 +162,7 @@ def test_any_traits_get_a_map_that_takes_head_and_adds_power():
             viscosity_map.lost(0.5, numbers, 1e5),
             viscosity_map.added(0.5, numbers, 1e5, speed),
         )
-        assert np.all(np.diff([lost, added]) > 0) and lost[0] < 0.15 and lost[-1] > 1.4
+        assert np.all(np.diff([lost, added]) > 0) and lost[0] < 0.15 and lost[-1] > 1.5
 
 
 def test_any_catalogue_gets_a_curve_that_is_called_an_estimate(espfoam, tmp_path):
@@ -181,6 +181,15 @@ def test_a_pump_unlike_any_esp_is_called_that():
         WATER, flows=np.multiply(WATER.flows, 60), powers=np.multiply(WATER.powers, 60)
     )
     assert "unlike that of any in the atlas" in correct_curve(huge, oil(200)).warnings[0]
+
+
+def test_a_fast_runner_with_a_slow_ones_efficiency_is_called_unlike_and_still_loses_its_head():
+    usual, poor = (
+        estimate(shipped_atlas(), CatalogueFeatures(300, 0.01, 3.5, efficiency, 0.45, None))
+        for efficiency in (0.63, 0.35)
+    )
+    assert (usual.unlike, poor.unlike) == ((), ("peak efficiency",))
+    assert poor.viscosity_map.lost(0.5, 100, 1e5) > 0.6 * usual.viscosity_map.lost(0.5, 100, 1e5)
 
 
 def parabolic(n_q, flow, peak=0.6, bend=0.3, count=9):
@@ -276,6 +285,8 @@ def test_a_stored_atlas_opens_and_damage_is_named(samples, tmp_path):
     (stage,) = read_atlas(samples / "atlas-1.json")
     assert stage.features.head == 5.421878819880275  # as it is stored
     assert stage.features.head == pytest.approx(stage.water.at(stage.features.flow)[0], rel=1e-3)
+    assert not stage.finer
+    assert read_atlas(samples / "atlas-finer-1.json")[0].finer.lost_head["q creeping"] == 2.053962
     text = (samples / "atlas-1.json").read_text()
     (tmp_path / "atlas.json").write_text(text.replace('"traits"', '"other"'))
     with pytest.raises(InputError, match='"stages" is missing or damaged'):

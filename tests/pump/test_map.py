@@ -12,6 +12,7 @@ from postproc import PumpCurve, compare_methods, correct_curve, fit_curves, read
 from postproc.bench.water import read_water_curve
 from postproc.pump.atlas.file import shipped_atlas
 from postproc.pump.curve.reference import reference_of
+from postproc.pump.map import tuning
 from postproc.pump.map.fit import fit_map, fit_shear_thinning
 from postproc.pump.methods.corrector import corrector
 from postproc.pump.methods.lookup import shipped
@@ -49,6 +50,34 @@ def test_the_errors_of_points_left_out_tell_a_good_map_from_a_bad_one():
     noisy = [dataclasses.replace(c, heads=c.heads + chance.normal(0, 0.6, 7)) for c in oils]
     assert 0.025 < fit_map([(water, each) for each in noisy]).errors["head_mean"] < 0.07
     assert fit_map([(water, each) for each in oils[:2]]) is None
+
+
+def creeping_misses():
+    """Fit each of the atlas's stages above Re 100, and set that against its CFD below."""
+    misses = []
+    for stage in shipped_atlas():
+        water, oils = reference_of(stage.water), []
+        reynolds, flow, lost, _ = np.transpose(
+            list(map(dataclasses.astuple, stage.viscosity_map.points))
+        )
+        for number in set(reynolds[reynolds > 100]):
+            flows, own = flow[reynolds == number] * water.best.flow, lost[reynolds == number]
+            heads, powers = water.at(flows, smooth=True)
+            points = flows, heads - own * water.best.head, powers
+            oils.append(PumpCurve("", 998, water.reynolds(1) / number, stage.water.speed, *points))
+        if (thick := reynolds < 100).any() and (found := fit_map([(stage.water, c) for c in oils])):
+            misses.append(
+                found.lost(flow[thick], reynolds[thick], 1e5).sum() / lost[thick].sum() - 1
+            )
+    return misses
+
+
+def test_a_map_that_ends_in_laminar_flow_foretells_the_cfd_of_creeping_flow(monkeypatch):
+    carried = creeping_misses()
+    monkeypatch.setattr(tuning, "CARRIED_WEIGHT", 0)
+    bare = creeping_misses()
+    print(*(f"{np.median(each):.1%}, {np.mean(np.abs(each)):.1%}" for each in (carried, bare)))
+    assert len(carried) > 30 and np.median(bare) < -0.2 and abs(np.median(carried)) < 0.12
 
 
 def test_water_that_starts_at_half_its_best_flow_still_gives_a_heavy_oils_curve():

@@ -130,13 +130,14 @@ def mesh_correction(stages: Sequence[AtlasStage], reynolds: Array) -> Array:
 
     It is their mean over the stages that were solved on both, at each point of the grid.
     """
-    ratios = []
-    for stage in stages:
-        if stage.finer:
-            both = Maps([stage.viscosity_map, stage.finer])
-            values = both.lost_heads(reynolds), both.added_powers(stage.finer.speed, reynolds)
-            ratios.append(np.diff(np.log(np.array(values) + SMALL[:, None]), axis=1)[:, 0])
-    return np.asarray(np.mean(ratios, axis=0)) if ratios else np.zeros((2, len(reynolds)))
+    pairs = [(stage.viscosity_map, stage.finer) for stage in stages if stage.finer]
+    if not pairs:
+        return np.zeros((2, len(reynolds)))
+    draft, finer = (
+        np.array([maps.lost_heads(reynolds), maps.added_powers(maps.speeds, reynolds)])
+        for maps in map(Maps, zip(*pairs, strict=True))
+    )
+    return np.asarray(np.log((finer + SMALL[:, None]) / (draft + SMALL[:, None])).mean(axis=1))
 
 
 class _Neighbours:
@@ -161,12 +162,21 @@ class _Neighbours:
 
     @property
     def unlike(self) -> tuple[str, ...]:
-        """The features that lie well outside those of all the stages."""
-        return tuple(
-            name
-            for name, gaps in self._gaps.items()
-            if max(gaps.min(), -gaps.max()) > tuning.MARGINS[name]
-        )
+        """The features that lie well outside those of the stages."""
+        return tuple(name for name in self._gaps if abs(self._outside(name)) > tuning.MARGINS[name])
+
+    def _outside(self, name: str) -> float:
+        """Return how far a feature lies above the stages', or below them if it is negative.
+
+        What goes with specific speed, as efficiency does, is set against the like stages only.
+        """
+        gaps = self._gaps[name]
+        least, most = gaps.min(), gaps.max()
+        if name not in tuning.WIDTHS:
+            mean = self.shares @ gaps
+            reach = tuning.USUAL_WITHIN * np.sqrt(self.shares @ (gaps - mean) ** 2)
+            least, most = max(least, mean - reach), min(most, mean + reach)
+        return float(max(least, 0) + min(most, 0))
 
     def surfaces(self, reynolds: Array) -> tuple[Array, tuple[float, float]]:
         """Return the logarithms of lost head and added power on the grid, and their spreads."""
@@ -195,8 +205,8 @@ class _Neighbours:
         """
         columns, penalties = [], [0.0]
         for name in (name for name in names if name in self._gaps):
-            gaps, room = self._gaps[name], 2 * tuning.MARGINS[name]
-            beyond = max(gaps.min() - room, 0) + min(gaps.max() + room, 0)
+            gaps, outside, room = self._gaps[name], self._outside(name), 2 * tuning.MARGINS[name]
+            beyond = outside - min(max(outside, -room), room)
             columns.append((gaps - beyond) / max(gaps.std(), 0.01))
             penalties.append((ridges or {}).get(name, tuning.RIDGE))
         design = np.column_stack([np.ones(len(values)), *columns])

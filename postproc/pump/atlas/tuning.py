@@ -21,6 +21,8 @@ MARGINS = {
 
 By judgement.
 """
+USUAL_WITHIN = 2.5
+"""The standard deviations of like stages at which a feature's range ends. By judgement."""
 CFD_SAY = 3, 1
 """For lost head and for added power: as how many measured pumps the CFD counts. From those trials.
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
+from numpy.typing import NDArray
 
 from foamcases.fluids.fluid import Fluid
 from postproc.pump.curve.curves import PumpCurve
@@ -96,12 +97,15 @@ def fit_map(pairs: Pairs, other_speeds: Pairs = ()) -> ViscosityMap | None:
     every = _points([*usable, *(pair for pair in other_speeds if _is_oil(*pair))])
     if every.speed.max() > 1.15 * every.speed.min():
         exponent = min(np.linspace(0, 3, 16).tolist(), key=lambda own: _misfit(every, speed, own))
-    designs = {_HEAD: _head_design(points), _POWER: _power_design(points, speed, exponent)}
+    rows, lost, sources = _head_design(points)
+    designs = {_HEAD: (rows, lost), _POWER: _power_design(points, speed, exponent)}
     heads, powers = (form.solve(*design) for form, design in designs.items())
-    errors: dict[str, float] = {}
-    for name, form in (("head", _HEAD), ("power", _POWER)):
-        scale = points.head_scale if form is _HEAD else 1
-        sizes = np.abs(_left_out(form, *designs[form], _folds(points))) * scale
+    errors, folds = dict[str, float](), _folds(points)
+    for name, form, own, scale in (
+        ("head", _HEAD, folds[sources], points.head_scale),
+        ("power", _POWER, folds, 1),
+    ):
+        sizes = np.abs(_left_out(form, *designs[form], own)[: len(folds)]) * scale
         errors |= {f"{name}_mean": float(sizes.mean()), f"{name}_worst": float(sizes.max())}
     listed = np.column_stack([points.reynolds, points.flow, points.lost, points.added])
     return ViscosityMap(
@@ -148,8 +152,20 @@ def _own_head(curve: PumpCurve, water: float) -> float:
     return float(np.clip(curve.heads[int(np.argmax(curve.efficiencies))], 0.55 * water, water))
 
 
-def _head_design(points: _Points) -> tuple[Array, Array]:
-    return terms(HEAD_TERMS, points.flow, points.reynolds, points.water), points.lost
+def _head_design(points: _Points) -> tuple[Array, Array, NDArray[np.intp]]:
+    """Return the rows, their lost heads, and the point that each comes from.
+
+    In creeping flow lost head depends on flow over Re alone. So where the thickest curve is laminar
+    but does not creep yet, its points also stand for thicker oils, with a small weight.
+    """
+    least, (low, high) = points.reynolds.min(), tuning.CARRIED_BETWEEN
+    thickest = np.flatnonzero((points.reynolds < 1.05 * least) & (low < least < high))
+    sources = np.r_[np.arange(len(points.flow)), np.tile(thickest, len(tuning.CARRIED_TO))]
+    shares = np.r_[np.ones(len(points.flow)), np.repeat(tuning.CARRIED_TO, len(thickest))]
+    weights = np.where(shares < 1, tuning.CARRIED_WEIGHT, 1)
+    flow, reynolds = shares * points.flow[sources], shares * points.reynolds[sources]
+    rows = terms(HEAD_TERMS, flow, reynolds, points.water[sources])
+    return weights[:, None] * rows, weights * points.lost[sources], sources
 
 
 def _power_design(points: _Points, speed: float, exponent: float) -> tuple[Array, Array]:

@@ -34,7 +34,7 @@ class Maps:
         self._powers = _weights(
             [viscosity_map.added_power for viscosity_map in viscosity_maps], POWER_TERMS
         )
-        self._speeds = np.array([viscosity_map.speed for viscosity_map in viscosity_maps])
+        self.speeds = np.array([viscosity_map.speed for viscosity_map in viscosity_maps])
         self._exponents = np.array(
             [viscosity_map.speed_exponent for viscosity_map in viscosity_maps]
         )
@@ -45,7 +45,7 @@ class Maps:
 
     def added_powers(self, speeds: ArrayLike, reynolds: Array) -> Array:
         """Return a row for each map, each at a speed of its own."""
-        shares = np.divide(self._speeds, speeds) ** self._exponents
+        shares = np.divide(self.speeds, speeds) ** self._exponents
         effective = warmed(reynolds, _WATER, shares[:, None])
         values = terms(POWER_TERMS, flows_at(reynolds), effective, _WATER)
         return np.asarray(np.einsum("mpt,mt->mp", values, self._powers))

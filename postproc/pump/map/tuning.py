@@ -12,6 +12,12 @@ They were chosen with the shapes, on the CFD of three stages and on the three me
 """
 HEAD_CREEPING, POWER_CREEPING, PULL_TO_USUAL = (0.1, 0.8), (0.03, 0.4), 0.01
 """The creeping term's least and usual weights, and how firmly it is held. Chosen likewise."""
+CARRIED_BETWEEN, CARRIED_TO, CARRIED_WEIGHT = (40, 400), (1 / 3, 1 / 9), 0.2
+"""The Re of a thickest curve that is carried on to creeping flow; to what shares of it; how firmly.
+
+Fitted above Re 100, the atlas's maps then lose 9 % too little head below it, and 24 % without. A
+larger weight costs accuracy inside a bench's range.
+"""
 USUAL_SHEAR = (10, 0.6, 0.5, 0, 0, 0), (60, 0, 0.3, 0, 0)
 SHEAR_LEEWAY = 1.5, 0.4, 0.3, 1.5, 1.5, 1.5
 """The shear laws of head and power that few fluids are drawn to, and by how much they may differ.
