@@ -1,6 +1,7 @@
 """Solve one case of any kind: follow simpleFoam, and stop it when its answer has settled."""
 
 import dataclasses
+import functools
 import re
 import shutil
 import time
@@ -26,6 +27,10 @@ LOG = "log.simpleFoam"
 _MOST_ROUNDS = 30
 
 
+def _unrevised(_: Path) -> Files:
+    return {}
+
+
 @dataclass(frozen=True)
 class Problem:
     """All that the runner knows of a case."""
@@ -39,7 +44,7 @@ class Problem:
     """Measures a time folder."""
     criteria: Criteria
     seconds: float
-    revise: Callable[[Path], Files] = lambda _: {}
+    revise: Callable[[Path], Files] = _unrevised
     """Looks at a time folder, and gives files to go on from it with, or none."""
     patience: int = 6
     """After so many samples, and so many more, it is asked whether the round is worth finishing."""
@@ -91,13 +96,12 @@ def _attempt(
         launcher.run(["blockMesh"], folder, 300)
     with (folder / LOG).open("wb") as log:
         for rounds in range(1, _MOST_ROUNDS + 1):
-            if rounds > problem.revisions:
-                problem = dataclasses.replace(problem, revise=lambda _: {})
-            solution, timed_out = _round(
-                launcher, problem, folder, log, deadline - time.monotonic(), retry
-            )
+            # A round that ends early has asked for its revision already.
+            revise = functools.cache(problem.revise if rounds <= problem.revisions else _unrevised)
+            own, seconds = dataclasses.replace(problem, revise=revise), deadline - time.monotonic()
+            solution, timed_out = _round(launcher, own, folder, log, seconds, retry)
             last = folder / str(solution.iterations)
-            changes = {} if solution.status == "failed" else problem.revise(last)
+            changes = {} if solution.status == "failed" else revise(last)
             if not changes:
                 if cold := solution.status != "failed" and problem.restate(last):
                     shutil.rmtree(folder / "0")  # a stored case holds one set of fields

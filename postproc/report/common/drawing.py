@@ -92,7 +92,7 @@ def picture(name: str, caption: str, figure: Figure) -> Picture:
         warnings.filterwarnings("ignore", message="Glyph .* missing")
         figure.set_dpi(130)  # and no savefig, which would draw it twice
         FigureCanvasAgg(figure).print_png(stream)  # type: ignore[no-untyped-call]
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)  # "none" leaves a stand-in, for which it is drawn twice
         with rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):  # text stays text
             figure.savefig(vector, format="svg", dpi=200, metadata={"Date": None})
     return Picture(name, caption, stream.getvalue(), vector.getvalue(), numbers)
