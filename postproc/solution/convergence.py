@@ -64,6 +64,10 @@ class Criteria:
     calm_window: int | None = None
     """The shortest averaging window. The smaller a swing, the less its mean can be out."""
 
+    def scale(self, name: str, value: float) -> float:
+        """Return what a change of a watched value is measured by."""
+        return max(abs(value), self.watched[name])
+
 
 def judge(history: Sequence[Sample], criteria: Criteria, *, retry: bool = False) -> Solution | None:
     """Return the solution if the history allows a verdict, or None if the solver must go on.
@@ -181,7 +185,7 @@ def _mean(window: Sequence[Sample], name: str) -> float:
 
 
 def _scale(window: Sequence[Sample], name: str, criteria: Criteria) -> float:
-    return max(abs(_mean(window, name)), criteria.watched[name])
+    return criteria.scale(name, _mean(window, name))
 
 
 def _amplitudes(window: Sequence[Sample], criteria: Criteria) -> dict[str, float]:

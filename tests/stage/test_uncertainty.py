@@ -83,6 +83,14 @@ def test_the_mean_of_a_wide_swing_is_named_and_its_uncertainty_holds_it(run, swi
     assert point_budgets(own)[0].head["iteration"] == swing
 
 
+def test_a_wide_swing_of_torque_alone_is_named(run):
+    water = run.points[0]
+    amplitudes = water.solution.amplitudes | {"torque": 0.15 * water.solution.values["torque"]}
+    solution = dataclasses.replace(water.solution, status="averaged", amplitudes=amplitudes)
+    own = dataclasses.replace(run, points=(dataclasses.replace(water, solution=solution),))
+    assert any("torque swings by ±15%" in text for text in stage_warnings(own))
+
+
 def test_a_mesh_study_adds_the_distance_to_the_limit(run):
     def on(mesh, spacing):
         """Head is too high by 0.2 m times the square of the spacing."""

@@ -73,7 +73,7 @@ def _own_causes(case: StageCase, point: SolvedPoint, result: Performance) -> dic
     causes = {ITERATION: moves(amplitudes["head"], amplitudes["torque"])}
     if passage.leakage_flow is not None:
         share = _ROUNDS * max([1.0, *(each.values["feed_mismatch"] for each in solutions)])
-        scale = max(abs(passage.head), criteria(case).watched["head"])
+        scale = criteria(case).scale("head", passage.head)
         causes[ROUNDS] = moves(share * scale, share * abs(passage.torque))
     if len(solutions) > 1:
         each = (performance(case, solution) for solution in solutions)

@@ -94,11 +94,15 @@ def _point_warnings(run: StageRun) -> Iterator[str]:
             )
             continue
         limits = criteria(run.study.case(fluids[point.fluid], point.flow))
-        scale = max(abs(result.passage.head), limits.watched["head"])
-        if (swing := point.solution.amplitudes["head"] / scale) > limits.amplitude:
+        swing, name = max(
+            (size / limits.scale(name, point.solution.values[name]), name)
+            for name, size in point.solution.amplitudes.items()
+            if name in limits.watched
+        )
+        if swing > limits.amplitude:
             yield sentence(
                 where,
-                f" is the mean of a flow whose head swings by ±{swing:.0%}. Its ± holds that; "
+                f" is the mean of a flow whose {name} swings by ±{swing:.0%}. Its ± holds that; "
                 'for a surer figure solve it with rotor = "sliding".',
             )
         if result.efficiency is not None:
