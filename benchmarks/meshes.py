@@ -5,7 +5,10 @@ python benchmarks/meshes.py out
 
 import argparse
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
+
+import numpy as np
 
 from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.stage.meshing.mesh import REFINEMENT
@@ -31,13 +34,32 @@ def figures(run: StageRun) -> dict[str, float]:
     for curve in run.curves:
         found[f"{curve.name}: head"] = curve.heads[1]
         found[f"{curve.name}: power"] = curve.powers[1]
+    water = run.results[1][1]
+    assert water
+    found["water: the walls' torque"] = water.passage.torque
+    found["water: the angular momentum's"] = water.passage.momentum_torque
     for oil in run.recalculation.factors[1:]:
         found |= {f"{oil.curve.name}: {FACTOR_LABELS[k]}": oil.values[k] for k in MAIN_FACTORS}
     return found
 
 
+def extrapolated(values: Sequence[float]) -> tuple[float, float, float]:
+    """Fit a + b·h^p to every mesh by least squares. Return a, p and the scatter about it.
+
+    Three meshes give no order where each mesh's fill scatters the answer. The schemes' own orders
+    are 1 and 2, so p is sought between those, after Eça and Hoekstra (2014).
+    """
+    fits = []
+    for order in np.linspace(1, 2, 11):
+        sizes = np.power(list(REFINEMENT.values()), -order)
+        line = np.polyfit(sizes, values, 1)
+        fits.append((float(np.std(np.polyval(line, sizes) - values, ddof=3)), order, line[1]))
+    scatter, order, limit = min(fits)
+    return float(limit), float(order), scatter
+
+
 def main() -> None:
-    """Print each figure by mesh, with the order and the GCI of the last three."""
+    """Print each figure by mesh, with the GCI of the last three and the limit of all four."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("output", type=Path)
     parser.add_argument("-j", "--jobs", type=int)
@@ -63,7 +85,8 @@ def main() -> None:
         found = grid_convergence((coarse, medium, fine), 1.5)
         order = f"order {found.order:.1f}" if found.order else found.trend
         row = " ".join(f"{each:.4g}" for each in (draft, *found.values))
-        print(f"{name}: {row}; {order}, GCI {found.index:.1%}")
+        fit = "{:.4g} at order {:.1f}, scatter {:.2g}".format(*extrapolated((draft, *found.values)))
+        print(f"{name}: {row}; {order}, GCI {found.index:.1%}; fitted limit {fit}")
 
 
 if __name__ == "__main__":
