@@ -1,7 +1,7 @@
 """A one-dimensional model of a stage on water. It only steers the search: no result uses it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -11,30 +11,28 @@ from foamcases.stage.case import StageCase
 from foamcases.stage.dimensions import geometry_of
 from foamcases.stage.geometry import Diffuser, Impeller, StageGeometry
 from foamcases.stage.shape.channel import edge_margin, rise
-from postproc.pump.atlas.file import AtlasStage
+from postproc.calibration.solved import SolvedStage
 from postproc.solution.foamfile import Array
 from postproc.stage.point.inflow import usual_leakage
 from postproc.stage.point.points import euler_head
 
-_FLOWS = 0.4, 1.45  # of the BEP flow
-_ALIKE, _RIDGE = 0.5, 0.1  # the first is a distance in ln n_q
-_OF_EULER = 1, 0.75, 1  # each row's weight of Euler's head, where the atlas says nothing
+_ALIKE, _RIDGE = 0.35, 0.1  # the first is a distance in ln n_q
+_DEVIATION = 0.2  # the share of their turning that vanes fail to give the flow
+_OF_EULER = 1, 0.75, 1  # each row's weight of Euler's head, where the solved stages say nothing
 
 
 class MeanLine:
-    """Its weights are fitted to the atlas's CFD on water, the stages of like n_q counting most."""
+    """Its weights are fitted to solved stages, those of like n_q counting most."""
 
-    def __init__(self, stages: Sequence[AtlasStage], n_q: float) -> None:
+    def __init__(self, stages: Iterable[SolvedStage], n_q: float) -> None:
         rows, solved, shares = [], [], []
         for stage in stages:
-            features, water = stage.features, stage.water
             geometry = geometry_of(stage.dimensions, rounded=False, name="atlas")
-            scale = (features.speed * geometry.impeller.diameter / 2) ** 2 / GRAVITY
-            for flow, head, passage in zip(water.flows, water.heads, stage.passages, strict=True):
-                if _FLOWS[0] < flow / features.flow < _FLOWS[1]:
-                    rows.append(terms(StageCase(geometry, features.speed, "", WATER, flow)) / scale)
-                    solved.append(np.divide([head, *passage], scale))
-                    shares.append(math.exp(-((math.log(features.n_q / n_q) / _ALIKE) ** 2) / 2))
+            scale = (stage.speed * geometry.impeller.diameter / 2) ** 2 / GRAVITY
+            for flow, *heads in stage.points:
+                rows.append(terms(StageCase(geometry, stage.speed, "", WATER, flow)) / scale)
+                solved.append(np.divide(heads, scale))
+                shares.append(math.exp(-((math.log(stage.n_q / n_q) / _ALIKE) ** 2) / 2))
         sizes = np.maximum(np.std(rows, axis=0), 1e-3)  # the tip speed's own term is constant
         design, usual = rows / sizes, np.outer(np.eye(len(sizes))[0], _OF_EULER)
         weighted = design.T * shares
@@ -71,7 +69,10 @@ def terms(case: StageCase) -> Array:
     turning = flow / (math.pi * crown * (bend.width or diffuser.inlet_width))
     throat = meeting / math.sin(diffuser.inlet_angle)
     incidence = swirl * tip / crown - meeting / math.tan(diffuser.inlet_angle)
-    returning = flow / (math.pi * diffuser.outlet_diameter * diffuser.outlet_width)
+    last, angle = diffuser.outlet_diameter, diffuser.outlet_angle
+    rim = math.pi * last - diffuser.vanes * diffuser.thickness / math.sin(angle)
+    returning = flow / (diffuser.outlet_width * max(rim, 0.3 * last))
+    angle -= _DEVIATION * (angle - diffuser.inlet_angle)
     shock = speed * inlet / 2 - entering / math.tan(impeller.inlet_angle)
     energies = [
         work,
@@ -80,7 +81,7 @@ def terms(case: StageCase) -> Array:
         tip_speed**2 / impeller.blades,
         tip_speed * leaving,
         speed * inlet * entering,  # these two are the swirl that the vanes leave in the inflow
-        speed * inlet * returning / math.tan(diffuser.outlet_angle),
+        speed * last * returning / math.tan(angle),
         shock**2,
         shock * speed * inlet,
         friction(impeller.outlet_width) * length / impeller.outlet_width * sum(relative) ** 2,
@@ -93,6 +94,8 @@ def terms(case: StageCase) -> Array:
         swirl**2,
         turning**2 + leaving**2,
         entering**2,
+        relative[0] ** 2,
+        (returning / math.sin(angle)) ** 2,
     ]
     return np.asarray(np.divide(energies, GRAVITY))
 

@@ -19,7 +19,7 @@ from foamcases.inputs.units import GRAVITY
 from foamcases.stage.case import StageCase
 from foamcases.stage.geometry import StageGeometry
 from postproc.calibration.meanline import MeanLine
-from postproc.pump.atlas.file import shipped_atlas
+from postproc.calibration.solved import heads_of, solved_stages
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.match import SPAN, Match, match_of
 from postproc.pump.curve.reference import reference_of
@@ -41,6 +41,7 @@ class Parameter:
     spread: float
     low: float
     high: float
+    start: float = 1.0
 
     @property
     def meshed(self) -> bool:
@@ -103,7 +104,8 @@ class Search:
     def propose(self, trials: Sequence[Trial], caution: float) -> Array:
         """Return the settings to solve next. The more caution, the nearer the best trial's."""
         best = min(latest_level(trials), key=self.cost, default=None)
-        start = best.settings if best else np.zeros(len(self.parameters))
+        first = np.array([math.log(each.start) / each.spread for each in self.parameters])
+        start = best.settings if best else first
         free = np.full(len(self.parameters), bool(trials) or not self.starts_near)
         return self._fit(trials, start, free, caution)
 
@@ -117,7 +119,7 @@ class Search:
 
     @cached_property
     def _mean_line(self) -> MeanLine:
-        return MeanLine(shipped_atlas(), reference_of(self.wanted).n_q)
+        return MeanLine(solved_stages(), reference_of(self.wanted).n_q)
 
     @cached_property
     def _meshed(self) -> NDArray[np.bool_]:
@@ -183,15 +185,8 @@ class Search:
 
     def _solved(self, trial: Trial) -> Array:
         """As the model's rows, with NaN for a failed point."""
-        weight = WATER.density * GRAVITY
         return np.array([
-            [
-                result.passage.head,
-                result.passage_power / (weight * point.flow),
-                result.passage.impeller_pressure_rise / weight,
-            ]
-            if result
-            else [math.nan] * 3
+            heads_of(point.flow, result) if result else [math.nan] * 3
             for point, result in trial.run.results
         ])  # fmt: skip
 

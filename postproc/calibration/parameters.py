@@ -33,6 +33,16 @@ _FOR_RADIAL = (
     # Its rule is 0.7 of the narrower neighbour. Under 0.6 a choke would buy the water curve.
     Parameter("return_bend.width", 0.2, 0.86, 1.3),
 )
+_SLOW = 22  # n_q
+_SEAL = Parameter("gaps.seal_clearance", 0.3, 0.4, 1)
+_FOR_SLOW = (
+    Parameter("impeller.outlet_width", 0.15, 0.5, 1.3),
+    Parameter("diffuser.outlet_angle", 0.35, 0.25, 1, start=0.4),  # near 90° it does too little
+    _SEAL,
+)
+"""A slow runner's steep curve needs a narrow rim and swirl in the eye, and the rule's seal would
+leak a third of its flow. A tighter seal is as much shorter, so its friction on oil stays the same.
+"""
 _LARGEST = Parameter("largest diameter", 0.035, 0.88, 1.15)
 _CUT_BACK = Parameter("impeller.diameter", 0.04, 0.82, 1.05)
 _HOUSING = "housing.bore", "housing.diameter"
@@ -69,9 +79,8 @@ def first_search(
     parameters = [*PARAMETERS]
     if "return_bend.width" in usual:
         design = dataclasses.replace(design, flat=True)
-        parameters = list(
-            {parameter.key: parameter for parameter in (*parameters, *_FOR_RADIAL)}.values()
-        )
+        parameters += [*_FOR_RADIAL, *(_FOR_SLOW if design.n_q < _SLOW else ())]
+        parameters = list({parameter.key: parameter for parameter in parameters}.values())
     if guessed and not known.keys() & {"impeller.diameter", "housing.bore"}:
         parameters.append(_LARGEST)
     elif usual["impeller.diameter"] < 0.999 * diameter:
@@ -81,6 +90,7 @@ def first_search(
 
     def build(factors: Mapping[str, float], rounded: bool) -> StageGeometry:
         largest = diameter * factors.get(_LARGEST.key, 1)
+        factors = {**factors, "gaps.seal_length": factors.get(_SEAL.key, 1)}
         values = size_stage(dataclasses.replace(design, diameter=largest), factors)
         if rounded and "housing.bore" not in known:  # the rule misses a bowl that widens early
             reach = DimensionedChannel(

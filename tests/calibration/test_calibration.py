@@ -5,6 +5,7 @@ import json
 import math
 import subprocess
 import sys
+from dataclasses import replace
 from types import SimpleNamespace
 
 import meshio
@@ -15,7 +16,7 @@ from scipy.spatial import KDTree
 from stages import MIXED_FLOW, changed
 from waiting import wait_until
 
-from foamcases.fluids.fluid import WATER
+from foamcases.fluids.fluid import WATER, Fluid
 from foamcases.inputs.errors import InputError
 from foamcases.presets import preset_paths
 from foamcases.stage.case import StageCase
@@ -33,12 +34,14 @@ from postproc.bench.water import read_water_curve
 from postproc.calibration.meanline import MeanLine
 from postproc.calibration.optimiser import Trial
 from postproc.calibration.parameters import first_search, variant_search
+from postproc.calibration.solved import solved_stages
 from postproc.pump.atlas.estimate import features_of, likely_diameter
 from postproc.pump.atlas.file import shipped_atlas
 from postproc.pump.curve.curves import PumpCurve
 from postproc.pump.curve.match import Match, match_of
 from postproc.pump.curve.reference import reference_of
 from postproc.solution.gridconvergence import grid_convergence
+from postproc.stage.point.losses import seal_leakage, stage_losses
 
 CURVE = """flow [m3/h],head [m],power [W]
 3,21.3,1500
@@ -100,12 +103,39 @@ def test_only_a_flat_design_takes_angles_below_the_rules():
 
 def test_the_mean_line_model_foretells_the_cfd_of_stages_left_out():
     errors = []
-    for stage in shipped_atlas()[::5]:
-        features, others = stage.features, [each for each in shipped_atlas() if each is not stage]
+    for stage in solved_stages()[::23]:
+        others, (flow, head, *_) = set(solved_stages()) - {stage}, stage.points[0]
         geometry = geometry_of(stage.dimensions, rounded=False, name="stage")
-        case = StageCase(geometry, features.speed, "", WATER, features.flow)
-        errors.append(MeanLine(others, features.n_q)(case)[0] / features.head - 1)
+        case = StageCase(geometry, stage.speed, "", WATER, flow)
+        errors.append(MeanLine(others, stage.n_q)(case)[0] / head - 1)
     assert np.median(np.abs(errors)) < 0.06
+
+
+def test_the_mean_line_model_knows_that_flat_vanes_give_swirl_which_steepens_the_curve():
+    search = first_search(slow_curve(), 0.077, {}, "stage", "")
+    model = MeanLine(solved_stages(), 13)
+
+    def fall(factor):
+        stage = search.build({"diffuser.outlet_angle": factor, "impeller.outlet_angle": 0.5}, True)
+        low, high = (model(StageCase(stage, 305, "", WATER, q)) for q in search.flows[1:4:2])
+        return low - high
+
+    assert np.all(fall(0.25)[:2] > fall(1)[:2] + 0.1)
+
+
+def slow_curve():
+    parts = np.linspace(0, 1.5, 7)
+    return PumpCurve("", 1000, 1e-6, 305, 18 / 86400 * parts, 2.4 * (3 - parts**2), [32] * 7)
+
+
+def test_a_slow_runners_tighter_seal_leaks_less_and_drags_as_much_on_oil():
+    search, oil = first_search(slow_curve(), 0.077, {}, "stage", ""), Fluid(870, 0.3)
+    assert "gaps.seal_clearance" in [parameter.key for parameter in search.parameters]
+    stages = (search.build({"gaps.seal_clearance": factor}, True) for factor in (1, 0.5))
+    usual, tight = (StageCase(stage, 305, "", WATER, 2e-4) for stage in stages)
+    assert seal_leakage(tight, 4e4) < 0.5 * seal_leakage(usual, 4e4)
+    drags = [stage_losses(replace(each, fluid=oil), 0, 0, 0).total for each in (usual, tight)]
+    assert drags[1] == pytest.approx(drags[0], rel=0.002)
 
 
 def scheduled(monkeypatch, heads, rounds=12):
