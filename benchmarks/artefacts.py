@@ -8,8 +8,6 @@ from statistics import fmean
 from typing import Any
 
 from foamcases.fluids.fluid import WATER, Fluid
-from foamcases.presets import locate
-from foamcases.stage.reading import read_geometry
 from foamcases.stage.study import StageStudy
 from foamcases.study import load_study
 from foamtools.solving.runner import Runner, running
@@ -27,10 +25,8 @@ def oil(cst: float) -> Fluid:
 
 def heads(runner: Runner, fluids: list[Fluid], **changes: Any) -> dict[str, list[float]]:
     """Return each fluid's head at each rotor position, with some of the study's keys changed."""
-    narrow = read_geometry(locate("esp5-80-narrow-bend", "geometries", Path()), {}, Path())
     study = load_study("esp5-80")
     assert isinstance(study, StageStudy)
-    study = dataclasses.replace(study, geometry=narrow)
     study = dataclasses.replace(study, fluids=tuple(fluids), flows=(FLOW,), ladder=(), **changes)
     points = sweep_mesh(runner, study).run.points
     if failed := [point for point in points if not point.positions]:

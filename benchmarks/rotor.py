@@ -12,7 +12,7 @@ from foamtools.kinds import stored_run
 from foamtools.store.folder import ResultFolder
 from postproc.stage.run.result import StageRun
 
-BEST_FLOWS = {"water": 92, "oil": 64}  # m³/d, from `make curves`
+BEST_FLOWS = {"water": 100, "oil": 71}  # m³/d, from `make shipped`
 OIL = {"name": "oil", "density": 870, "viscosity": "50 cSt"}
 COUNTS = (1, 2, 3, 6)
 
@@ -27,7 +27,7 @@ def main() -> None:
     print(f"Head and torque over {COUNTS} positions, each at its worst clocking")
     for fluid, best in BEST_FLOWS.items():
         stage = {
-            "geometry": "esp5-80-narrow-bend", "speed": "2910 rpm",
+            "geometry": "esp5-80", "speed": "2910 rpm",
             "mesh": options.mesh, "positions": 6,
             "flows": [f"{part * best:g} m3/d" for part in (0.5, 1, 1.3)], "rotor": "sliding",
         }  # fmt: skip

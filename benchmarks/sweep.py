@@ -19,7 +19,7 @@ from foamcases.openfoam.numerics import control_dictionary
 from foamtools.kinds import stored_run
 from foamtools.programs.discovery import find_openfoam
 from foamtools.programs.processes import Launcher
-from foamtools.stage.sweep import MeshedStage
+from foamtools.stage.meshed import MeshedStage
 from foamtools.store.folder import ResultFolder
 from postproc.pump.curve.factors import MAIN_FACTORS
 from postproc.solution.convergence import Solution

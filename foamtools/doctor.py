@@ -16,7 +16,7 @@ from foamtools.programs.compiler import cached_library, find_tools
 from foamtools.programs.discovery import SetupError, find_gmsh, find_openfoam
 from foamtools.programs.processes import Launcher, ProgramError
 from foamtools.solving.solver import LOG, solve
-from foamtools.stage.sweep import MeshedStage
+from foamtools.stage.meshed import MeshedStage
 
 
 @dataclass(frozen=True)

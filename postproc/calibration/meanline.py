@@ -13,11 +13,10 @@ from foamcases.stage.geometry import Diffuser, Impeller, StageGeometry
 from foamcases.stage.shape.channel import edge_margin, rise
 from postproc.calibration.solved import SolvedStage
 from postproc.solution.foamfile import Array
-from postproc.stage.point.inflow import usual_leakage
+from postproc.stage.point.inflow import leaving_vanes, usual_leakage
 from postproc.stage.point.points import euler_head
 
 _ALIKE, _RIDGE = 0.35, 0.1  # the first is a distance in ln n_q
-_DEVIATION = 0.2  # the share of their turning that vanes fail to give the flow
 _OF_EULER = 1, 0.75, 1  # each row's weight of Euler's head, where the solved stages say nothing
 
 
@@ -69,10 +68,7 @@ def terms(case: StageCase) -> Array:
     turning = flow / (math.pi * crown * (bend.width or diffuser.inlet_width))
     throat = meeting / math.sin(diffuser.inlet_angle)
     incidence = swirl * tip / crown - meeting / math.tan(diffuser.inlet_angle)
-    last, angle = diffuser.outlet_diameter, diffuser.outlet_angle
-    rim = math.pi * last - diffuser.vanes * diffuser.thickness / math.sin(angle)
-    returning = flow / (diffuser.outlet_width * max(rim, 0.3 * last))
-    angle -= _DEVIATION * (angle - diffuser.inlet_angle)
+    returning, angle = leaving_vanes(diffuser, flow)
     shock = speed * inlet / 2 - entering / math.tan(impeller.inlet_angle)
     energies = [
         work,
@@ -81,7 +77,7 @@ def terms(case: StageCase) -> Array:
         tip_speed**2 / impeller.blades,
         tip_speed * leaving,
         speed * inlet * entering,  # these two are the swirl that the vanes leave in the inflow
-        speed * last * returning / math.tan(angle),
+        speed * diffuser.outlet_diameter * returning / math.tan(angle),
         shock**2,
         shock * speed * inlet,
         friction(impeller.outlet_width) * length / impeller.outlet_width * sum(relative) ** 2,

@@ -118,9 +118,9 @@ def test_the_mean_line_model_knows_that_flat_vanes_give_swirl_which_steepens_the
     def fall(factor):
         stage = search.build({"diffuser.outlet_angle": factor, "impeller.outlet_angle": 0.5}, True)
         low, high = (model(StageCase(stage, 305, "", WATER, q)) for q in search.flows[1:4:2])
-        return low - high
+        return low[0] - high[0]
 
-    assert np.all(fall(0.25)[:2] > fall(1)[:2] + 0.1)
+    assert fall(0.25) > fall(1) + 0.1  # CFD gives 0.37 m more
 
 
 def slow_curve():

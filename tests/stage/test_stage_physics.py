@@ -16,7 +16,7 @@ from foamcases.stage.meshing.mesh import LEAK_IN, LEAK_OUT, inlets
 from foamcases.study import load_study
 from foamtools.programs.processes import ProgramError
 from foamtools.solving.solver import solve
-from foamtools.stage.sweep import MeshedStage
+from foamtools.stage.meshed import MeshedStage
 from postproc.solution.foamfile import read_field
 from postproc.solution.foamsyntax import FieldError
 from postproc.solution.polymesh import read_polymesh

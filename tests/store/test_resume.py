@@ -17,7 +17,7 @@ STUDY = """
 [stage]
 geometry = "esp5-80"
 speed = "2910 rpm"
-mesh = "draft"
+mesh = 0.5
 positions = 1
 flows = ["50 m3/d", "65 m3/d", "80 m3/d"]
 [[fluid]]

@@ -3,18 +3,22 @@
 Both follow from the flow that they feed, so a solve goes on in rounds until they agree with it.
 """
 
+import dataclasses
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from foamcases.openfoam.domain import Domain
 from foamcases.stage.case import Inflow, StageCase
+from foamcases.stage.geometry import Diffuser, StageGeometry
 from foamcases.stage.meshing.mesh import LEAK_IN
 from postproc.solution.foamfile import Array, Field
 from postproc.solution.polymesh import PolyMesh
 from postproc.stage.point.losses import seal_leakage
 
 _LEAST_SPEED = 0.05  # of the mean: a ring whose flow runs backwards is fed this much
+_DEVIATION = 0.2  # the share of their turning that vanes fail to give the flow
 _LEAKAGE, _WORK, _SHARES, _ENERGY = 3e-3, 8e-4, 0.1, 2e-3
 
 
@@ -22,6 +26,26 @@ def usual_leakage(case: StageCase) -> float:
     """Return a guess in m³/s, which a solve from rest starts with."""
     tip_speed = case.speed * case.geometry.impeller.diameter / 2
     return seal_leakage(case, 0.36 * case.fluid.density * tip_speed**2)
+
+
+def leaving_vanes(vanes: Diffuser, flow: float) -> tuple[float, float]:
+    """Return a guess at the meridional velocity there, and at the flow's angle from the tangent."""
+    diameter, angle = vanes.outlet_diameter, vanes.outlet_angle
+    rim = math.pi * diameter - vanes.vanes * vanes.thickness / math.sin(angle)
+    through = flow / (vanes.outlet_width * max(rim, 0.3 * diameter))
+    return through, angle - _DEVIATION * (angle - vanes.inlet_angle)
+
+
+def usual_inflow(case: StageCase) -> Inflow:
+    """Return a guess at the swirl that the stage before leaves, for a solve from rest."""
+    even, geometry = case.even_inflow(usual_leakage(case)), case.geometry
+    if case.inflow == "even" or not isinstance(geometry, StageGeometry):
+        return even
+    vanes, impeller = geometry.diffuser, geometry.impeller
+    through, angle = leaving_vanes(vanes, case.flow)
+    squared_radius = (impeller.eye_diameter**2 + impeller.hub_diameter**2) / 8
+    spin = through / math.tan(angle) * vanes.outlet_diameter / 2 / squared_radius
+    return dataclasses.replace(even, spins=(spin,) * len(even.spins))
 
 
 class InletOutlet:

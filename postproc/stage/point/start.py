@@ -25,6 +25,9 @@ from postproc.solution.foamsyntax import word
 from postproc.solution.polymesh import PolyMesh
 from postproc.stage.point.measure import StageProbe, read_fields
 
+Times = Sequence[tuple[float, Path]]
+"""Time folders, each with its weight."""
+_SIGNED = "U", "p", "phi"
 _POWERS = {"U": 1, "phi": 1, "omega": 1, "p": 2, "k": 2, "epsilon": 3}  # of the speed
 
 
@@ -36,10 +39,12 @@ def renewed_start(case: StageCase, probe: StageProbe, time: Path) -> dict[str, b
     return _files(case, probe, fields)
 
 
-def blended_start(
-    case: StageCase, probe: StageProbe, solved: Sequence[tuple[float, Path]]
-) -> dict[str, bytes]:
+def blended_start(case: StageCase, probe: StageProbe, solved: Times) -> dict[str, bytes]:
     """Return the sum of some time folders' fields, each with its weight."""
+    return _files(case, probe, _blend(case, solved))
+
+
+def _blend(case: StageCase, solved: Times) -> dict[str, Field]:
     weights, sources = [each[0] for each in solved], [read_fields(case, each[1]) for each in solved]
 
     def blend(arrays: Sequence[Array]) -> Array:
@@ -48,12 +53,40 @@ def blended_start(
     fields = {}
     for name, first in sources[0].items():
         cells = [source[name].internal for source in sources]
-        if name in ("U", "p", "phi"):
+        if name in _SIGNED:
             patches = {p: blend([each[name].patches[p] for each in sources]) for p in first.patches}
             fields[name] = Field(blend(cells), patches)
         else:  # these must stay positive
             ratio = np.exp(blend([np.log(each / cells[0]) for each in cells]))
             fields[name] = Field(cells[0] * np.clip(ratio, 0.3, 3), {})
+    return fields
+
+
+def corrected_start(
+    case: StageCase,
+    source: tuple[StageProbe, Times],
+    time: Path,
+    target: tuple[StageProbe, Times],
+    turn: float,
+) -> dict[str, bytes]:
+    """Return a blend at one rotor position, put right by what a like blend missed at the last."""
+    probe, missed, fields = target[0], _blend(case, source[1]), _blend(case, target[1])
+    misses = {}
+    for name, own in read_fields(case, time).items():
+        new, old = own.internal, missed[name].internal
+        misses[name] = Field(new - old if name in _SIGNED else np.log(new / old), {})
+    misses = _mapped(misses, source[0], probe, turn)
+    misses["phi"] = _flux(probe, misses["U"].internal)
+    for name, own in fields.items():
+        miss = misses[name]
+        if name in _SIGNED:
+            moved = own.patches.keys() & {"outlet"} if name == "U" else own.patches
+            patches = {
+                patch: own.patches[patch] + probe.mesh.on_patch(miss, patch) for patch in moved
+            }
+            fields[name] = Field(own.internal + miss.internal, own.patches | patches)
+        else:
+            fields[name] = Field(own.internal * np.exp(miss.internal), {})
     return _files(case, probe, fields)
 
 
@@ -64,7 +97,12 @@ def mapped_start(
 
     That mesh may be the whole circle of a sector.
     """
-    mesh, solved = target.mesh, read_fields(case, time)
+    return _with_flux(case, target, _mapped(read_fields(case, time), source, target, turn))
+
+
+def _mapped(
+    solved: Mapping[str, Field], source: StageProbe, target: StageProbe, turn: float
+) -> dict[str, Field]:
     sectors, own_sectors = (round(each.rotor.domain.sectors) for each in (source, target))
     steps = [0, -1, 1] if turn and sectors > 1 else range(sectors // own_sectors)
     copies = 2 * math.pi / sectors * np.array(steps)
@@ -72,7 +110,7 @@ def mapped_start(
     turned = Rotation.from_rotvec(np.outer(angles, [0, 0, 1]))
     own = np.arange(len(angles)) % len(source.clocked)
     places = turned.apply(source.mesh.cell_centres[own])
-    distances, nearest = KDTree(places).query(mesh.cell_centres, 4)
+    distances, nearest = KDTree(places).query(target.mesh.cell_centres, 4)
     weights = 1 / (distances + 1e-9) ** 2
     weights /= weights.sum(axis=1, keepdims=True)
     fields = {}
@@ -80,7 +118,7 @@ def mapped_start(
         values = solved[name].internal[own]
         values = turned.apply(values) if name == "U" else values
         fields[name] = Field(np.einsum("ij,ij...->i...", weights, values[nearest]), {})
-    return _with_flux(case, target, fields)
+    return fields
 
 
 def similar_start(
@@ -138,13 +176,17 @@ def _with_flux(case: StageCase, target: StageProbe, fields: dict[str, Field]) ->
     zone = mesh.zones[ROTOR_ZONE if case.sliding else frame_zone(case.geometry)]
     turning = np.zeros_like(mesh.cell_centres)
     turning[zone] = target.rotor.frame_velocity(mesh.cell_centres[zone])
-    relative, inner = fields["U"].internal - turning, len(mesh.neighbour)
+    return _files(case, target, fields | {"phi": _flux(target, fields["U"].internal - turning)})
+
+
+def _flux(target: StageProbe, relative: Array) -> Field:
+    mesh, inner = target.mesh, len(target.mesh.neighbour)
     on_faces = relative[mesh.owner]
     on_faces[:inner] = (on_faces[:inner] + relative[mesh.neighbour]) / 2
     flux = np.einsum("ij,ij->i", on_faces, mesh.face_areas)
     open_patches = (*target.ends.inlets, "outlet", *PERIODIC, *INTERFACE)
     patches = {name: flux[faces] * (name in open_patches) for name, faces in mesh.patches.items()}
-    return _files(case, target, fields | {"phi": Field(flux[:inner], patches)})
+    return Field(flux[:inner], patches)
 
 
 def _files(case: StageCase, probe: StageProbe, fields: Mapping[str, Field]) -> dict[str, bytes]:

@@ -13,7 +13,7 @@ _MOST_POINTS = 14
 _WIDEST_GAP = 0.36  # of the BEP flow
 _RUN_OUT = 0.1  # of the BEP head
 _CREEPING = 150  # Re
-_SHEDDING = (500, 5000)
+_SHEDDING = (500, 8000)
 """Between these Re the vanes shed eddies at part load, and a solve may never settle."""
 
 
