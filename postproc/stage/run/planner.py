@@ -10,9 +10,13 @@ from postproc.pump.curve.factors import OFF_BEST, pump_reynolds
 from postproc.stage.point.points import SolvedPoint, nominal_viscosity, pump_curve
 
 _MOST_POINTS = 14
+_PARTS: tuple[float, ...] = (0.5, 0.75, 1.0, 1.25, 1.5)  # of the BEP flow
 _WIDEST_GAP = 0.36  # of the BEP flow
 _RUN_OUT = 0.1  # of the BEP head
 _CREEPING = 150  # Re
+_THICK, _LOW = 300, 0.2
+"""Below this Re an oil pumps less than half of water's flow. Its lost head is measured from water's
+at the same flow, so water is then solved at this share of the rated flow too."""
 _SHEDDING = (500, 8000)
 """Between these Re the vanes shed eddies at part load, and a solve may never settle."""
 
@@ -26,7 +30,8 @@ def next_flows(study: StageStudy, fluid: Fluid, done: Sequence[SolvedPoint]) -> 
     if fluid.name in study.ladder and not study.flows:
         return _range_flows(study, fluid, first, done)
     if not done:
-        return first if len(first) < 3 else [first[len(first) // 4], first[3 * len(first) // 4]]
+        own = first if study.flows else first[-len(_PARTS) :]
+        return own if len(own) < 3 else [own[len(own) // 4], own[3 * len(own) // 4]]
     if not study.flows and fluid != WATER:
         first = first[1:-1]  # its ends are placed once its BEP is known
     if rest := [flow for flow in first if all(flow != point.flow for point in done)]:
@@ -43,7 +48,8 @@ def first_flows(study: StageStudy, fluid: Fluid) -> list[float]:
     best, reynolds = study.geometry.rated_flow(study.speed), _reynolds(study, fluid)
     if fluid != WATER:
         best /= 1 + 55 * reynolds**-0.7
-    parts: tuple[float, ...] = (0.5, 0.75, 1.0, 1.25, 1.5)
+    thick = fluid == WATER and any(_reynolds(study, each) < _THICK for each in study.fluids)
+    parts = (_LOW, *_PARTS) if thick else _PARTS
     if fluid.name in study.ladder:
         low = 0.3 if reynolds < _SHEDDING[0] else 0.5  # a thin oil's part load settles slowly
         odd = study.ladder[::-1].index(fluid.name) % 2
