@@ -14,7 +14,7 @@ curves: programs ## Sweep the ESP5-80 stage and fit its curves, into results/esp
 verify: programs ## Check the method on pipe flow, into results/pipe
 	$(BIN)/espfoam run pipe -o "$(OUT)/pipe"
 
-shipped: programs ## Regenerate the coefficients that `espfoam correct` comes with; 15 minutes
+shipped: programs ## Regenerate the coefficients that `espfoam correct` comes with; 8 minutes
 	$(BIN)/espfoam run esp5-80-oils -o "$(OUT)/esp5-80-oils"
 	$(BIN)/espfoam run esp5-80-emulsion -o "$(OUT)/esp5-80-emulsion"
 	cp "$(OUT)/esp5-80-oils/coefficients.json" postproc/pump/shipped/esp5-80.json

@@ -35,7 +35,7 @@ from postproc.well.produced import Produced
 from postproc.well.setting import Wellbore, outlet_at, stack_at, warmed_to
 
 _RATE_STEP = 1 / 8  # of the wanted rate
-_RISE_STEPS = 0.4, 1.6  # in √K: at the wanted rate, and at the others
+_RISE_STEPS = 0.2, 1.6  # in √K: at the wanted rate, and at the others
 _OWN_PUMP = ("curve", "stages", "method", "diameter", "measured", "best_flow")
 
 
@@ -125,7 +125,7 @@ def design_for(
         own, stack = produced_at(choice.candidate.speed), choice.stack
         assert stack
         # The liquid is the wanted rate's all along the curve, as only that part of it matters.
-        pump = whole_pump(stack, choice.stages, dense=True)
+        pump = whole_pump(stack, choice.stages, dense=True, through=duty.flow)
         pump = dataclasses.replace(pump, flows=tuple(q / volume_factor for q in pump.flows))
         settled = bore.system(
             produced, functools.cache(lambda each: tubing(each, outlet_at(produced, pump, each)))

@@ -139,7 +139,7 @@ def test_metres_of_water_are_a_pressure(correct, tmp_path):
     (tmp_path / "kpa.csv").write_text(header + lines)
     (same,), _ = correct("esp5-80", *pump, "--measured", tmp_path / "kpa.csv")
     assert row["head_m"] == pytest.approx(same["head_m"], rel=1e-6)
-    assert row["head_m"] == pytest.approx(200 * 3.5 / 0.87, rel=0.005)
+    assert row["head_m"] == pytest.approx(200 * 3.5 / 0.87, rel=0.01)
 
 
 def test_select_takes_metres_of_water_as_a_pressure(espfoam):

@@ -15,6 +15,8 @@ from foamcases.inputs.schema import validated
 from postproc import correct_curve
 from postproc.bench.water import read_water_curve
 from postproc.pump.methods.corrector import corrector
+from postproc.pump.methods.viscous import Values
+from postproc.pump.multistage.warming import March
 
 G, RHO, CAPACITY, DAY, COLD = 9.80665, 900, 2000, 86400, 313.15
 WATER = read_water_curve("esp5-80", None, None, 1, {}, {})[0]
@@ -189,3 +191,9 @@ def test_a_row_that_would_pass_the_temperature_limit_is_marked_in_every_format(t
     strict = api.correct("esp5-80", temperature="40 C", temperature_limit="110 F", **options)
     assert strict.rows[1]["too_hot"]
     assert [row["too_hot"] for row in api.correct("esp5-80", **options).rows] == [True, None]
+
+
+@pytest.mark.parametrize("guess", [95, 105])
+def test_a_count_of_stages_that_swings_ends_on_the_one_that_gives_the_head(guess):
+    march = March(Values(np.array([10.0]), np.array([500.0])), None)
+    assert march.stages_against(guess, lambda head, _: 102 if head <= 100 else 99) == 11

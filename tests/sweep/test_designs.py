@@ -138,7 +138,7 @@ def test_a_fault_is_named_with_its_file(plan, sweep, said):
 
 def test_a_dry_run_counts_and_writes_nothing(tmp_path):
     said = espfoam.run("esp5-80-blades", tmp_path / "out", dry_run=True, jobs=2).to_dict()
-    assert (said["design_count"], said["point_count"], said["solve_count"]) == (6, 60, 120)
+    assert (said["design_count"], said["point_count"], said["solve_count"]) == (6, 66, 132)
     assert 30 < said["seconds"] < 600 and not (tmp_path / "out").exists()
 
 

@@ -14,6 +14,8 @@ REYNOLDS = np.repeat(np.geomspace(10, 10_000, 13), len(_SHARES))
 SMALL = np.array([[0.08], [0.3]])
 """A lost head and an added power that hardly matter. Ratios are taken with these added."""
 _STEPS = 400
+_LEAST = {"q creeping": 0.4}
+"""Every stage that was solved in creeping flow has 0.5 or more. A large, fast runner never was."""
 
 
 def flows_at(reynolds: Array) -> Array:
@@ -81,6 +83,7 @@ def _refitted(
     wanted, weights = np.maximum(wanted, 0), start + 1e-3
     design = terms(names, *grid, _WATER) / (floor + wanted[:, None])
     gram, aim = design.T @ design, design.T @ (wanted / (floor + wanted))
+    least = np.array([_LEAST.get(name, 0) for name in names])
     for _ in range(_STEPS):
-        weights *= aim / (gram @ weights + 1e-300)
+        weights = np.maximum(weights * aim / (gram @ weights + 1e-300), least)
     return dict(zip(names, weights.tolist(), strict=True))

@@ -128,11 +128,17 @@ def corrected_pump(
 
 
 def whole_pump(
-    stack: Stack, stages: int, flows: Sequence[float] | None = None, *, dense: bool = False
+    stack: Stack,
+    stages: int,
+    flows: Sequence[float] | None = None,
+    *,
+    dense: bool = False,
+    through: float = 0,
 ) -> CorrectedCurve:
     """Return the curve of so many stages: at some flows, or densely, or at its own points.
 
     A dense curve is for drawing and for searching, and has no warnings on its warming.
+    It has a point at the flow `through`, so that no chord cuts the head there.
     """
     curve, intake = stack.first, stack.heat.intake
     warnings, places = [*curve.limits, *curve.notes], list[float]()
@@ -142,6 +148,8 @@ def whole_pump(
         places = [q * (last / curve.flows[-1]) for q in (curve.dense() if dense else curve.flows)]
         if dense and stack.liquids:  # shut-off is cold, so no line joins it to the rest
             places[0] = places[0] or 1e-3 * last
+        if dense and places[1] < through < places[-2]:
+            places[min(range(len(places)), key=lambda n: abs(places[n] - through))] = through
         if flows is not None:
             places = [flow for flow in flows if first * (1 - 1e-9) <= flow <= last * (1 + 1e-9)]
             warnings += [

@@ -159,10 +159,10 @@ class March:
 
     def stages_against(self, head: float, needed: Callable[[float, float], float]) -> int | None:
         """Do the same from a first guess, where the head needed depends on head and power."""
-        count = None
         for _ in range(4):
-            if not (count := self.stages_for(max(head, 1e-3))):
+            if not (count := self.stages_for(max(head, 1e-3)) or 0):
                 return None
             found = self.after(count)
             head = needed(float(found.heads[0]), float(found.powers[0]))
-        return count
+        # It can swing between two counts, as one more stage warms the tubing and so needs less.
+        return count + bool(found.heads[0] < head)
