@@ -38,7 +38,7 @@ from postproc.sweep.result import SweepRun
 _FIRST_ROUND = (
     "These are not quite the cases that `espfoam run` solves. Each has one position of the rotor, "
     "an even inflow with no swirl, and a guessed leakage; `run` averages several positions, and "
-    "renews the inflow and the leakage from the flow. Their heads can differ by 10 %. The cases/ "
+    "renews the inflow and the leakage from the flow. Their heads can differ by 25 %. The cases/ "
     "of a result folder are those that were solved."
 )
 _COMPILING = "Compiling the full closure, once: about a minute"
