@@ -21,9 +21,9 @@ ITERATION, ROUNDS, POSITION = "iteration", "the inflow's rounds", "rotor positio
 TORQUE, MESH, GEOMETRY, MODEL = "torque balance", "mesh", "geometry", "model"
 TIME_STEP = "time step"
 _ROUNDS = 0.003  # of head and torque, at the mismatch of the inflow at which the rounds stop
-LEAST_HEAD, LEAST_TORQUE = 0.025, 0.04
+LEAST_HEAD, LEAST_TORQUE = 0.06, 0.04
 """Positions may agree by chance. The mean of two is so far (rms) from a sliding rotor's, by
-benchmarks/rotor.py."""
+benchmarks/rotor.py on both ESP5-80 stages."""
 _Values = Mapping[str, float]
 
 

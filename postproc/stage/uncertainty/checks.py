@@ -257,8 +257,8 @@ def _model_warnings(run: StageRun) -> Iterator[str]:
     one_position = study.rotor == "frozen" and len(study.clocked) == 1
     if one_position and study.geometry.counts == (study.geometry.sectors,) * 2:
         yield (
-            "Only one position of the rotor was solved, so no ± holds what that does: up to 10 % "
-            "of head on the ESP5-80. Solve two or more positions."
+            "Only one position of the rotor was solved, so no ± holds what that does: 10 % "
+            "of the ESP5-80's head at its BEP. Solve two or more positions."
         )
     if study.turbulence == "laminar":
         yield "The laminar model is wrong for water, and every factor is a ratio to water."
