@@ -25,7 +25,7 @@ def pipe_problem(case: PipeCase, seconds: float) -> Problem:
         measure=lambda time: PipeFields(case, time).measure(),
         criteria=criteria(case),
         seconds=seconds,
-        revise=lambda time: PipeFields(case, time).next_round() if case.has_closure else {},
+        revise=lambda time, _: PipeFields(case, time).next_round() if case.has_closure else {},
     )
 
 

@@ -90,8 +90,12 @@ def _settings(*, safe: bool, flat_vanes: bool) -> dict[str, float]:
     }
 
 
-def solution(*, safe: bool, flat_vanes: bool = False) -> Dictionary:
-    """Return a stage's system/fvSolution."""
+def solution(*, safe: bool, flat_vanes: bool = False, draft: bool = False) -> Dictionary:
+    """Return a stage's system/fvSolution.
+
+    Where the flow swings, Gauss-Seidel leaves inflow and outflow up to 1.5 % apart, and the solve
+    fails. DIC does not, at the same cost; but on a draft mesh it takes a tenth more iterations.
+    """
     turbulence = "k|epsilon|omega"
     transported, chosen = f'"(U|{turbulence})"', _settings(safe=safe, flat_vanes=flat_vanes)
     return Dictionary(
@@ -100,7 +104,7 @@ def solution(*, safe: bool, flat_vanes: bool = False) -> Dictionary:
             "solvers": {
                 "p": {
                     "solver": "GAMG",
-                    "smoother": "GaussSeidel",
+                    "smoother": "GaussSeidel" if draft else "DIC",
                     "tolerance": 1e-9,
                     "relTol": chosen["p_tolerance"],
                 },

@@ -91,7 +91,9 @@ class StageCase:
                 self.turbulence, chosen_model(self.overrides)
             ),
             "system/fvSchemes": numerics.stage_schemes(self.model),
-            "system/fvSolution": numerics.solution(safe=safe, flat_vanes=self.has_flat_vanes),
+            "system/fvSolution": numerics.solution(
+                safe=safe, flat_vanes=self.has_flat_vanes, draft=self.refinement < 1
+            ),
         }
 
     @property

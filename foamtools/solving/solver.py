@@ -1,14 +1,13 @@
 """Solve one case of any kind: follow simpleFoam, and stop it when its answer has settled."""
 
 import dataclasses
-import functools
 import re
 import shutil
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -19,16 +18,12 @@ from foamtools.programs.compiler import with_library
 from foamtools.programs.mpi import Ranks
 from foamtools.programs.processes import Child, Launcher
 from foamtools.solving.marching import march
-from postproc.solution.convergence import Criteria, Sample, Solution, judge
+from postproc.solution.convergence import Criteria, Sample, Solution, is_near, judge
 from postproc.solution.foamsyntax import FieldError
 from postproc.solution.solverlog import failure_cause, residuals
 
 LOG = "log.simpleFoam"
 _MOST_ROUNDS = 30
-
-
-def _unrevised(_: Path) -> Files:
-    return {}
 
 
 @dataclass(frozen=True)
@@ -44,8 +39,10 @@ class Problem:
     """Measures a time folder."""
     criteria: Criteria
     seconds: float
-    revise: Callable[[Path], Files] = _unrevised
-    """Looks at a time folder, and gives files to go on from it with, or none."""
+    demand: Callable[[Path], Any] = lambda _: None
+    """Gives what a time folder's fields ask of the next round."""
+    revise: Callable[[Path, Sequence[Any]], Files] = lambda *_: {}
+    """Gives files to go on from a time folder with, or none. It is told each demand so far."""
     patience: int = 6
     """After so many samples, and so many more, it is asked whether the round is worth finishing."""
     restate: Callable[[Path], Dictionaries] = lambda _: {}
@@ -59,6 +56,27 @@ class Problem:
     """Whether pimpleFoam marches it to the end that its own controlDict sets."""
 
 
+class _Revisions:
+    """What one attempt's samples have asked for, and the files of its next round."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._left = problem, problem.revisions
+        self._demands: list[Any] = []
+        self._found: dict[Path, Files] = {}
+
+    def note(self, time: Path) -> None:
+        if self._left:
+            self._demands.append(self._problem.demand(time))
+
+    def at(self, time: Path) -> Files:
+        if time not in self._found:
+            self._found = {time: self._problem.revise(time, self._demands) if self._left else {}}
+        return self._found[time]
+
+    def next_round(self) -> None:
+        self._left, self._found = self._left - 1, {}
+
+
 def solve(launcher: Launcher, problem: Problem, folder: Path) -> Solution:
     """Solve the case in the folder, and once more with the safer settings if that fails."""
     try:
@@ -70,9 +88,15 @@ def solve(launcher: Launcher, problem: Problem, folder: Path) -> Solution:
         return first
     for log in folder.glob("log.*Foam"):
         log.replace(f"{log}.first")
-    # A flow in time must go on from where it was.
-    second, _ = _attempt(launcher, problem, start if problem.transient else {}, folder, retry=True)
+    if not problem.transient:  # a flow in time must go on from where it was
+        start = _last_fields(folder, first) if is_near(first.history, problem.criteria) else {}
+    second, _ = _attempt(launcher, problem, start, folder, retry=True)
     return dataclasses.replace(second, retried=True)
+
+
+def _last_fields(folder: Path, solution: Solution) -> dict[str, bytes]:
+    paths = (*folder.glob("0/*"), *folder.glob(f"{solution.iterations}/*"))
+    return {f"0/{path.name}": path.read_bytes() for path in paths if path.is_file()}
 
 
 def _attempt(
@@ -94,14 +118,13 @@ def _attempt(
         return march(launcher, folder, problem.measure, problem.criteria, problem.seconds)
     if problem.mesh is None:
         launcher.run(["blockMesh"], folder, 300)
+    revisions = _Revisions(problem)
     with (folder / LOG).open("wb") as log:
         for rounds in range(1, _MOST_ROUNDS + 1):
-            # A round that ends early has asked for its revision already.
-            revise = functools.cache(problem.revise if rounds <= problem.revisions else _unrevised)
-            own, seconds = dataclasses.replace(problem, revise=revise), deadline - time.monotonic()
-            solution, timed_out = _round(launcher, own, folder, log, seconds, retry)
+            seconds = deadline - time.monotonic()
+            solution, timed_out = _round(launcher, problem, folder, log, seconds, revisions, retry)
             last = folder / str(solution.iterations)
-            changes = {} if solution.status == "failed" else revise(last)
+            changes = {} if solution.status == "failed" else revisions.at(last)
             if not changes:
                 if cold := solution.status != "failed" and problem.restate(last):
                     shutil.rmtree(folder / "0")  # a stored case holds one set of fields
@@ -111,12 +134,19 @@ def _attempt(
             shutil.copytree(last, folder / "0", dirs_exist_ok=True)
             (folder / "0/uniform/time").unlink(missing_ok=True)
             write_files(folder, changes)
+            revisions.next_round()
     cause = f"the closure is not consistent with the flow after {_MOST_ROUNDS} rounds"
     return Solution("failed", cause=cause, rounds=_MOST_ROUNDS, history=solution.history), False
 
 
 def _round(
-    launcher: Launcher, problem: Problem, folder: Path, log: BinaryIO, seconds: float, retry: bool
+    launcher: Launcher,
+    problem: Problem,
+    folder: Path,
+    log: BinaryIO,
+    seconds: float,
+    revisions: _Revisions,
+    retry: bool,
 ) -> tuple[Solution, bool]:
     criteria, ranks = problem.criteria, Ranks(launcher, folder, problem.ranks)
     _keep_only(folder, 0)
@@ -126,7 +156,7 @@ def _round(
         if (folder / "0" / CLOSURE_FIELD).exists():
             shutil.copyfile(folder / "0" / CLOSURE_FIELD, folder / "0" / LOADED_AS)
         with launcher.start(ranks.split(), folder, seconds) as child:
-            solution = _follow(child, log, problem, ranks, retry)
+            solution = _follow(child, log, problem, ranks, revisions, retry)
     finally:
         ranks.clear()
         for loaded in folder.glob(f"*/{LOADED_AS}"):
@@ -138,25 +168,31 @@ def _round(
     return solution, child.timed_out
 
 
-def _follow(child: Child, log: BinaryIO, problem: Problem, ranks: Ranks, retry: bool) -> Solution:
+def _follow(
+    child: Child, log: BinaryIO, problem: Problem, ranks: Ranks, revisions: _Revisions, retry: bool
+) -> Solution:
     """Samples wait until they could give a verdict, as a round that ends early needs only one."""
     history: list[Sample] = []
     waiting: list[tuple[int, bytes]] = []
     folder, criteria = ranks.folder, problem.criteria
     for logged, text in _iterations(child, log):
-        count, between = divmod(logged - ranks.lag, criteria.interval)
+        iteration = logged - ranks.lag
+        count, between = divmod(iteration, criteria.interval)
         if between or not count:
             continue
-        waiting.append((logged - ranks.lag, text))
-        if count < problem.patience < criteria.window:
-            continue
         try:
-            last = _sample(problem, ranks, *waiting.pop())
+            ranks.gather(iteration)
+            with np.errstate(all="ignore"):
+                revisions.note(folder / str(iteration))
+            if count < problem.patience < criteria.window:
+                waiting.append((iteration, text))
+                continue
+            last = _sample(problem, folder, iteration, text)
             # A closure or an inflow that is still far off is not worth converging on.
             due = count % problem.patience == 0 and not judge([last], criteria)
-            if due and problem.revise(folder / str(last.iteration)):
+            if due and revisions.at(folder / str(iteration)):
                 return Solution("averaged", history=(*history, last))
-            samples = [*(_sample(problem, ranks, *each) for each in waiting), last]
+            samples = [*(_sample(problem, folder, *each) for each in waiting), last]
         except FieldError as error:
             cause = f"the solver's output is unreadable: {error}; check the free disk space"
             return Solution("failed", cause=cause, history=tuple(history))
@@ -175,10 +211,9 @@ def _follow(child: Child, log: BinaryIO, problem: Problem, ranks: Ranks, retry: 
     return Solution("failed", cause=cause, history=tuple(history))
 
 
-def _sample(problem: Problem, ranks: Ranks, iteration: int, log: bytes) -> Sample:
-    ranks.gather(iteration)
+def _sample(problem: Problem, folder: Path, iteration: int, log: bytes) -> Sample:
     with np.errstate(all="ignore"):
-        values = problem.measure(ranks.folder / str(iteration))
+        values = problem.measure(folder / str(iteration))
     return Sample(iteration, values, residuals(log.decode(errors="replace")))
 
 

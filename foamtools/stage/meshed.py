@@ -15,9 +15,7 @@ from foamtools.stage.meshing import Mesh, build_mesh, probe_of
 from postproc.stage.point.closure import next_round
 from postproc.stage.point.inflow import usual_leakage
 from postproc.stage.point.measure import StageProbe, criteria, read_fields
-from postproc.stage.point.start import (
-    renewed_start,
-)
+from postproc.stage.point.rounds import renewed_start
 
 
 class MeshedStage:
@@ -48,8 +46,9 @@ class MeshedStage:
             measure=lambda time: dataclasses.asdict(self.probe.measure(case, time)),
             criteria=criteria(case),
             seconds=self.study.time_limit,
-            revise=lambda time: {
-                **renewed_start(case, self.probe, time),
+            demand=lambda time: self.probe.inflow(case, read_fields(case, time)),
+            revise=lambda time, asked: {
+                **renewed_start(case, self.probe, time, asked),
                 **(next_round(case, time) if case.has_closure else {}),
             },
             restate=lambda time: (

@@ -103,6 +103,14 @@ def judge(history: Sequence[Sample], criteria: Criteria, *, retry: bool = False)
     return None
 
 
+def is_near(history: Sequence[Sample], criteria: Criteria) -> bool:
+    """Whether a solve that failed had long kept near one answer, from which a retry may go on."""
+    size = criteria.averaging_window
+    if not size or len(history) < 4 * size or not judge(history, criteria):  # or it broke off
+        return False
+    return _swing(history[-3 * size :], criteria) <= criteria.retry_amplitude
+
+
 def _is_locked(history: Sequence[Sample], criteria: Criteria, patient: bool) -> bool:
     """Whether a residual or a swing has stayed too high for so long that it will not fall."""
     size = criteria.averaging_window

@@ -135,3 +135,12 @@ def test_python_warns_of_a_stray_point():
     stray = PumpCurve("A", 998.2, 1e-6, SPEED, WATER.flows, heads, WATER.powers)
     said = [" ".join(correct_curve(curve, oil(50)).warnings) for curve in (WATER, stray)]
     assert ["typing slip" in text for text in said] == [False, True]
+
+
+def test_a_droop_near_shut_off_leaves_the_best_efficiency_point_where_it_is():
+    """These are solved points of the ESP5-80. Cubic splines through them peak at 99.8 m³/d."""
+    flows = np.array([16, 40, 60, 80, 100, 120, 154]) / 86400
+    heads = 5.094, 5.319, 4.905, 4.420, 3.741, 2.775, -0.148
+    powers = 51.26, 69.34, 76.17, 81.54, 82.85, 79.23, 60.34
+    best = PumpCurve("water", 998.2, 1e-6, SPEED, flows, heads, powers).best_point
+    assert best.flow * 86400 == pytest.approx(99.8, abs=0.6)

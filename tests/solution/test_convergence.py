@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from postproc.solution.convergence import Criteria, Sample, judge
+from postproc.solution.convergence import Criteria, Sample, is_near, judge
 
 CRITERIA = Criteria({"head": 1.0}, interval=11, most_iterations=1650)
 
@@ -28,6 +28,19 @@ def test_a_steady_head_is_not_convergence():
     solution = verdict(lambda i: 5.0, residual=3e-2)
     assert (solution.status, solution.values) == ("failed", {})
     assert "residual" in solution.cause
+
+
+@pytest.mark.parametrize(
+    ("head", "near"),
+    [
+        (lambda i: 5 + 0.1 * math.sin(i), True),
+        (lambda i: 5 + 3 * math.sin(i), False),
+        (lambda i: 5.0 if i < 900 else math.nan, False),
+    ],
+)
+def test_a_retry_may_go_on_only_from_a_solve_that_kept_near_one_answer(head, near):
+    failed = verdict(head, imbalance=0.02, retry=False)
+    assert (failed.status, is_near(failed.history, CRITERIA)) == ("failed", near)
 
 
 def test_lost_mass_is_not_convergence():

@@ -1,6 +1,7 @@
 """Where a solve starts changes how long it takes, and not its answer."""
 
 import dataclasses
+import re
 
 import numpy as np
 import pytest
@@ -58,3 +59,17 @@ def test_the_guess_at_the_swirl_from_the_vanes_is_within_a_third(swept):
     fields = read_fields(case, starts.last_fields(swept[0], point.positions[0]))
     solved = stage.probe.ends.used(case, fields)
     assert usual_inflow(case).spins[0] == pytest.approx(np.dot(solved.spins, solved.shares), 0.33)
+
+
+def test_a_retry_goes_on_from_a_solve_that_failed_near_its_answer(launcher, swept, tmp_path):
+    point, stage = swept[1].run.points[-1], swept[1].stages[0]
+    problem = stage.problem(stage.study.case(OIL, point.flow))
+    never = dataclasses.replace(problem.criteria, imbalance=-1, drift=-1, averaging_window=4)
+    never = dataclasses.replace(never, most_iterations=119)
+    found = solve(launcher, dataclasses.replace(problem, criteria=never), tmp_path)
+    assert (found.status, found.retried) == ("failed", True)
+    first, second = (
+        float(re.search(r"Ux, Initial residual = (\S+),", (tmp_path / log).read_text())[1])
+        for log in ("log.simpleFoam.first", "log.simpleFoam")
+    )
+    assert second < 0.05 * first

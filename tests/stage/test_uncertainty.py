@@ -54,11 +54,23 @@ def drawn(monkeypatch, module, draw):
 
 def test_a_points_uncertainty_reaches_both_rotor_positions(out):
     page = (out / "report.html").read_text()
-    assert "4.41 ± 0.19" in page and "2.97 ± 0.11" in page and "± 0.002" not in page
+    assert "4.41 ± 0.26" in page and "2.97 ± 0.18" in page and "± 0.002" not in page
     water, _ = csv.DictReader((out / "points.csv").read_text().splitlines())
-    assert float(water["head_uncertainty_m"]) == pytest.approx((4.5927 - 4.2226) / 2, abs=0.006)
+    assert float(water["head_uncertainty_m"]) > (4.5927 - 4.2226) / 2
     assert "rotor position" in water["uncertainty_holds"]
     assert water["uncertainty_lacks"] == "mesh; geometry; model"
+
+
+def test_positions_far_apart_give_half_their_range(run):
+    water = run.points[0]
+    first, second = water.positions
+    values = second.solution.values | {"head": first.solution.values["head"] - 1}
+    second = dataclasses.replace(
+        second, solution=dataclasses.replace(second.solution, values=values)
+    )
+    apart = dataclasses.replace(water, positions=(first, second))
+    budget = point_budgets(dataclasses.replace(run, points=(apart,)))[0]
+    assert budget.head["rotor position"] == pytest.approx(0.5)
 
 
 def test_one_position_is_said_to_lack_that_part(run):

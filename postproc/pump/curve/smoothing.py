@@ -58,9 +58,17 @@ class Spline:
     def stiffened(self) -> "Spline":
         """Return it as stiff as its points allow: the more so, the more their bends are scatter.
 
-        The stiffnesses are weighed by their restricted likelihood (Wahba, 1985), so that the
-        result moves smoothly with the points.
+        A bend near shut-off is the pump's own, and must not flatten the rest of its curve.
         """
+        stiffness = self._likely_stiffness()
+        away = self.flows > tuning.NEAR_SHUT_OFF * self.flows[-1]
+        if not away.all() and len(spaced(self.flows[away])) > 3:
+            rest = Spline(self.flows[away], self.values[away])
+            stiffness = min(stiffness, rest._likely_stiffness())
+        return Spline(self.flows, self.values, stiffness)
+
+    def _likely_stiffness(self) -> float:
+        """Weigh all by their restricted likelihood (Wahba, 1985), which moves smoothly."""
         basis, penalties = self._basis(self.flows), self._penalty(_STIFFER)
         values = self.values / (np.abs(self.values).max() or 1)
         systems, loads = basis.T @ basis + penalties[:, None, None] * _BENDS, basis.T @ values
@@ -71,7 +79,7 @@ class Spline:
         )
         costs += np.linalg.slogdet(systems)[1]
         logarithm = np.average(np.log(_STIFFER), weights=np.exp((costs.min() - costs) / 2))
-        return Spline(self.flows, self.values, float(np.exp(logarithm)))
+        return float(np.exp(logarithm))
 
     def _basis(self, flows: Array) -> Array:
         """Cubic B-splines on even spans."""

@@ -10,6 +10,8 @@ PRIOR_SCATTER, PRIOR_POINTS = 0.0005, 2
 
 Ten times as much would take the bends of an exact curve for scatter, and move its peak by 3 %.
 """
+NEAR_SHUT_OFF = 0.15
+"""Below this share of the highest flow a point cannot add to the scatter. By judgement."""
 CLOSE = 0.04
 """Points nearer than this share of the highest flow tell a value, but no slope. By judgement."""
 HUMP = 0.02

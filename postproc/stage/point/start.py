@@ -1,4 +1,4 @@
-"""Start a solve near its answer: from other flows, meshes or designs, or from its last round."""
+"""Start a solve near its answer: from other flows, meshes or designs."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -29,14 +29,6 @@ Times = Sequence[tuple[float, Path]]
 """Time folders, each with its weight."""
 _SIGNED = "U", "p", "phi"
 _POWERS = {"U": 1, "phi": 1, "omega": 1, "p": 2, "k": 2, "epsilon": 3}  # of the speed
-
-
-def renewed_start(case: StageCase, probe: StageProbe, time: Path) -> dict[str, bytes]:
-    """Return a time folder's fields with the inflow that they ask for, unless they had it."""
-    fields = read_fields(case, time)
-    if probe.ends.mismatch(case, probe.ends.used(case, fields), probe.inflow(case, fields)) <= 1:
-        return {}
-    return _files(case, probe, fields)
 
 
 def blended_start(case: StageCase, probe: StageProbe, solved: Times) -> dict[str, bytes]:
