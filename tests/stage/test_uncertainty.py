@@ -166,8 +166,7 @@ def test_a_run_too_old_to_know_its_models_does_not_guess_them(samples):
 def test_the_shipped_curves_are_of_solved_points_and_claim_no_more_than_those():
     stored = json.loads((files("postproc.pump") / "shipped/esp5-80.json").read_text())
     assert "rotor position" in stored["uncertainty"]["holds"]
-    assert "k_h_1.5" not in stored["curves"]  # water has run out there
-    for name in ("k_q", "k_h", "k_eta", "k_h_0.5"):
+    for name in ("k_q", "k_h", "k_eta", "k_h_0.5", "k_h_1.5"):
         curve = stored["curves"][name]
         assert {point["source"] for point in curve["points"]} == {"points"}
         assert curve["uncertainty"] >= max(point["uncertainty"] for point in curve["points"]) > 0
