@@ -103,7 +103,7 @@ def test_only_a_flat_design_takes_angles_below_the_rules():
 
 def test_the_mean_line_model_foretells_the_cfd_of_stages_left_out():
     errors = []
-    for stage in solved_stages()[::23]:
+    for stage in solved_stages()[::4]:
         others, (flow, head, *_) = set(solved_stages()) - {stage}, stage.points[0]
         geometry = geometry_of(stage.dimensions, rounded=False, name="stage")
         case = StageCase(geometry, stage.speed, "", WATER, flow)

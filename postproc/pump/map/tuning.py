@@ -35,7 +35,7 @@ FREE_DIMENSIONS = 0.15
 By benchmarks/dimensions.py, that is a tenth in the blades' inlet angle and in the eye's width, and
 one blade. The atlas's stages left out differ as much.
 """
-HEAD_GROWTH, POWER_GROWTH, FARTHEST = (0.11, 0.015), (0.13, 0.025), 3.0
+HEAD_GROWTH, POWER_GROWTH, FARTHEST = (0.11, 0.012), (0.12, 0.03), 3.0
 """What the atlas's size and shape gain for each unit of distance from the measured pumps.
 
 So fast do the errors of its own stages grow, when each is predicted from ever farther ones:
