@@ -20,7 +20,7 @@ shipped: programs ## Regenerate the coefficients that `espfoam correct` comes wi
 	cp "$(OUT)/esp5-80-oils/coefficients.json" postproc/pump/shipped/esp5-80.json
 	cp "$(OUT)/esp5-80-emulsion/coefficients.json" postproc/pump/shipped/esp5-80-emulsion.json
 
-atlas: programs ## Solve the atlas that `espfoam correct` comes with; about an hour
+atlas: programs ## Solve the atlas that `espfoam correct` comes with; half an hour
 	$(BIN)/espfoam atlas -o "$(OUT)/atlas" || test $$? = 1
 	cp "$(OUT)/atlas/atlas.json" postproc/pump/shipped/atlas.json
 

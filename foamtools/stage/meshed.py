@@ -57,7 +57,7 @@ class MeshedStage:
                 else case.fields(self.probe.ends.used(case, read_fields(case, time)))
             ),
             patience=6 if case.has_closure else 3,
-            revisions=8 if case.has_closure else 9,
+            revisions=8 if case.has_closure else 16,
         )
 
     @property
