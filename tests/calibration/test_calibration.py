@@ -266,7 +266,8 @@ def test_a_slow_runner_without_a_diameter_starts_near_its_curve(espfoam, tmp_pat
     )  # fmt: skip
     match, geometry = json.loads(done.stdout)["match"], read_geometry(tmp_path / "stage.toml")
     assert match["head"] < 0.08 and abs(match["best_flow"]) < 0.15
-    assert f"guessed as {geometry.impeller.diameter * 1e3:.1f}".removesuffix(".0") in done.stderr
+    said = float(done.stderr.partition("guessed as ")[2].partition(" mm")[0])
+    assert said == pytest.approx(geometry.impeller.diameter * 1e3, abs=0.0501)  # to a tenth
     assert not geometry.given
 
 
