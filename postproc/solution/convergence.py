@@ -105,18 +105,24 @@ def judge(history: Sequence[Sample], criteria: Criteria, *, retry: bool = False)
 
 def is_near(history: Sequence[Sample], criteria: Criteria) -> bool:
     """Whether a solve that failed had long kept near one answer, from which a retry may go on."""
-    size = criteria.averaging_window
-    if not size or len(history) < 4 * size or not judge(history, criteria):  # or it broke off
+    samples = [sample for window in _late_windows(history, criteria) for sample in window]
+    if not samples or not judge(history, criteria):  # too short, or it broke off
         return False
-    return _swing(history[-3 * size :], criteria) <= criteria.retry_amplitude
+    return _swing(samples, criteria) <= criteria.retry_amplitude
+
+
+def _late_windows(history: Sequence[Sample], criteria: Criteria) -> list[Sequence[Sample]]:
+    """Return the last three averaging windows, or none until a fourth has gone before them."""
+    size = criteria.averaging_window
+    if not size or len(history) < 4 * size:
+        return []
+    return [history[-3 * size :][start : start + size] for start in (0, size, 2 * size)]
 
 
 def _is_locked(history: Sequence[Sample], criteria: Criteria, patient: bool) -> bool:
     """Whether a residual or a swing has stayed too high for so long that it will not fall."""
-    size = criteria.averaging_window
-    if not size or len(history) < 4 * size:
+    if not (windows := _late_windows(history, criteria)):
         return False
-    windows = [history[-3 * size :][start : start + size] for start in (0, size, 2 * size)]
     return all(_swing(w, criteria) > criteria.amplitude for w in windows) or all(
         _unbalanced(
             w, _averaged_residuals(w, criteria) if patient else criteria.residuals, math.inf

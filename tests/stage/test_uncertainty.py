@@ -57,6 +57,7 @@ def test_a_points_uncertainty_reaches_both_rotor_positions(out):
     assert "4.41 ± 0.26" in page and "2.97 ± 0.18" in page and "± 0.002" not in page
     water, _ = csv.DictReader((out / "points.csv").read_text().splitlines())
     assert float(water["head_uncertainty_m"]) > (4.5927 - 4.2226) / 2
+    assert float(water["head_uncertainty_m"]) == pytest.approx(0.06 * 4.4077, abs=0.006)
     assert "rotor position" in water["uncertainty_holds"]
     assert water["uncertainty_lacks"] == "mesh; geometry; model"
 
